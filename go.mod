@@ -1,0 +1,3 @@
+module github.com/bopro-go/bopro
+
+go 1.24
