@@ -1,0 +1,26 @@
+package main
+
+// routines lists what every machine implements. Package simd documents each under its exported name.
+var routines = []struct {
+	name, signature string
+	body            func(*program)
+}{
+	{"mulAdd", "depth int, a, b, c []float64", func(p *program) { multiplyTile(p, false) }},
+	{"mulSub", "depth int, a, b, c []float64", func(p *program) { multiplyTile(p, true) }},
+	{"solve", "depth, stride int, a, b, reciprocals, src, dst []float64", solveTile},
+	{"combine", "rows int, weights, panel, sums []float64", combine},
+	{"dots", "rows int, a, b, sums []float64", dots},
+	{"subRowDots", "rows int, panel, lanes, dst []float64", subRowDots},
+	{"outerLess", "rows int, column, lanes, panel []float64", outerLess},
+	{"distances", "panels, dim int, points, query, dst []float64", distances},
+	{"pointDistances", "panels, dim int, points, point, dst []float64", pointDistances},
+	{"spreads", "panels, dim int, points, query, weights, sums []float64", spreads},
+	{"bumps", "panels, dim int, points, query, cubic, dst []float64", bumps},
+	{"matern52", "rows int, variance float64, values, slopes []float64", matern52},
+	{"matern32", "rows int, variance float64, values, slopes []float64", matern32},
+	{"rbf", "rows int, variance float64, values, slopes []float64", rbf},
+	{"multiply", "rows int, dst, src []float64", multiply},
+	{"log", "rows int, scale, offset, divisor float64, dst, src []float64", logarithm},
+	{"exp", "rows int, scale float64, dst, src []float64", exponential},
+	{"pool", "rows int, weights, means, variances, total, precision, moment []float64", pool},
+}

@@ -1,0 +1,114 @@
+package simd
+
+// Each function here cuts its slices to what the routine touches, so a short one panics instead
+// of letting assembly run past its end.
+
+// MulAdd adds aᵀb to the tile c. Both a and b have depth rows, a multiple of 4, that lie Width
+// apart; a may start inside a panel's row, and only Rows of its lanes are read.
+func MulAdd(depth int, a, b, c []float64) {
+	w, r := active.width, active.rows
+	active.mulAdd(depth, a[:max(0, (depth-1)*w+r)], b[:depth*w], c[:r*w])
+}
+
+// MulSub is MulAdd, subtracting.
+func MulSub(depth int, a, b, c []float64) {
+	w, r := active.width, active.rows
+	active.mulSub(depth, a[:max(0, (depth-1)*w+r)], b[:depth*w], c[:r*w])
+}
+
+// Solve finds the next tile of a forward substitution. The first depth rows of b are solved, and
+// a is laid out as for MulSub, followed by the Rows rows of its upper triangle, whose diagonal's
+// reciprocals are given. The right-hand sides are Rows rows of src, stride apart. The solution
+// goes to the next tile of b, and also to dst, laid out like src. All three may be the same.
+func Solve(depth, stride int, a, b, reciprocals, src, dst []float64) {
+	w, r := active.width, active.rows
+	end := (r-1)*stride + w
+	active.solve(depth, stride, a[:(depth+r-1)*w+r], b[:(depth+r)*w], reciprocals[:r], src[:end], dst[:end])
+}
+
+// Combine adds weights[i] times row i of the panel to sums, for every weight.
+func Combine(weights, panel, sums []float64) {
+	active.combine(len(weights), weights, panel[:len(weights)*active.width], sums[:active.width])
+}
+
+// Dots adds to sums the dot product of each lane of a with that lane of b.
+func Dots(rows int, a, b, sums []float64) {
+	w := active.width
+	active.dots(rows, a[:rows*w], b[:rows*w], sums[:w])
+}
+
+// SubRowDots subtracts from each dst[i] the dot product of row i of the panel with lanes.
+func SubRowDots(panel, lanes, dst []float64) {
+	active.subRowDots(len(dst), panel[:len(dst)*active.width], lanes[:active.width], dst)
+}
+
+// OuterLess replaces panel[i][j] by column[i]·lanes[j] - panel[i][j].
+func OuterLess(column, lanes, panel []float64) {
+	active.outerLess(len(column), column, lanes[:active.width], panel[:len(column)*active.width])
+}
+
+// Distances writes to row i of dst the squared distances from packed point i to each point of
+// the query panel. Here and below, dim is at least 1.
+func Distances(panels, dim int, points, query, dst []float64) {
+	w := active.width
+	active.distances(panels, dim, points[:panels*dim*w], query[:dim*w], dst[:panels*w*w])
+}
+
+// PointDistances writes to dst[i] the squared distance from packed point i to one plain point.
+func PointDistances(panels int, points, point, dst []float64) {
+	w, dim := active.width, len(point)
+	active.pointDistances(panels, dim, points[:panels*dim*w], point, dst[:panels*w])
+}
+
+// Spreads adds to sums[d][j] the sum over i of weights[i][j]·(point i - query j)², taking
+// coordinate d alone: the likelihood's gradient by length scale.
+func Spreads(panels, dim int, points, query, weights, sums []float64) {
+	w := active.width
+	active.spreads(panels, dim, points[:panels*dim*w], query[:dim*w], weights[:panels*w*w], sums[:dim*w])
+}
+
+// Bumps adds to dst[i][j] the sum over coordinates of u⁴·(c₀ + c₁u + c₂u² + c₃u³), where
+// u = max(0, 1 - |point i - query j|) and c is the cubic.
+func Bumps(panels, dim int, points, query, cubic, dst []float64) {
+	w := active.width
+	active.bumps(panels, dim, points[:panels*dim*w], query[:dim*w], cubic[:4], dst[:panels*w*w])
+}
+
+// Matern52 replaces the squared distances r² in values by covariances k, and writes -2·dk/d(r²)
+// to slopes. Passing values as slopes discards those.
+func Matern52(rows int, variance float64, values, slopes []float64) {
+	active.matern52(rows, variance, values[:rows*active.width], slopes[:rows*active.width])
+}
+
+// Matern32 is like Matern52.
+func Matern32(rows int, variance float64, values, slopes []float64) {
+	active.matern32(rows, variance, values[:rows*active.width], slopes[:rows*active.width])
+}
+
+// RBF is like Matern52.
+func RBF(rows int, variance float64, values, slopes []float64) {
+	active.rbf(rows, variance, values[:rows*active.width], slopes[:rows*active.width])
+}
+
+// Multiply multiplies dst by src, number by number.
+func Multiply(rows int, dst, src []float64) {
+	active.multiply(rows, dst[:rows*active.width], src[:rows*active.width])
+}
+
+// Log sets dst to scale·ln(offset + src/divisor). The logarithm's argument must be a positive
+// normal number.
+func Log(rows int, scale, offset, divisor float64, dst, src []float64) {
+	active.log(rows, scale, offset, divisor, dst[:rows*active.width], src[:rows*active.width])
+}
+
+// Exp sets dst to exp(scale·src). The exponent must be below 700, and is raised to at least -700.
+func Exp(rows int, scale float64, dst, src []float64) {
+	active.exp(rows, scale, dst[:rows*active.width], src[:rows*active.width])
+}
+
+// Pool adds w to total, w/variance to precision and w·mean/variance to moment. The weight w is
+// raised to at least 1e-150, so experts whose weights are all zero count alike.
+func Pool(rows int, weights, means, variances, total, precision, moment []float64) {
+	n := rows * active.width
+	active.pool(rows, weights[:n], means[:n], variances[:n], total[:n], precision[:n], moment[:n])
+}

@@ -1,0 +1,154 @@
+package simd
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// A trial calls one routine at size n, on buffers that it takes from take.
+type trial func(n int, take func(size int) []float64)
+
+func trials(w, r int) map[string]trial {
+	profile := func(f func(int, float64, []float64, []float64)) trial {
+		return func(n int, take func(int) []float64) {
+			far, both := take(n*w), take(n*w)
+			for i := range far {
+				far[i] = math.Pow(far[i], 16) * float64(i%5)
+			}
+			f(n, 1.7, far, take(n*w))
+			f(n, 0.3, both, both)
+		}
+	}
+	return map[string]trial{
+		"MulAdd": func(n int, take func(int) []float64) { MulAdd(4*n, take(4*n*w), take(4*n*w), take(r*w)) },
+		"MulSub": func(n int, take func(int) []float64) { MulSub(4*n, take(4*n*w + r)[r:], take(4*n*w), take(r*w)) },
+		"Solve": func(n int, take func(int) []float64) {
+			size, stride := (4*n+r)*w, w+n
+			Solve(4*n, stride, take(size), take(size), take(r), take(r*stride), take(r*stride))
+			b := take(size)
+			Solve(4*n, w, take(size), b, take(r), b[4*n*w:], b[4*n*w:])
+		},
+		"Combine":    func(n int, take func(int) []float64) { Combine(take(n), take(n*w), take(w)) },
+		"Dots":       func(n int, take func(int) []float64) { Dots(n, take(n*w), take(n*w), take(w)) },
+		"SubRowDots": func(n int, take func(int) []float64) { SubRowDots(take(n*w), take(w), take(n)) },
+		"OuterLess":  func(n int, take func(int) []float64) { OuterLess(take(n), take(w), take(n*w)) },
+		"Distances": func(n int, take func(int) []float64) {
+			Distances(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), take(n%3*w*w))
+		},
+		"PointDistances": func(n int, take func(int) []float64) {
+			PointDistances(n%3, take(n%3*(n+1)*w), take(n+1), take(n%3*w))
+		},
+		"Spreads": func(n int, take func(int) []float64) {
+			Spreads(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), take(n%3*w*w), take((n+1)*w))
+		},
+		"Bumps": func(n int, take func(int) []float64) {
+			Bumps(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), take(4), take(n%3*w*w))
+		},
+		"Matern52": profile(Matern52),
+		"Matern32": profile(Matern32),
+		"RBF":      profile(RBF),
+		"Multiply": func(n int, take func(int) []float64) { Multiply(n, take(n*w), take(n*w)) },
+		"Log": func(n int, take func(int) []float64) {
+			Log(n, -0.5, 0, math.Pow(10, float64(50*n-200)), take(n*w), take(n*w))
+			Log(n, 2, 1, 0.3, take(n*w), take(n*w))
+		},
+		"Exp": func(n int, take func(int) []float64) { Exp(n, float64(200-100*n)+0.5, take(n*w), take(n*w)) },
+		"Pool": func(n int, take func(int) []float64) {
+			weights, total := take(n*w), take(n*w)
+			clear(weights[:n])
+			clear(total)
+			Pool(n, weights, take(n*w), take(n*w), total, take(n*w), take(n*w))
+		},
+	}
+}
+
+// outcome runs a trial on a path, and returns its buffers with the sentinels round them.
+func outcome(p path, run trial, n int) []float64 {
+	defer func(previous path) { active = previous }(active)
+	active = p
+	rng := rand.New(rand.NewPCG(1, uint64(n)))
+	var buffers [][]float64
+	run(n, func(size int) []float64 {
+		const guard = MaxWidth + 1
+		b := make([]float64, size+2*guard)
+		for i := range b {
+			b[i] = 0.01 + 2*rng.Float64()
+		}
+		buffers = append(buffers, b)
+		return b[guard : guard+size : guard+size]
+	})
+	return slices.Concat(buffers...)
+}
+
+// agreeWithTwin compares every routine of p with the portable one of the same shape.
+func agreeWithTwin(t *testing.T, p path) {
+	twin := portable("twin", p.width, p.rows)
+	for name, run := range trials(p.width, p.rows) {
+		for n := range 10 {
+			got, want := outcome(p, run, n), outcome(twin, run, n)
+			for i := range want {
+				scale := math.Abs(want[i])
+				switch name {
+				case "Solve":
+					scale += 1e3
+				case "MulSub", "SubRowDots", "OuterLess", "Log":
+					scale++
+				}
+				if !(math.Abs(got[i]-want[i]) <= 2e-13*scale) {
+					t.Fatalf("%s, %s, size %d: number %d is %v, want %v", p.name, name, n, i, got[i], want[i])
+				}
+			}
+		}
+	}
+}
+
+func TestVectorPathsAgreeWithTwins(t *testing.T) {
+	if len(vectorPaths()) == 0 {
+		t.Skip("no vector path")
+	}
+	for _, p := range vectorPaths() {
+		t.Log("running", p.name)
+		agreeWithTwin(t, p)
+	}
+}
+
+func TestChoose(t *testing.T) {
+	for _, p := range paths() {
+		if got := choose(p.name).name; got != p.name {
+			t.Errorf("choose(%q) = %q", p.name, got)
+		}
+	}
+	if got, want := choose("absent").name, paths()[0].name; got != want {
+		t.Errorf("an unknown name chose %q, want %q", got, want)
+	}
+}
+
+func TestLogOfOneIsZero(t *testing.T) {
+	x := slices.Repeat([]float64{0.7}, Width())
+	Log(1, -0.5, 0, 0.7, x, x)
+	if slices.Max(x) != 0 || slices.Min(x) != 0 {
+		t.Errorf("got %v", x)
+	}
+}
+
+func TestShortSlicePanics(t *testing.T) {
+	defer func() {
+		if recover() == nil {
+			t.Error("no panic")
+		}
+	}()
+	Multiply(2, make([]float64, 2*Width()), make([]float64, 2*Width()-1))
+}
+
+// BenchmarkPeak multiplies tiles that stay in the first-level cache, which runs at the
+// processor's multiply-add peak or just under it.
+func BenchmarkPeak(b *testing.B) {
+	depth := 1536 / Width()
+	x, tile := make([]float64, depth*Width()), make([]float64, Rows()*Width())
+	for b.Loop() {
+		MulAdd(depth, x, x, tile)
+	}
+	b.ReportMetric(float64(2*depth*len(tile))*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
+}
