@@ -1,0 +1,268 @@
+package bo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// ErrLost marks an evaluation that was lost through no fault of its point, as when a machine went
+// down or a job was cancelled. If an Evaluator's error wraps it, [Optimizer.Run] abandons the trial
+// instead of failing it.
+var ErrLost = errors.New("bo: the run was lost")
+
+// hopeless is how many evaluations may fail before the first success, or be lost in a row, before
+// Run concludes that the fault is not in the points.
+const hopeless = 20
+
+// Optimize seeks the best point of f in the space. It is [New], [Optimizer.Run] and
+// [Optimizer.Close] in one call.
+func Optimize(ctx context.Context, space Space, f Objective, opts Options) (best Trial, err error) {
+	o, err := New(space, opts)
+	if err != nil {
+		return Trial{}, err
+	}
+	defer func() {
+		if closeErr := o.Close(); err == nil {
+			err = closeErr
+		}
+	}()
+	return o.Run(ctx, f)
+}
+
+// Run evaluates trials, Options.Workers at a time, and returns the best. It starts with those that
+// are Pending when it is called, and asks for a new one as soon as a worker is free.
+//
+// It ends without an error when the budget is spent, the target is reached, patience runs out or a
+// finite space is exhausted; evaluations under way are allowed to finish. If ctx ends, it returns
+// the best so far with the context's error, and the evaluations that this interrupts are abandoned.
+// It also returns an error if no result is feasible, if its first 20 evaluations fail in a study
+// without a success, if evaluations keep being lost, or if the journal cannot be written. In every
+// case it waits for its calls of the Evaluator to return.
+func (o *Optimizer) Run(ctx context.Context, ev Evaluator) (Trial, error) {
+	if f, isFunc := ev.(Objective); ev == nil || isFunc && f == nil {
+		return Trial{}, errors.New("bo: there is nothing to evaluate: the objective is nil")
+	}
+	if o.opts.Budget == 0 && o.opts.Target == nil && o.opts.Patience == 0 && ctx.Done() == nil {
+		return Trial{}, errors.New("bo: Run would never end: set Options.Budget, Target or Patience, or pass a context that ends")
+	}
+	r := &run{o: o, evaluator: ev, reports: make(chan report, o.opts.Workers)}
+	reason, err := r.loop(ctx)
+	best, ok := o.Best()
+	if err == nil && !ok {
+		err = o.whyNoBest()
+	}
+	if err != nil {
+		return best, err
+	}
+	o.opts.Logger.Info("run finished", "reason", reason, "id", best.ID, "best", best.Value, "point", best.Point.String())
+	return best, nil
+}
+
+// A run is one call of Run. Only the calling goroutine changes it.
+type run struct {
+	o         *Optimizer
+	evaluator Evaluator
+	reports   chan report
+	inherited []int // trials that were pending at the start and have not been looked at
+	active    int   // evaluations under way
+
+	failures     int
+	firstFailure error
+	losses       int // since the last finished trial
+	lastLoss     error
+	err          error // what stops the run for good
+}
+
+// A report is a worker's last word.
+type report struct {
+	id  int
+	end Trial // the state it gave the trial
+	why error // the evaluator's error
+	err error // why the state could not be recorded
+}
+
+// loop keeps the workers busy, and says why it stopped.
+func (r *run) loop(parent context.Context) (reason string, err error) {
+	ctx, cancel := context.WithCancel(parent)
+	defer func() { // there are workers left only if OnTrial or the logger has panicked
+		cancel()
+		for ; r.active > 0; r.active-- {
+			<-r.reports
+		}
+	}()
+	r.o.mu.Lock()
+	r.inherited = r.o.history.pendingIDs()
+	r.o.mu.Unlock()
+	for {
+		if reason, err = r.verdict(parent); reason == "" && err == nil {
+			reason = r.dispatch(ctx)
+		}
+		if r.active > 0 {
+			r.receive(<-r.reports)
+			for len(r.reports) > 0 {
+				r.receive(<-r.reports)
+			}
+		} else if reason != "" || err != nil {
+			return reason, err
+		}
+	}
+}
+
+// verdict gives a reason or an error if no further evaluation should start now.
+func (r *run) verdict(ctx context.Context) (reason string, err error) {
+	o, h := r.o, &r.o.history
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	switch {
+	case r.err != nil:
+		return "", r.err
+	case r.failures >= hopeless && h.done == 0:
+		return "", fmt.Errorf("bo: the first %d evaluations all failed; the first cause: %w", r.failures, r.firstFailure)
+	case o.opts.Budget > 0 && len(h.finished) >= o.opts.Budget:
+		return "budget spent", nil
+	case o.opts.Target != nil && h.best >= 0 && h.sign*h.entries[h.best].Value <= h.sign**o.opts.Target:
+		return "target reached", nil
+	case ended(ctx):
+		return "", ctx.Err()
+	case o.opts.Patience > 0 && h.sinceGain >= o.opts.Patience:
+		return "no gain", nil
+	case r.losses >= max(hopeless, 3*o.opts.Workers): // one outage can take every worker's trial
+		return "", fmt.Errorf("bo: %d evaluations in a row were lost; the last cause: %w", r.losses, r.lastLoss)
+	}
+	return "", nil
+}
+
+// ended reports whether ctx is over. An evaluator can see a deadline pass just before the context
+// does, so the clock is consulted too.
+func ended(ctx context.Context) bool {
+	if deadline, ok := ctx.Deadline(); ok && ctx.Done() != nil && !time.Now().Before(deadline) {
+		<-ctx.Done()
+	}
+	return ctx.Err() != nil
+}
+
+// dispatch gives trials to the free workers, and gives a reason if it has none for them.
+func (r *run) dispatch(ctx context.Context) (reason string) {
+	for len(r.inherited) > 0 && r.active < r.o.opts.Workers && r.err == nil {
+		e, free, affordable := r.take(r.inherited[0])
+		if !affordable {
+			return "budget spent"
+		}
+		r.inherited = r.inherited[1:]
+		switch {
+		case !free:
+		case e.barred: // asked for before the space or the rules changed
+			r.err = r.record(e.ID, Trial{State: Abandoned})
+		default:
+			r.start(ctx, e.Trial)
+		}
+	}
+	if r.active == r.o.opts.Workers || r.err != nil {
+		return ""
+	}
+	trials, err := r.o.ask(ctx, r.o.opts.Workers-r.active, true)
+	switch {
+	case err == ErrExhausted:
+		return "space exhausted"
+	case err != nil && ctx.Err() == nil:
+		r.err = err
+	case err == nil && len(trials) == 0:
+		return "budget spent"
+	}
+	for _, t := range trials {
+		r.start(ctx, t)
+	}
+	return ""
+}
+
+// take marks an inherited trial as this run's, if it is still free and the budget has room for it.
+func (r *run) take(id int) (e entry, free, affordable bool) {
+	o := r.o
+	o.writing.Lock()
+	defer o.writing.Unlock()
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.opts.Budget > 0 && len(o.history.finished)+r.active >= o.opts.Budget {
+		return entry{}, false, false
+	}
+	e = o.history.entries[id]
+	free = e.State == Pending && !e.taken && !o.closed
+	if free {
+		o.history.entries[id].taken = true
+	}
+	return e, free, true
+}
+
+// start evaluates a trial on a goroutine of its own, which records the result at once, even if the
+// run is busy asking.
+func (r *run) start(ctx context.Context, t Trial) {
+	r.active++
+	go func() {
+		var outcome Outcome
+		why := errors.New("the evaluator ended its goroutine without returning")
+		defer func() {
+			if v := recover(); v != nil {
+				why = panicError(v)
+			}
+			end := judge(ctx, outcome, why)
+			r.reports <- report{id: t.ID, end: end, why: why, err: r.record(t.ID, end)}
+		}()
+		outcome, why = r.evaluator.Evaluate(ctx, t.Point)
+	}()
+}
+
+// judge decides what an evaluation's return means for its trial.
+func judge(ctx context.Context, outcome Outcome, err error) Trial {
+	var end Trial
+	if err == nil {
+		end, err = measured(outcome)
+	}
+	if err != nil {
+		end = failed(err)
+	}
+	if end.State == Failed && (errors.Is(err, ErrLost) || ended(ctx)) {
+		return Trial{State: Abandoned}
+	}
+	return end
+}
+
+// record settles a trial that this run took. If that fails, the trial is left for a later run.
+func (r *run) record(id int, end Trial) error {
+	err := r.o.settle(id, end)
+	if err == nil || errors.Is(err, errFinished) { // a result told from outside came first, and stands
+		return nil
+	}
+	r.o.mu.Lock()
+	defer r.o.mu.Unlock()
+	r.o.history.entries[id].taken = false
+	return err
+}
+
+func (r *run) receive(rep report) {
+	r.active--
+	r.err = errors.Join(r.err, rep.err)
+	switch rep.end.State {
+	case Abandoned:
+		r.losses, r.lastLoss = r.losses+1, rep.why
+		r.o.opts.Logger.Warn("trial abandoned", "id", rep.id, "err", rep.why)
+		return
+	case Failed:
+		if r.failures++; r.failures == 1 {
+			r.firstFailure = rep.end.Err
+		}
+	}
+	r.losses = 0
+	r.o.announce()
+}
+
+func (o *Optimizer) whyNoBest() error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	h := &o.history
+	if len(h.finished) > 0 && h.done == 0 {
+		return fmt.Errorf("bo: all %d evaluations failed; the first cause: %w", len(h.finished), h.entries[h.finished[0]].Err)
+	}
+	return fmt.Errorf("bo: %w among its %d finished trials", errNoBest, len(h.finished))
+}
