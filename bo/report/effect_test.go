@@ -1,0 +1,84 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/chart"
+)
+
+func tellZero(o *bo.Optimizer, t bo.Trial) error { return o.Tell(t.ID, 0) }
+
+func cube(t *testing.T, dim int) *study {
+	return newStudy(filled(t, bo.Box(make([]float64, dim), slices.Repeat([]float64{1}, dim)), bo.Options{}, 32, tellZero))
+}
+
+func knowing(f func(bo.Point) float64) predictor {
+	return func(_ context.Context, p bo.Point) (float64, float64, error) { return f(p), 0.5, nil }
+}
+
+func TestImportanceOfALinearFunction(t *testing.T) {
+	s := cube(t, 3)
+	for _, scale := range []float64{1, 1e-200, 1e200} {
+		effects := must(s.effects(t.Context(), knowing(func(p bo.Point) float64 { return scale * (p.Float("x0") + 3*p.Float("x2")) })))
+		for i, want := range []struct {
+			name        string
+			share, rise float64
+		}{{"x2", 90, 3}, {"x0", 10, 1}, {"x1", 0, 0}} {
+			e, share := effects[i], shares(effects)[i]
+			rise := (e.mean[len(e.mean)-1] - e.mean[0]) / scale
+			if e.param.Name != want.name || math.Abs(share-want.share) > 1e-9 || math.Abs(rise-want.rise) > 1e-9 || e.stddev[0] != 0.5 {
+				t.Errorf("scale %v: %s has share %v and rises by %v, want %+v", scale, e.param.Name, share, rise, want)
+			}
+		}
+	}
+}
+
+func TestImportanceSeesInteractions(t *testing.T) {
+	saddle := knowing(func(p bo.Point) float64 { return (p.Float("x1") - 0.5) * (p.Float("x2") - 0.5) })
+	effects := must(cube(t, 3).effects(t.Context(), saddle))
+	if got := shares(effects); got[1] < 35 || effects[2].param.Name != "x0" || effects[0].doubt == 0 {
+		t.Errorf("shares %v, with %s last", got, effects[2].param.Name)
+	}
+}
+
+func TestSweepsKeepToTheSpace(t *testing.T) {
+	s := newStudy(filled(t, mixedSpace(), bo.Options{}, 32, tellZero))
+	effects := must(s.effects(t.Context(), knowing(func(p bo.Point) float64 {
+		if p.Has("depth") == p.Has("solver") || slices.ContainsFunc(s.params, func(q param) bool { return q.outside(p) }) {
+			t.Fatalf("asked about %v", p)
+		}
+		if p.Has("depth") {
+			return math.Abs(float64(p.Int("depth")) - 6)
+		}
+		return 3
+	})))
+	if len(effects) != len(s.params)-1 || effects[0].param.Name != "depth" || len(effects[0].grid) != 12 {
+		t.Errorf("%d effects, led by %+v", len(effects), effects[0])
+	}
+}
+
+func TestWideSpaceIsScreened(t *testing.T) {
+	calls := 0
+	effects := must(cube(t, 50).effects(t.Context(), knowing(func(p bo.Point) float64 { calls++; return p.Float("x47") })))
+	if e := effects[0]; calls > 2*maxPredictions || len(effects) != 50 || e.param.Name != "x47" || len(e.grid) != curvePoints {
+		t.Errorf("%d predictions gave %d effects, led by %+v", calls, len(effects), e)
+	}
+}
+
+func TestModelErrorIsShown(t *testing.T) {
+	effects, err := cube(t, 2).effects(t.Context(), func(context.Context, bo.Point) (float64, float64, error) {
+		return 0, 0, errors.New("the fit diverged")
+	})
+	var p chart.Page
+	addModel(&p, effects, err)
+	var doc strings.Builder
+	if err := p.WriteHTML(&doc); err != nil || !strings.Contains(doc.String(), "the fit diverged") {
+		t.Errorf("error %v with the page:\n%s", err, &doc)
+	}
+}

@@ -1,0 +1,210 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/chart"
+)
+
+const (
+	maxPanels    = 24    // charts of single parameters, in each section
+	maxDots      = 1500  // feasible trials in one chart; each other group gets a quarter of this
+	maxPanelDots = 12000 // the same, over all the charts of parameters
+)
+
+// A valueAxis is the vertical axis of the charts of trials.
+type valueAxis struct {
+	chart.Axis
+	failures float64 // where failed trials are drawn: just past the worst value on the axis
+	cut      bool    // some values lie off the axis
+}
+
+// valueAxis keeps a few very bad values from flattening the rest: by a log scale where that
+// suits, or else by leaving them off.
+func (s *study) valueAxis() valueAxis {
+	if len(s.done) == 0 {
+		return valueAxis{Axis: chart.Axis{Categories: []string{"failed"}}}
+	}
+	var losses []float64
+	for _, t := range s.done {
+		losses = append(losses, s.loss(t))
+	}
+	slices.Sort(losses)
+	least, ordinary, worst := losses[0], losses[(len(losses)-1)*19/20], losses[len(losses)-1]
+
+	a := valueAxis{Axis: chart.Axis{Label: "value"}}
+	a.Log = !s.maximizes && least > 0 && ordinary/least > 100
+	if fence := ordinary + 2*(ordinary-least); !a.Log && len(losses) >= 5 && ordinary > least && worst > fence {
+		within, _ := slices.BinarySearch(losses, fence)
+		worst, a.cut = losses[within-1], true
+	}
+	if len(s.failed) > 0 {
+		switch {
+		case a.Log:
+			worst *= math.Pow(worst, 0.08) / math.Pow(least, 0.08)
+		case worst > least:
+			worst += 0.08*worst - 0.08*least
+		default:
+			worst += max(math.Abs(worst)/10, 1)
+		}
+		worst = min(worst, math.MaxFloat64)
+	}
+	a.Min, a.Max, a.failures = least, worst, worst
+	if s.maximizes {
+		a.Min, a.Max, a.failures = -worst, -least, -worst
+	}
+	return a
+}
+
+// A placer gives a trial's horizontal coordinate, or false if the trial has none in this chart.
+type placer func(*bo.Trial) (float64, bool)
+
+// dots returns a layer for each group of trials, and whether some had to be left out.
+func (s *study) dots(y valueAxis, limit int, place placer) (layers []chart.Layer, sampled bool) {
+	feasible := s.feasible
+	if len(feasible) > limit {
+		// Evenly spaced ranks keep the shape of the cloud, and the very best are kept whole.
+		top := limit / 30
+		feasible = slices.Concat(s.ranked[:top], spread(s.ranked[top:], limit-top))
+	}
+	var best []*bo.Trial
+	if s.best != nil {
+		best = append(best, s.best)
+	}
+	sampled = len(s.feasible) > limit || max(len(s.excluded), len(s.infeasible), len(s.failed)) > limit/4
+	for _, group := range []struct {
+		chart.Scatter
+		trials []*bo.Trial
+	}{
+		{chart.Scatter{Name: "outside the bounds or rules", Color: chart.Purple}, spread(s.excluded, limit/4)},
+		{chart.Scatter{Name: "infeasible", Color: chart.Grey}, spread(s.infeasible, limit/4)},
+		{chart.Scatter{Name: "trial", Color: chart.Blue}, feasible},
+		{chart.Scatter{Name: "failed (no value)", Color: chart.Red, Shape: chart.Cross}, spread(s.failed, limit/4)},
+		{chart.Scatter{Name: "best", Color: chart.Orange, Shape: chart.Diamond}, best},
+	} {
+		for _, t := range group.trials {
+			if x, ok := place(t); ok {
+				value := t.Value
+				if t.State == bo.Failed {
+					value = y.failures
+				}
+				group.X, group.Y = append(group.X, x), append(group.Y, value)
+			}
+		}
+		if len(group.X) > 0 {
+			layers = append(layers, group.Scatter)
+		}
+	}
+	return layers, sampled
+}
+
+// caveats says how a chart of trials departs from showing each at its value.
+func caveats(y valueAxis, sampled bool) string {
+	var text string
+	if sampled {
+		text += " The dots are a sample of each group of trials that includes the best."
+	}
+	if y.cut {
+		text += " Triangles at the edge stand for values off the scale."
+	}
+	return text
+}
+
+func (s *study) addProgress(p *chart.Page) {
+	y := s.valueAxis()
+	layers, sampled := s.dots(y, maxDots, func(t *bo.Trial) (float64, bool) { return float64(t.ID), true })
+	if line := s.bestSoFar(); len(line.X) > 0 {
+		layers = slices.Insert(layers, len(layers)-1, chart.Layer(line)) // under the mark of the best
+	}
+	p.Section("Progress")
+	p.Text("Finished trials, in the order in which they began." + caveats(y, sampled))
+	c := chart.Chart{Title: "Best so far", X: chart.Axis{Label: "trial", Integer: true}, Y: y.Axis, Layers: layers, Width: chart.FullWidth}
+	if len(s.done) == 0 {
+		c.Title, c.Height = "Failures", 60
+	}
+	p.Charts(c)
+}
+
+func (s *study) bestSoFar() chart.Line {
+	line := chart.Line{Name: "best so far", Color: chart.Orange, Step: true}
+	var best *bo.Trial
+	for _, t := range s.feasible {
+		if best == nil || s.loss(t) < s.loss(best) {
+			best = t
+			line.X, line.Y = append(line.X, float64(t.ID)), append(line.Y, t.Value)
+		}
+	}
+	if best != nil {
+		line.X, line.Y = append(line.X, float64(s.trials[len(s.trials)-1].ID)), append(line.Y, best.Value)
+	}
+	return line
+}
+
+// varying returns the parameters that have more than one value.
+func (s *study) varying() []param {
+	return slices.DeleteFunc(slices.Clone(s.params), param.constant)
+}
+
+// panelWidth returns the width at which n charts fill their rows best.
+func panelWidth(n int) int {
+	if n <= 2 || n == 4 {
+		return chart.HalfWidth
+	}
+	return chart.ThirdWidth
+}
+
+// addParameters plots each parameter against the value. If there are too many, effects chooses.
+func (s *study) addParameters(p *chart.Page, effects []effect) {
+	params, text := s.varying(), "Each parameter against the value, marked as in the chart above."
+	if total := len(params); total == 0 {
+		return
+	} else if total > maxPanels {
+		which := "first"
+		if params = params[:maxPanels]; len(effects) > 0 {
+			which, params = "most important", nil
+			for _, e := range first(effects, maxPanels) {
+				params = append(params, e.param)
+			}
+		}
+		text += fmt.Sprintf(" These are the %d %s of %s.", len(params), which, chart.Count(total))
+	}
+
+	y := s.valueAxis()
+	var charts []chart.Chart
+	var sampled bool
+	for _, param := range params {
+		c := chart.Chart{Title: param.Name, X: param.axis(), Y: y.Axis, Width: panelWidth(len(params)), Height: 190}
+		if len(param.shown) < len(param.Options) {
+			c.X.Categories = append(slices.Clone(param.shown), "(others)")
+		}
+		if len(s.done) == 0 {
+			c.Height = 60
+		}
+		c.Layers, sampled = s.dots(y, min(maxDots, maxPanelDots/len(params)), param.place)
+		for i, layer := range c.Layers {
+			unnamed := layer.(chart.Scatter)
+			unnamed.Name = ""
+			c.Layers[i] = unnamed
+		}
+		charts = append(charts, c)
+	}
+	p.Section("Parameters")
+	p.Text(text + caveats(y, sampled))
+	p.Charts(charts...)
+}
+
+// place is a placer. It spreads the trials of one option sideways, so that they can be told apart.
+func (p param) place(t *bo.Trial) (float64, bool) {
+	if !t.Point.Has(p.Name) {
+		return 0, false
+	}
+	x := p.coordinate(t.Point)
+	if p.categorical() {
+		_, scattered := math.Modf(float64(t.ID) * math.Phi)
+		x += (scattered - 0.5) / 2
+	}
+	return x, true
+}
