@@ -76,6 +76,9 @@ func (m *Minimizer) searchLine() bool {
 		if t = min(t, limit); !b.worthTrying(t) {
 			break
 		}
+		if b.closed && -origin.slope*t <= epsilon*math.Abs(origin.value) {
+			break // any decrease would be lost in the value's rounding
+		}
 	}
 	m.trial.set(&m.best)
 	return m.best.value < origin.value
