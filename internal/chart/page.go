@@ -57,7 +57,7 @@ func (p *Page) Charts(charts ...Chart) {
 	for _, c := range charts {
 		svg, err := c.render()
 		p.err = cmp.Or(p.err, err)
-		p.body.Write(svg)
+		p.printf("<figure>%s</figure>\n", svg)
 	}
 	p.printf("</div>\n")
 }

@@ -105,8 +105,8 @@ func sign(v float64) float64 { return float64(cmp.Compare(v, 0)) }
 
 // drawPointer draws a triangle that points from the edge of the plot towards a point beyond it.
 func drawPointer(cv *canvas, x, y, dx, dy float64) {
-	const r = 3.5
-	cv.printf(`<path d="M%.1f %.1f %.1f %.1f %.1f %.1fz"/>`,
+	const r = 4
+	cv.printf(`<path fill-opacity=".9" d="M%.1f %.1f %.1f %.1f %.1f %.1fz"/>`,
 		x+r*dx, y+r*dy, x-r*(dx+dy), y-r*(dy-dx), x-r*(dx-dy), y-r*(dy+dx))
 }
 
