@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -87,7 +86,7 @@ func (sw sweeper) sweepAll(ctx context.Context, params []param, points int) ([]e
 	var effects []effect
 	for _, p := range params {
 		anchors := min(max(maxPredictions/(len(params)*points), 1), maxAnchors)
-		e, err := sw.sweep(ctx, p, spread(p.grid(points), max(points, 2)), anchors)
+		e, err := sw.sweep(ctx, p, spread(p.grid(points), points), anchors)
 		if err != nil {
 			return nil, err
 		}
@@ -97,14 +96,14 @@ func (sw sweeper) sweepAll(ctx context.Context, params []param, points int) ([]e
 	return effects, nil
 }
 
-func (sw sweeper) sweep(ctx context.Context, p param, grid []float64, maxAnchors int) (effect, error) {
+func (sw sweeper) sweep(ctx context.Context, p param, grid []float64, anchorCount int) (effect, error) {
 	active := sw.active(p)
-	anchors := spread(active, maxAnchors)
+	anchors := spread(active, anchorCount)
 	n := float64(len(anchors))
 	e := effect{param: p, grid: grid, mean: make([]float64, len(grid)), stddev: make([]float64, len(grid))}
 	means, swings := make([]float64, len(grid)), make([]float64, len(anchors))
 	for a, anchor := range anchors {
-		values := anchor.Point.Values()
+		values := sw.values(anchor)
 		for i, x := range grid {
 			values[p.Name] = p.value(x)
 			mean, stddev, err := sw.predictAt(ctx, values)
@@ -131,7 +130,7 @@ func (sw sweeper) predictAt(ctx context.Context, values map[string]any) (mean, s
 	if err := ctx.Err(); err != nil {
 		return 0, 0, err
 	}
-	point, err := sw.space.Point(sw.consistent(values))
+	point, err := sw.space.Point(values)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -142,18 +141,12 @@ func (sw sweeper) predictAt(ctx context.Context, values map[string]any) (mean, s
 	return mean, stddev, err
 }
 
-// consistent returns a copy of values with exactly the parameters that its choices make active.
-// One that has just become active takes the middle of its range.
-func (sw sweeper) consistent(values map[string]any) map[string]any {
-	values = maps.Clone(values)
-	for _, p := range sw.params { // parents come before their children
-		if p.Parent == "" {
-			continue
-		}
-		parent, ok := values[p.Parent]
-		if !ok || !slices.Contains(p.ParentOptions, fmt.Sprint(parent)) {
-			delete(values, p.Name)
-		} else if _, ok := values[p.Name]; !ok {
+// values returns a value for every parameter, since a sweep of a choice can make any active. One
+// that the trial lacks takes the middle of its range.
+func (sw sweeper) values(t *bo.Trial) map[string]any {
+	values := t.Point.Values()
+	for _, p := range sw.params {
+		if !t.Point.Has(p.Name) {
 			grid := p.grid(3)
 			values[p.Name] = p.value(grid[len(grid)/2])
 		}

@@ -63,7 +63,7 @@ func (s *study) facts() []chart.Fact {
 	var parts []string
 	for _, state := range []bo.State{bo.Done, bo.Pending, bo.Abandoned} {
 		if states[state] > 0 {
-			parts = append(parts, chart.Count(states[state])+" "+strings.ToLower(state.String()))
+			parts = append(parts, chart.Count(states[state])+" "+state.String())
 		}
 	}
 	facts := []chart.Fact{best, {Label: "Trials", Value: chart.Count(len(s.trials)), Detail: strings.Join(parts, ", ")}}

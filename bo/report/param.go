@@ -20,21 +20,23 @@ const (
 // A param gives every kind of parameter a numeric coordinate: its value, or the place of its option.
 type param struct {
 	bo.ParamInfo
-	shown []string // the options that charts show: the most tried, in the space's order; nil for numbers
+	shown   []string        // the options that charts show: the most tried, in the space's order; nil for numbers
+	offered map[string]bool // Options as a set; a resumed study may hold trials with others
 }
 
 func newParam(info bo.ParamInfo, trials []*bo.Trial) param {
-	p := param{ParamInfo: info}
+	p := param{ParamInfo: info, offered: map[string]bool{}}
 	switch info.Kind {
 	case bo.KindLevels:
-		p.Levels = slices.Sorted(slices.Values(info.Levels))
-		p.Low, p.High = p.Levels[0], p.Levels[len(p.Levels)-1]
 		p.Log = p.Low > 0 && p.High/p.Low > 30
 	case bo.KindBool:
 		p.Options = []string{"false", "true"}
 		p.shown = p.Options
 	case bo.KindChoice:
 		p.shown = mostTried(info, trials)
+	}
+	for _, option := range p.Options {
+		p.offered[option] = true
 	}
 	return p
 }
@@ -65,16 +67,13 @@ func (p param) constant() bool {
 // coordinate returns where an active parameter lies on its axis. Options that are not shown share
 // the place after the last.
 func (p param) coordinate(at bo.Point) float64 {
-	switch {
-	case p.categorical():
-		if i := slices.Index(p.shown, p.text(at)); i >= 0 {
-			return float64(i)
-		}
-		return float64(len(p.shown))
-	case p.Kind == bo.KindInt:
-		return float64(at.Int(p.Name))
+	if !p.categorical() {
+		return at.Float(p.Name)
 	}
-	return at.Float(p.Name)
+	if i := slices.Index(p.shown, p.text(at)); i >= 0 {
+		return float64(i)
+	}
+	return float64(len(p.shown))
 }
 
 // value returns what Space.Point takes for a coordinate.
@@ -84,8 +83,6 @@ func (p param) value(coordinate float64) any {
 		return p.shown[int(coordinate)]
 	case bo.KindBool:
 		return coordinate == 1
-	case bo.KindInt:
-		return int(coordinate)
 	}
 	return coordinate
 }
@@ -117,7 +114,7 @@ func (p param) outside(at bo.Point) bool {
 	case !at.Has(p.Name):
 		return false
 	case p.categorical():
-		return !slices.Contains(p.Options, p.text(at))
+		return !p.offered[p.text(at)]
 	}
 	x := p.coordinate(at)
 	return x < p.Low || x > p.High

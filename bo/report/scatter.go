@@ -177,7 +177,7 @@ func (s *study) addParameters(p *chart.Page, effects []effect) {
 	var sampled bool
 	for _, param := range params {
 		c := chart.Chart{Title: param.Name, X: param.axis(), Y: y.Axis, Width: panelWidth(len(params)), Height: 190}
-		if len(param.shown) < len(param.Options) {
+		if param.categorical() && slices.ContainsFunc(s.trials, param.amongOthers) {
 			c.X.Categories = append(slices.Clone(param.shown), "(others)")
 		}
 		if len(s.done) == 0 {
@@ -207,4 +207,9 @@ func (p param) place(t *bo.Trial) (float64, bool) {
 		x += (scattered - 0.5) / 2
 	}
 	return x, true
+}
+
+// amongOthers reports whether a trial has an option that is not shown.
+func (p param) amongOthers(t *bo.Trial) bool {
+	return t.Point.Has(p.Name) && !slices.Contains(p.shown, p.text(t.Point))
 }

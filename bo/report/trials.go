@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/chart"
@@ -43,7 +42,7 @@ func (s *study) trialTable(caption string, trials []*bo.Trial) chart.Table {
 		table.Columns = append(table.Columns, chart.Column{Heading: chart.Shorten(p.Name, maxName), Kind: chart.Figures})
 	}
 	for _, t := range trials {
-		state, value := strings.ToLower(t.State.String()), absent
+		state, value := t.State.String(), absent
 		switch t.State {
 		case bo.Failed:
 			state += ": " + chart.Shorten(firstLine(cause(t)), 40)
