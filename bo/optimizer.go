@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/bopro-go/bopro/internal/journal"
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
@@ -25,6 +26,7 @@ type Optimizer struct {
 
 	// writing is held from checking a change until it is in the journal and the history.
 	writing sync.Mutex
+	journal *journal.Journal // or nil
 	closed  bool
 
 	// mu guards what follows, and is never held while waiting for the disk.
@@ -59,6 +61,11 @@ func newOptimizer(space Space, opts Options) (*Optimizer, error) {
 	o := &Optimizer{opts: opts, schema: s, rules: r, history: newHistory(opts.sign())}
 	o.search.gate, o.estimate.gate = newGate(), newGate()
 	o.search.domain, o.search.enumerator = newDomain(s, r), newEnumerator(s, r)
+	if opts.Journal != "" {
+		if err := o.openJournal(); err != nil {
+			return nil, err
+		}
+	}
 	return o, nil
 }
 
@@ -104,6 +111,11 @@ func (o *Optimizer) Close() error {
 		return nil
 	}
 	o.closed = true
+	if o.journal != nil {
+		if err := o.journal.Close(); err != nil {
+			return fmt.Errorf("bo: %w", err)
+		}
+	}
 	return nil
 }
 
@@ -132,6 +144,14 @@ func (o *Optimizer) create(entries []entry) error {
 func (o *Optimizer) commit(entries []entry) error {
 	if o.closed {
 		return errClosed
+	}
+	if o.journal != nil && len(entries) > 0 {
+		values := make([]journal.Value, len(o.schema.fields))
+		record := func(i int) journal.Record { return toRecord(entries[i].Trial, values) }
+		// Only an import must survive a crash whole: part of a batch is just fewer pending trials.
+		if err := o.journal.Append(len(entries), entries[0].added, record); err != nil {
+			return err
+		}
 	}
 	o.mu.Lock()
 	defer o.mu.Unlock()
