@@ -1,0 +1,10 @@
+// Package gp is exact Gaussian-process regression: a constant mean, a kernel with one length
+// scale per input, Gaussian noise, and hyperparameters that maximise the marginal likelihood.
+//
+// Points are flat row-major slices, and neither they nor the values need scaling. A fit to n
+// points costs about n³ operations for each of some tens of likelihood evaluations, and a
+// prediction n² for each point. Beyond a few thousand points, use package poe.
+//
+// Bad data gives an error. Slices of the wrong length, or a question to a model that has no
+// data, are mistakes, and panic.
+package gp
