@@ -80,19 +80,26 @@ func (b *batch) survey() (strategy.Request, int) {
 		m.searcher = strategy.Start(o.opts.Strategy, o.config(m.domain))
 	}
 	o.mu.Lock()
-	defer o.mu.Unlock()
-	if m.enumerator != nil && m.releases != o.history.releases {
-		m.releases = o.history.releases
-		m.enumerator.rewind()
-	}
-	r := strategy.Request{N: b.want, Trials: len(o.history.entries), Claim: b.claim}
-	for _, id := range o.history.pendingIDs() {
-		if e := &o.history.entries[id]; !e.barred {
-			x, _ := o.schema.encode(e.Point.values) // every point of the space has coordinates
-			r.Pending = append(r.Pending, x)
+	h := &o.history
+	trials, finished, releases := len(h.entries), len(h.finished), h.releases
+	var pending []Point
+	for _, id := range h.pendingIDs() {
+		if e := &h.entries[id]; !e.barred {
+			pending = append(pending, e.Point)
 		}
 	}
-	return r, len(o.history.finished)
+	o.mu.Unlock()
+
+	if m.enumerator != nil && m.releases != releases {
+		m.releases = releases
+		m.enumerator.rewind()
+	}
+	r := strategy.Request{N: b.want, Trials: trials, Claim: b.claim}
+	for _, p := range pending {
+		x, _ := o.schema.encode(p.values) // every point of the space has coordinates
+		r.Pending = append(r.Pending, x)
+	}
+	return r, finished
 }
 
 // claim takes the point at x if it is wanted, new and within the rules.

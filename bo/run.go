@@ -222,10 +222,17 @@ func judge(ctx context.Context, outcome Outcome, err error) Trial {
 	if err != nil {
 		end = failed(err)
 	}
-	if end.State == Failed && (errors.Is(err, ErrLost) || ended(ctx)) {
+	if end.State == Failed && (isLost(err) || ended(ctx)) {
 		return Trial{State: Abandoned}
 	}
 	return end
+}
+
+// isLost reports whether err wraps ErrLost. A nil pointer returned as an error can panic when it is
+// unwrapped, and that must fail one trial, not end the program.
+func isLost(err error) bool {
+	defer func() { _ = recover() }()
+	return errors.Is(err, ErrLost)
 }
 
 // record settles a trial that this run took. If that fails, the trial is left for a later run.

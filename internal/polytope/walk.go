@@ -63,6 +63,11 @@ func NewWalk(dims int, faces []Face) *Walk {
 		return nil
 	}
 	w.x, w.slides = x, slides(dims, w.faces)
+	if w.slides != nil {
+		if x := awayFromCorners(dims, w.faces); x != nil {
+			w.x = x
+		}
+	}
 	w.slack, w.rate = make([]float64, len(w.faces)), make([]float64, len(w.faces))
 	return w
 }
@@ -98,8 +103,10 @@ func (w *Walk) sweep(rng *rand.Rand) {
 	}
 	for _, slide := range w.slides {
 		w.step(append(w.dir[:0], slide...), rng)
-		// A mixture of two gets out of the corners where each alone is blocked.
-		w.step(w.dir.plus(rng.NormFloat64(), w.slides[rng.IntN(len(w.slides))]), rng)
+		// All the slides move the same few axes; a mixture of two can leave those nearly alone.
+		if other := w.slides[rng.IntN(len(w.slides))]; other[0].axis != slide[0].axis {
+			w.step(w.dir.plus(rng.NormFloat64(), other), rng)
+		}
 	}
 }
 

@@ -1,0 +1,125 @@
+package bo_test
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/bopro-go/bopro/bo"
+)
+
+// childJournal is the environment variable that makes a test play the child, on the named journal.
+const childJournal = "BOPRO_TEST_JOURNAL"
+
+// startChild runs the current test in another process, and returns that and its output.
+func startChild(t *testing.T, journal string) (*exec.Cmd, *bufio.Reader) {
+	t.Helper()
+	self, err := os.Executable()
+	if runtime.GOARCH == "wasm" || err != nil {
+		t.Skipf("cannot start a process here: %v", err)
+	}
+	child := exec.CommandContext(t.Context(), self, "-test.run=^"+t.Name()+"$")
+	child.Env, child.Stderr = append(os.Environ(), childJournal+"="+journal), os.Stderr
+	out, err := child.StdoutPipe()
+	check(t, err)
+	err = child.Start()
+	if err != nil && strings.Contains(err.Error(), "exec format error") {
+		t.Skip("an emulated test cannot start itself")
+	}
+	check(t, err)
+	return child, bufio.NewReader(out)
+}
+
+const importSize = 5
+
+// workUntilKilled adds results in every way, and prints each once it has been acknowledged.
+func workUntilKilled(t *testing.T, journal string) {
+	o := newStudy(t, unitLine(), bo.Options{Journal: journal})
+	for _, trial := range o.Trials() {
+		if trial.State == bo.Pending {
+			check(t, o.Tell(trial.ID, sumOf(trial.Point)))
+		}
+	}
+	for {
+		for _, trial := range askMany(t, o, 2) {
+			check(t, o.Tell(trial.ID, sumOf(trial.Point)))
+			fmt.Println(trial.ID, sumOf(trial.Point))
+		}
+		first, trials := len(o.Trials()), make([]bo.Trial, importSize)
+		for i := range trials {
+			x := float64(2 + first + i) // outside the bounds, which marks it as imported
+			trials[i] = bo.Trial{Point: atX(t, x), Outcome: bo.Outcome{Value: x}}
+		}
+		check(t, o.AddAll(trials))
+		for i, trial := range trials {
+			fmt.Println(first+i, trial.Value)
+		}
+	}
+}
+
+func TestKilledProcessLosesNothing(t *testing.T) {
+	if journal := os.Getenv(childJournal); journal != "" {
+		workUntilKilled(t, journal)
+	}
+	rng := rand.New(rand.NewPCG(1, 2))
+	var opts bo.Options
+	var acknowledged map[int]float64
+	for kill := range scaled(50, 3) {
+		if kill%10 == 0 { // a short history keeps the child writing rather than modelling
+			opts.Journal, acknowledged = tempJournal(t, ""), map[int]float64{}
+		}
+		child, out := startChild(t, opts.Journal)
+		var printed string
+		if kill%5 != 4 { // otherwise the kill comes while the child starts or resumes
+			line, err := out.ReadString('\n')
+			check(t, err)
+			printed = line
+			_, err = bo.New(unitLine(), opts)
+			wantError(t, err, "in use")
+		}
+		time.Sleep(time.Duration(rng.IntN(5000)) * time.Microsecond)
+		check(t, child.Process.Kill())
+		rest, err := io.ReadAll(out)
+		check(t, err)
+		wantError(t, child.Wait())
+
+		for line := range strings.Lines(printed + string(rest)) {
+			var id int
+			var value float64
+			if _, err := fmt.Sscanln(line, &id, &value); err != nil {
+				t.Fatalf("the child said %q", printed+string(rest))
+			}
+			if _, ok := acknowledged[id]; ok {
+				t.Fatalf("trial %d was acknowledged twice", id)
+			}
+			acknowledged[id] = value
+		}
+		o := newStudy(t, unitLine(), opts)
+		wantIntact(t, o.Trials(), acknowledged)
+		check(t, o.Close())
+	}
+}
+
+func wantIntact(t *testing.T, trials []bo.Trial, acknowledged map[int]float64) {
+	t.Helper()
+	for id, value := range acknowledged {
+		if id >= len(trials) || trials[id].State != bo.Done || trials[id].Value != value {
+			t.Fatalf("the result %v of trial %d is lost", value, id)
+		}
+	}
+	wantDistinct(t, trials)
+	imported := 0
+	for _, trial := range trials {
+		if trial.Point.Float("x") > 1 {
+			imported++
+		}
+	}
+	wantEqual(t, "results of a partial import", imported%importSize, 0)
+}
