@@ -1,0 +1,116 @@
+package main
+
+import "math"
+
+// A problem is a test function with a protocol.
+type problem struct {
+	name         string
+	budget       int
+	batch        int
+	noise        float64
+	shift, turn  bool
+	peer         float64 // the best recorded peer's mean ln regret, or NaN
+	peerName     string
+	asynchronous bool // batch evaluations are kept going, and the oldest finishes first
+}
+
+func (p problem) label() string {
+	label := p.name
+	switch {
+	case p.turn:
+		label += " rotated"
+	case p.shift:
+		label += " shifted"
+	}
+	if p.noise > 0 && math.IsNaN(p.peer) {
+		label += " noisy"
+	}
+	return label
+}
+
+func plain(name string, budget, batch int, noise, peer float64, peerName string) problem {
+	return problem{name: name, budget: budget, batch: batch, noise: noise, peer: peer, peerName: peerName}
+}
+
+func shifted(name string, budget, batch int, noise float64) problem {
+	return problem{name: name, budget: budget, batch: batch, noise: noise, shift: true, peer: math.NaN()}
+}
+
+func rotated(name string, budget, batch int, noise float64) problem {
+	p := shifted(name, budget, batch, noise)
+	p.turn = true
+	return p
+}
+
+var everyday = []problem{
+	plain("branin-2", 100, 1, 0, -10.95, "Optuna GP"),
+	plain("goldstein-price-2", 100, 1, 0, -2.30, "CMA-ES"),
+	plain("rosenbrock-4", 100, 1, 0, 1.34, "TuRBO"),
+	plain("styblinski-tang-5", 100, 1, 0, 2.59, "Optuna TPE"),
+	plain("hartmann-6", 100, 1, 0, -8.90, "Optuna GP"),
+	plain("levy-8", 100, 1, 0, 0.71, "Optuna GP"),
+}
+
+// withWorkers returns the problems with eight evaluations going at once, and twice the budget.
+func withWorkers(problems []problem) (changed []problem) {
+	for _, p := range problems {
+		p.budget, p.batch, p.asynchronous, p.peer, p.peerName = 2*p.budget, 8, true, math.NaN(), ""
+		changed = append(changed, p)
+	}
+	return changed
+}
+
+var suites = map[string][]problem{
+	"everyday": everyday,
+	"paper": {
+		plain("ackley-5", 250, 5, 0.5, 0.56, "CMA-ES"),
+		plain("levy-5", 250, 5, 0.5, -1.00, "CMA-ES"),
+		plain("rastrigin-5", 250, 5, 0.5, 1.94, "TuRBO"),
+		plain("rosenbrock-5", 250, 5, 0.5, 1.42, "TuRBO"),
+		plain("ackley-10", 500, 10, 0.5, 0.99, "CMA-ES"),
+		plain("levy-10", 500, 10, 0.5, -0.16, "CMA-ES"),
+		plain("rastrigin-10", 500, 10, 0.5, 3.47, "TuRBO"),
+		plain("rosenbrock-10", 500, 10, 0.5, 3.40, "TuRBO"),
+	},
+	"mixed": {
+		plain("int-rosenbrock-6", 100, 1, 0, 1.96, "Optuna GP"),
+		plain("choice-hartmann-8", 100, 1, 0, -4.07, "Optuna GP"),
+	},
+	"wide": {
+		plain("levy-30", 400, 10, 0, 2.28, "TuRBO"),
+		plain("padded-hartmann-50", 400, 10, 0, -4.89, "TuRBO"),
+	},
+	"workers": withWorkers(everyday),
+	"moved": {
+		rotated("ellipsoid-5", 100, 1, 0),
+		rotated("rosenbrock-3", 100, 1, 0),
+		rotated("sharp-ridge-4", 100, 1, 0),
+		rotated("different-powers-6", 100, 1, 0),
+		rotated("abs-sum-5", 100, 1, 0),
+		rotated("step-5", 100, 1, 0),
+		rotated("ackley-4", 100, 1, 0),
+		rotated("levy-6", 150, 1, 0),
+		rotated("rastrigin-4", 150, 1, 0),
+		rotated("styblinski-tang-4", 100, 1, 0),
+		rotated("griewank-6", 100, 1, 0),
+		rotated("hartmann-6", 100, 1, 0),
+		shifted("zakharov-8", 150, 1, 0),
+		shifted("dixon-price-5", 100, 1, 0),
+		shifted("schwefel-4", 100, 1, 0),
+		shifted("shekel-4", 150, 1, 0),
+		shifted("michalewicz-5", 150, 1, 0),
+		shifted("eggholder-2", 100, 1, 0),
+		shifted("branin-2", 30, 1, 0),
+		shifted("hartmann-6", 100, 1, 0.1),
+		rotated("ackley-6", 240, 6, 0.5),
+		rotated("levy-6", 240, 6, 0.5),
+		rotated("rastrigin-6", 240, 6, 0.5),
+		shifted("sphere-8", 160, 4, 2),
+	},
+	"designs": {
+		plain("pressure-vessel-4", 150, 1, 0, math.NaN(), ""),
+		plain("spring-3", 150, 1, 0, math.NaN(), ""),
+		plain("speed-reducer-7", 150, 1, 0, math.NaN(), ""),
+	},
+	"long": {rotated("rastrigin-10", 1000, 1, 0), rotated("rastrigin-10", 10000, 1, 0)},
+}
