@@ -107,7 +107,7 @@ func TestImportTakesSpreadsheetFiles(t *testing.T) {
 }
 
 func TestImportStates(t *testing.T) {
-	o := imported(t, unitLine(), "x,value,error,State,constraint 2,Constraint 1\n0.1,NaN\n0.2,,crash\n0.3,1,,DONE,2,1\n,,,pending\n0.4,,,failed\n")
+	o := imported(t, unitLine(), "x,value,error,State,constraint 2,Constraint 1\n0.1,NaN\n0.2,, crash\n0.3,1,,DONE,2,1\n,,,pending\n0.4,,,failed\n")
 	wantEqual(t, "trials", describe(o.Trials()...), `0 failed [x=0.1] 0 [] "the value is NaN"
 1 failed [x=0.2] 0 [] "crash"
 2 done [x=0.3] 1 [1 2] "<nil>"
@@ -130,6 +130,7 @@ func TestImportNamesTheRowAndTheCause(t *testing.T) {
 		start + "one,ab,true,1":                   {"row 4", `"n"`, `"one"`},
 		start + ",ab,true,1":                      {"row 4", `"n"`, "no value"},
 		start + "1,Ab,true,1":                     {"row 4", `"c"`, `"Ab"`},
+		start + "1,a\u0301b,true,1":               {"row 4", "NFC"},
 		start + "1,ab,maybe,1":                    {"row 4", `"on"`, `"maybe"`},
 		start + "1,ab,true":                       {"row 4", "value is empty"},
 		start + "1,ab,true,5%":                    {"row 4", `"5%"`},

@@ -105,7 +105,8 @@ func (r *rowReader) read(row table.Row) (t Trial, err error) {
 	case t.State == Done:
 		t.Outcome, err = r.readOutcome(row)
 	case row.Cell(r.cause) != "":
-		t.Err = errors.New(strings.Clone(table.Unguard(row.Cells[r.cause]))) // a copy frees the file's text
+		cause := table.Unguard(strings.TrimLeft(row.Cells[r.cause], " "))
+		t.Err = errors.New(strings.Clone(cause)) // a copy frees the file's text
 	}
 	return t, err
 }
@@ -152,7 +153,11 @@ func (r *rowReader) numericOption(cell string, f *field) (float64, error) {
 			return float64(i), nil
 		}
 	}
-	return f.fromOption(cell)
+	v, err := f.fromOption(cell)
+	if err != nil && strings.ContainsFunc(cell, func(r rune) bool { return r >= 0x300 && r <= 0x36f }) {
+		err = fmt.Errorf("%w; its accents are separate characters, so save the file in Unicode form NFC", err)
+	}
+	return v, err
 }
 
 func parseBool(cell string) (float64, error) {

@@ -266,19 +266,34 @@ func randomResults(t testing.TB, space bo.Space, n int) []bo.Trial {
 	return trials
 }
 
-// BenchmarkOpen opens a study of 10 floats in which every trial was asked and then told.
+// longJournal returns a study of n trials, each with a line for its ask and one for its result.
+func longJournal(t testing.TB, space bo.Space, n int) (path string) {
+	path = tempJournal(t, "")
+	o := newStudy(t, space, bo.Options{Journal: path})
+	check(t, errors.Join(o.AddAll(randomResults(t, space, n)), o.Close()))
+	var text strings.Builder
+	for line := range strings.Lines(strings.ReplaceAll(readText(t, path), `,"more":true`, "")) {
+		if start, _, isResult := strings.Cut(line, `,"value"`); isResult {
+			text.WriteString(strings.Replace(start, "done", "pending", 1) + line[strings.Index(line, `,"time"`):])
+		}
+		text.WriteString(line)
+	}
+	return tempJournal(t, text.String())
+}
+
+func TestLongJournalKeepsEveryDigit(t *testing.T) {
+	space, n := copiesOf(10, unitFloat), scaled(3000, 300)
+	want := newStudy(t, space, bo.Options{})
+	check(t, want.AddAll(randomResults(t, space, n)))
+	got := newStudy(t, space, bo.Options{Journal: longJournal(t, space, n)})
+	wantEqual(t, "the trials are the same", describe(got.Trials()...) == describe(want.Trials()...), true)
+}
+
 func BenchmarkOpen(b *testing.B) {
 	space := copiesOf(10, unitFloat)
 	for _, n := range []int{10_000, 100_000} {
 		b.Run(fmt.Sprintf("trials=%d", n), func(b *testing.B) {
-			opts := bo.Options{Journal: tempJournal(b, "")}
-			o := newStudy(b, space, opts)
-			check(b, o.AddAll(randomResults(b, space, n)))
-			check(b, o.Close())
-			result := regexp.MustCompile(`(.*)"done"(.*)(,"value":[^,]*)(,"time":"[^"]*").*`)
-			text := result.ReplaceAllString(readText(b, opts.Journal), `$1"pending"$2$4}`+"\n"+`$1"done"$2$3$4}`)
-			opts.Journal = tempJournal(b, text)
-			b.SetBytes(int64(len(text)))
+			opts := bo.Options{Journal: longJournal(b, space, n)}
 			b.ReportAllocs()
 			for b.Loop() {
 				o, err := bo.New(space, opts)
