@@ -138,7 +138,7 @@ func (sw sweeper) predictAt(ctx context.Context, values map[string]any) (mean, s
 	if err == nil && !(math.Abs(mean) <= math.MaxFloat64) {
 		err = errors.New("a prediction is not finite")
 	}
-	return mean, stddev, err
+	return sw.capped(mean), stddev, err
 }
 
 // values returns a value for every parameter, since a sweep of a choice can make any active. One

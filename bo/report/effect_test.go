@@ -72,13 +72,37 @@ func TestWideSpaceIsScreened(t *testing.T) {
 }
 
 func TestModelErrorIsShown(t *testing.T) {
-	effects, err := cube(t, 2).effects(t.Context(), func(context.Context, bo.Point) (float64, float64, error) {
+	s := cube(t, 2)
+	effects, err := s.effects(t.Context(), func(context.Context, bo.Point) (float64, float64, error) {
 		return 0, 0, errors.New("the fit diverged")
 	})
 	var p chart.Page
-	addModel(&p, effects, err)
+	s.addModel(&p, effects, err)
 	var doc strings.Builder
 	if err := p.WriteHTML(&doc); err != nil || !strings.Contains(doc.String(), "the fit diverged") {
 		t.Errorf("error %v with the page:\n%s", err, &doc)
+	}
+}
+
+func TestOutlierDoesNotDecideImportance(t *testing.T) {
+	for _, sign := range []float64{1, -1} {
+		var wild bo.Point
+		f := func(p bo.Point) float64 { return sign * p.Float("x0") }
+		s := newStudy(filled(t, bo.Box([]float64{0, 0}, []float64{1, 1}), bo.Options{Maximize: sign < 0}, 32, func(o *bo.Optimizer, t bo.Trial) error {
+			if t.ID == 0 {
+				wild = t.Point
+				return o.Tell(t.ID, sign*1e12)
+			}
+			return o.Tell(t.ID, f(t.Point))
+		}))
+		effects := must(s.effects(t.Context(), knowing(func(p bo.Point) float64 {
+			if p.Float("x0") == wild.Float("x0") && math.Abs(p.Float("x1")-wild.Float("x1")) < 0.1 {
+				return sign * 1e12
+			}
+			return f(p)
+		})))
+		if share := shares(effects)[0]; effects[0].param.Name != "x0" || share < 90 {
+			t.Errorf("%s leads with %v%%", effects[0].param.Name, share)
+		}
 	}
 }

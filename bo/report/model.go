@@ -8,7 +8,7 @@ import (
 )
 
 // addModel adds the importance and the effect of each parameter, or the reason why there are none.
-func addModel(p *chart.Page, effects []effect, err error) {
+func (s *study) addModel(p *chart.Page, effects []effect, err error) {
 	if err == nil && len(effects) == 0 {
 		return
 	}
@@ -26,13 +26,16 @@ func addModel(p *chart.Page, effects []effect, err error) {
 	if len(effects) > maxPanels {
 		text += fmt.Sprintf(" These are the %d most important of %s.", maxPanels, chart.Count(len(effects)))
 	}
+	if s.axis.cut {
+		text += " This study has outliers, which can mislead the model. Here and below, predictions off the scale of the charts above count as its worst value."
+	}
 	p.Text(text)
 	p.Charts(importanceChart(effects))
 
 	p.Section("Effects")
 	p.Text("The predicted value along the same sweeps, averaged over the trials, on one scale. " +
 		"Bands span two of the model's standard deviations either side, averaged likewise. The sweeps ignore constraints and rules on inputs.")
-	p.Charts(effectCharts(first(effects, maxPanels))...)
+	p.Charts(s.effectCharts(first(effects, maxPanels))...)
 }
 
 // shares returns each effect's importance as a percentage of the total. The first must not be zero.
@@ -63,7 +66,7 @@ func importanceChart(effects []effect) chart.Chart {
 	return c
 }
 
-func effectCharts(effects []effect) []chart.Chart {
+func (s *study) effectCharts(effects []effect) []chart.Chart {
 	y := chart.Axis{Label: "predicted value", Min: math.Inf(1), Max: math.Inf(-1)}
 	charts := make([]chart.Chart, len(effects))
 	for i, e := range effects {
@@ -77,6 +80,10 @@ func effectCharts(effects []effect) []chart.Chart {
 			layer = chart.Scatter{X: e.grid, Y: e.mean, Low: low, High: high}
 		}
 		charts[i] = chart.Chart{Title: e.param.Name, X: e.param.axis(), Layers: []chart.Layer{layer}, Width: panelWidth(len(effects)), Height: 190}
+	}
+	if s.axis.cut {
+		span := s.axis.Max - s.axis.Min
+		y.Min, y.Max = max(y.Min, s.axis.Min-span/4), min(y.Max, s.axis.Max+span/4)
 	}
 	for i := range charts {
 		charts[i].Y = y

@@ -44,7 +44,7 @@ func Write(ctx context.Context, w io.Writer, o *bo.Optimizer, opts Options) erro
 		s.addParameters(p, effects)
 	}
 	if len(s.done) > 0 {
-		addModel(p, effects, modelErr)
+		s.addModel(p, effects, modelErr)
 	}
 	s.addConstraints(p)
 	s.addFailures(p)

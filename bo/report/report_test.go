@@ -134,7 +134,7 @@ func TestOutlierDoesNotFlattenTheRest(t *testing.T) {
 		add(t, o, float64(i)/10, float64(i))
 	}
 	add(t, o, 1, 1e12)
-	if a := newStudy(o).valueAxis(); !a.cut || a.Min != 0 || a.Max != 9 {
+	if a := newStudy(o).axis; !a.cut || a.Min != 0 || a.Max != 9 {
 		t.Errorf("the axis is %+v, want one cut to 0..9", a)
 	}
 }

@@ -15,50 +15,6 @@ const (
 	maxPanelDots = 12000 // the same, over all the charts of parameters
 )
 
-// A valueAxis is the vertical axis of the charts of trials.
-type valueAxis struct {
-	chart.Axis
-	failures float64 // where failed trials are drawn: just past the worst value on the axis
-	cut      bool    // some values lie off the axis
-}
-
-// valueAxis keeps a few very bad values from flattening the rest: by a log scale where that
-// suits, or else by leaving them off.
-func (s *study) valueAxis() valueAxis {
-	if len(s.done) == 0 {
-		return valueAxis{Axis: chart.Axis{Categories: []string{"failed"}}}
-	}
-	var losses []float64
-	for _, t := range s.done {
-		losses = append(losses, s.loss(t))
-	}
-	slices.Sort(losses)
-	least, ordinary, worst := losses[0], losses[(len(losses)-1)*19/20], losses[len(losses)-1]
-
-	a := valueAxis{Axis: chart.Axis{Label: "value"}}
-	a.Log = !s.maximizes && least > 0 && ordinary/least > 100
-	if fence := ordinary + 2*(ordinary-least); !a.Log && len(losses) >= 5 && ordinary > least && worst > fence {
-		within, _ := slices.BinarySearch(losses, fence)
-		worst, a.cut = losses[within-1], true
-	}
-	if len(s.failed) > 0 {
-		switch {
-		case a.Log:
-			worst *= math.Pow(worst, 0.08) / math.Pow(least, 0.08)
-		case worst > least:
-			worst += 0.08*worst - 0.08*least
-		default:
-			worst += max(math.Abs(worst)/10, 1)
-		}
-		worst = min(worst, math.MaxFloat64)
-	}
-	a.Min, a.Max, a.failures = least, worst, worst
-	if s.maximizes {
-		a.Min, a.Max, a.failures = -worst, -least, -worst
-	}
-	return a
-}
-
 // A placer gives a trial's horizontal coordinate, or false if the trial has none in this chart.
 type placer func(*bo.Trial) (float64, bool)
 
@@ -67,7 +23,7 @@ func (s *study) dots(y valueAxis, limit int, place placer) (layers []chart.Layer
 	feasible := s.feasible
 	if len(feasible) > limit {
 		// Evenly spaced ranks keep the shape of the cloud, and the very best are kept whole.
-		top := limit / 30
+		top := limit / 100
 		feasible = slices.Concat(s.ranked[:top], spread(s.ranked[top:], limit-top))
 	}
 	var best []*bo.Trial
@@ -114,7 +70,7 @@ func caveats(y valueAxis, sampled bool) string {
 }
 
 func (s *study) addProgress(p *chart.Page) {
-	y := s.valueAxis()
+	y := s.axis
 	layers, sampled := s.dots(y, maxDots, func(t *bo.Trial) (float64, bool) { return float64(t.ID), true })
 	if line := s.bestSoFar(); len(line.X) > 0 {
 		layers = slices.Insert(layers, len(layers)-1, chart.Layer(line)) // under the mark of the best
@@ -172,7 +128,7 @@ func (s *study) addParameters(p *chart.Page, effects []effect) {
 		text += fmt.Sprintf(" These are the %d %s of %s.", len(params), which, chart.Count(total))
 	}
 
-	y := s.valueAxis()
+	y := s.axis
 	var charts []chart.Chart
 	var sampled bool
 	for _, param := range params {

@@ -13,6 +13,7 @@ type study struct {
 	params    []param
 	maximizes bool
 	best      *bo.Trial // nil if no trial is feasible
+	axis      valueAxis
 
 	trials       []*bo.Trial
 	done, failed []*bo.Trial
@@ -54,6 +55,7 @@ func newStudy(o *bo.Optimizer) *study {
 	slices.SortFunc(s.ranked, func(a, b *bo.Trial) int {
 		return cmp.Or(cmp.Compare(s.loss(a), s.loss(b)), cmp.Compare(a.ID, b.ID))
 	})
+	s.axis = s.valueAxis()
 	return s
 }
 

@@ -24,7 +24,6 @@ type canvas struct {
 	slanted                  bool // X's categories are too long to lie side by side
 	legend                   []placedKey
 	bars, barsDrawn          int
-	notes                    []box // point labels drawn so far
 }
 
 // newCanvas lays the chart out: the plot gets the width that the labels leave, and the height grows

@@ -47,7 +47,7 @@ func everyLayer(name string, v []float64) []Layer {
 	labels := slices.Repeat([]string{name}, len(v))
 	return []Layer{
 		Line{Name: name, X: v, Y: v, Low: v, High: v, Step: true, Markers: true},
-		Scatter{Name: name, X: v, Y: v, Low: v, High: v, Labels: labels, Shape: Cross},
+		Scatter{Name: name, X: v, Y: v, Low: v, High: v, Tooltips: labels, Shape: Cross},
 		Bars{Name: name, Values: v, Low: v, High: v, Labels: labels},
 		Violin{Name: name, Values: v},
 	}
@@ -154,7 +154,7 @@ func TestTextStaysText(t *testing.T) {
 
 func TestMalformedChartIsRefused(t *testing.T) {
 	two := []float64{1, 2}
-	for _, layer := range []Layer{Line{X: two}, Scatter{X: two, Y: two, Labels: []string{"a"}}, Bars{Values: two, Low: two}} {
+	for _, layer := range []Layer{Line{X: two}, Scatter{X: two, Y: two, Tooltips: []string{"a"}}, Bars{Values: two, Low: two}} {
 		var p Page
 		var buf bytes.Buffer
 		p.Charts(Chart{Title: "speed", Layers: []Layer{layer}})

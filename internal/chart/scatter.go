@@ -3,7 +3,6 @@ package chart
 import (
 	"cmp"
 	"math"
-	"slices"
 )
 
 // A Shape is the mark of a Scatter.
@@ -23,11 +22,11 @@ type Scatter struct {
 	Shape     Shape
 	X, Y      []float64
 	Low, High []float64 // optional: a vertical whisker through each point
-	Labels    []string  // optional: text beside each point, or in its tooltip where there is no room
+	Tooltips  []string  // optional: a tooltip for each point
 }
 
 func (s Scatter) check() error {
-	return cmp.Or(paired("X and Y", s.X, s.Y), paired("Low and High", s.Low, s.High), sameLength(len(s.X), len(s.Low), len(s.Labels)))
+	return cmp.Or(paired("X and Y", s.X, s.Y), paired("Low and High", s.Low, s.High), sameLength(len(s.X), len(s.Low), len(s.Tooltips)))
 }
 
 func (s Scatter) cover(e *extents) {
@@ -71,34 +70,27 @@ func (s Scatter) draw(cv *canvas) {
 		radius, opacity = 4, 1
 	}
 	s.openGroup(cv, opacity)
-	var placed []int
 	for i := range s.X {
 		if !cv.x.places(s.X[i]) || !cv.y.places(s.Y[i]) {
 			continue
 		}
-		placed = append(placed, i)
 		x, y := cv.x.pinned(s.X[i]), cv.y.pinned(s.Y[i])
 		if len(s.Low) > 0 && !math.IsNaN(s.Low[i]) && !math.IsNaN(s.High[i]) {
 			cv.printf(`<path stroke="%s" stroke-width="5" stroke-opacity=".25" d="M%.1f %.1fV%.1f"/>`, s.Color.hex(), x, cv.y.pinned(s.Low[i]), cv.y.pinned(s.High[i]))
 		}
-		if len(s.Labels) > 0 {
-			cv.printf("<g><title>%s</title>", escape(s.Labels[i]))
+		if len(s.Tooltips) > 0 {
+			cv.printf("<g><title>%s</title>", escape(s.Tooltips[i]))
 		}
 		if dx, dy := sign(cv.x.pixel(s.X[i])-x), sign(cv.y.pixel(s.Y[i])-y); dx != 0 || dy != 0 {
 			drawPointer(cv, x, y, dx, dy)
 		} else {
 			s.Shape.draw(cv, x, y, radius)
 		}
-		if len(s.Labels) > 0 {
+		if len(s.Tooltips) > 0 {
 			cv.printf("</g>")
 		}
 	}
 	cv.printf("</g>\n")
-	if len(s.Labels) > 0 {
-		for _, i := range placed {
-			cv.annotate(cv.x.pinned(s.X[i]), cv.y.pinned(s.Y[i]), s.Labels[i])
-		}
-	}
 }
 
 func sign(v float64) float64 { return float64(cmp.Compare(v, 0)) }
@@ -108,29 +100,4 @@ func drawPointer(cv *canvas, x, y, dx, dy float64) {
 	const r = 4
 	cv.printf(`<path fill-opacity=".9" d="M%.1f %.1f %.1f %.1f %.1f %.1fz"/>`,
 		x+r*dx, y+r*dy, x-r*(dx+dy), y-r*(dy-dx), x-r*(dx-dy), y-r*(dy+dx))
-}
-
-type box struct{ left, right, top, bottom float64 }
-
-func (a box) overlaps(b box) bool {
-	return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom
-}
-
-// annotate writes text at the first place beside a point that is inside the plot and free of
-// other labels.
-func (cv *canvas) annotate(x, y float64, text string) {
-	w := min(textWidth(text), 200)
-	for _, dy := range []float64{0, -13, 13} {
-		for _, toRight := range []bool{true, false} {
-			b, at, anchor := box{x + 10, x + 10 + w, y + dy - 6, y + dy + 6}, x+10, anchorStart
-			if !toRight {
-				b.left, b.right, at, anchor = x-10-w, x-10, x-10, anchorEnd
-			}
-			if b.left >= cv.left && b.right <= cv.width && b.bottom <= cv.bottom && !slices.ContainsFunc(cv.notes, b.overlaps) {
-				cv.notes = append(cv.notes, b)
-				cv.label(at, y+dy+4, anchor+` fill="`+ink+`"`, text, w)
-				return
-			}
-		}
-	}
 }
