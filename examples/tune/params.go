@@ -1,0 +1,150 @@
+package main
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bopro-go/bopro/bo"
+)
+
+const namePattern = `[\pL_][\pL\pN_.-]*`
+
+var validName = regexp.MustCompile(`^` + namePattern + `$`)
+
+// declarations collects the flags that describe parameters, in their order.
+type declarations struct {
+	params     bo.Space
+	conditions []condition
+}
+
+type condition struct {
+	name, parent string
+	options      []string
+}
+
+func (d *declarations) add(p bo.Param) error {
+	if name := p.Info().Name; !validName.MatchString(name) {
+		return fmt.Errorf("%q is not a name: use a letter or _, then letters, digits and _ . -", name)
+	}
+	d.params = append(d.params, p)
+	return nil
+}
+
+func (d *declarations) addBool(name string) error { return d.add(bo.Bool(name)) }
+
+func (d *declarations) addFloat(spec string) error { return addRange(d, spec, parseNumber, bo.Float) }
+
+func (d *declarations) addInt(spec string) error { return addRange(d, spec, parseInt, bo.Int) }
+
+// addRange declares NAME=LOW:HIGH, with an optional third part.
+func addRange[T int | float64](d *declarations, spec string, parse func(string) (T, error), build func(string, T, T) bo.Param) error {
+	name, value, _ := strings.Cut(spec, "=")
+	parts := strings.Split(value, ":")
+	if len(parts) != 2 && len(parts) != 3 {
+		return errors.New("want NAME=LOW:HIGH, NAME=LOW:HIGH:log or NAME=LOW:HIGH:STEP")
+	}
+	low, err := parse(parts[0])
+	if err != nil {
+		return err
+	}
+	high, err := parse(parts[1])
+	if err != nil {
+		return err
+	}
+	p := build(name, low, high)
+	switch {
+	case len(parts) == 2:
+		return d.add(p)
+	case parts[2] == "log":
+		return d.add(p.Log())
+	}
+	step, err := parse(parts[2])
+	if err != nil {
+		return fmt.Errorf("want log or a step after the bounds: %w", err)
+	}
+	return d.add(p.Step(float64(step)))
+}
+
+func parseInt(s string) (int, error) {
+	v, err := strconv.Atoi(s)
+	if errors.Is(err, strconv.ErrRange) {
+		return 0, fmt.Errorf("%q is too large", s)
+	} else if err != nil {
+		return 0, fmt.Errorf("%q is not an integer", s)
+	}
+	return v, nil
+}
+
+func (d *declarations) addLevels(spec string) error {
+	name, items, err := cutList(spec)
+	if err != nil {
+		return err
+	}
+	levels := make([]float64, len(items))
+	for i, item := range items {
+		if levels[i], err = parseNumber(strings.TrimSpace(item)); err != nil {
+			return err
+		}
+	}
+	return d.add(bo.Levels(name, levels...))
+}
+
+func (d *declarations) addChoice(spec string) error {
+	name, options, err := cutList(spec)
+	if err != nil {
+		return err
+	}
+	return d.add(bo.Choice(name, options...))
+}
+
+func (d *declarations) addCondition(spec string) error {
+	name, rest, ok := strings.Cut(spec, ":")
+	if !ok {
+		return errors.New("want NAME:PARENT=A,B")
+	}
+	parent, options, err := cutList(rest)
+	if err != nil {
+		return err
+	}
+	d.conditions = append(d.conditions, condition{name, parent, options})
+	return nil
+}
+
+// cutList splits NAME=A,B,C. The list is a row of CSV, so that an item in double
+// quotes can hold a comma.
+func cutList(spec string) (name string, items []string, err error) {
+	name, list, _ := strings.Cut(spec, "=")
+	rows, err := csv.NewReader(strings.NewReader(list)).ReadAll()
+	if err != nil {
+		return "", nil, fmt.Errorf("the list is not a row of CSV: %w", err)
+	}
+	if len(rows) != 1 {
+		return "", nil, errors.New("want = and then a list with commas, on one line")
+	}
+	return name, rows[0], nil
+}
+
+// space applies the conditions, and has package bo check the whole.
+func (d *declarations) space() (bo.Space, error) {
+	if len(d.params) == 0 {
+		return nil, errors.New("nothing to tune: declare a parameter with -float, -int, -levels, -choice or -bool")
+	}
+	space := slices.Clone(d.params)
+	for _, c := range d.conditions {
+		i := slices.IndexFunc(space, func(p bo.Param) bool { return p.Info().Name == c.name })
+		if i < 0 {
+			return nil, fmt.Errorf("-when names %q, which is not a parameter", c.name)
+		}
+		space[i] = space[i].When(c.parent, c.options...)
+	}
+	o, err := bo.New(space, bo.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return space, o.Close()
+}
