@@ -57,7 +57,7 @@ func (a *atlas) refresh(ctx context.Context, n *node) error {
 	n.fitted = 0
 	scale := math.Sqrt(float64(len(a.h.axes))) * knob("gscale", 0.25)
 	evaluations := int(knob("gevals", 10))
-	err := n.fit(ctx, a.h, fitting{scale: scale, doubt: knob("gdoubt", 1), minNoise: knob("gnoise", 1e-7), evaluations: evaluations, warp: a.without&Warp == 0})
+	err := n.fit(ctx, a.h, fitting{knee: knob("gknee", 0.03), scale: scale, doubt: knob("gdoubt", 1), minNoise: knob("gnoise", 1e-7), evaluations: evaluations, warp: a.without&Warp == 0})
 	if err != nil {
 		return err
 	}

@@ -42,6 +42,7 @@ const (
 	explore move = iota // by the model of everything
 	refine              // by the zoom on the incumbent
 	scout               // by the zoom on another basin
+	probe // by the model of everything, along one axis through the incumbent
 	moves
 )
 
@@ -73,7 +74,7 @@ type seat struct {
 
 func fingerprint(x []float64) (sum uint64) {
 	for _, v := range x {
-		sum = (sum ^ math.Float64bits(v)) * 0x9e3779b97f4a7c15
+		sum = (sum ^ uint64(int64(math.Round(v*(1<<40))))) * 0x9e3779b97f4a7c15
 		sum ^= sum >> 32
 	}
 	return sum
@@ -114,6 +115,10 @@ func (s *searcher) rise() {
 
 // step takes one point by the given move, and reports whether it could.
 func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand) bool {
+	line := m == probe
+	if line {
+ m = explore
+}
 	seat := &s.seats[m]
 	first := !seat.tried
 	if first {
@@ -134,11 +139,18 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand)
 	if m != explore {
 		count = int(knob("zcount", 96))
 	}
-	s.maximizer.search(&seat.committee, &seat.region, rng, count, s.without&Climb == 0)
+	if line {
+		s.maximizer.lines(&seat.committee, &seat.region, rng, count)
+	} else {
+		s.maximizer.search(&seat.committee, &seat.region, rng, count, s.without&Climb == 0)
+	}
 	if s.maximizer.offer(r, 1) == 0 {
 		return false
 	}
 	x := r.Pending[len(r.Pending)-1]
+	if line {
+ m = probe
+}
 	s.origins[fingerprint(x)] = m
 	if z := s.zoom(m); z != nil && first {
 		w := z.value().warp

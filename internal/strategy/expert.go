@@ -32,6 +32,7 @@ type fitting struct {
 	minNoise    float64
 	evaluations int // for a warm start; a cold one gets more
 	warp        bool
+	knee float64
 }
 
 // fit fits every output to the members, from its last hyperparameters.
@@ -58,7 +59,7 @@ func (e *expert) fit(ctx context.Context, h *history, f fitting) error {
 			return err
 		}
 		if f.warp && o.number != failure {
-			o.tuneWarp()
+			o.tuneWarp(f.knee)
 		}
 	}
 	return nil

@@ -47,6 +47,25 @@ func (m *maximizer) search(c *committee, g *region, rng *rand.Rand, count int, c
 	}
 }
 
+func (m *maximizer) lines(c *committee, g *region, rng *rand.Rand, count int) {
+	dim := len(g.centre)
+	m.c, m.g, m.rng = c, g, rng
+	m.t, m.point, m.other = panel.Resize(m.t, dim), panel.Resize(m.point, dim), panel.Resize(m.other, dim)
+	m.reset()
+	far := knob("far", 0.08)
+	for range int(knob("lines", 24)) {
+		clear(m.t)
+		for range int(knob("lk", 1)) {
+			axis := rng.IntN(dim)
+			for try := 0; try < 8 && math.Abs(m.t[axis]) < far; try++ {
+				g.scatter(m.t, axis, rng)
+			}
+		}
+		m.add(g.centre)
+	}
+	m.rate()
+}
+
 // rate scores the candidates that are new.
 func (m *maximizer) rate() {
 	if fresh := m.x[len(m.scores)*len(m.t):]; len(fresh) > 0 {

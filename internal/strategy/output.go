@@ -92,10 +92,10 @@ func (o *output) evidence() float64 {
 }
 
 // tuneWarp moves the knee to whichever nearby place explains the readings best.
-func (o *output) tuneWarp() {
+func (o *output) tuneWarp(least float64) {
 	best, most := o.knee, o.evidence()
 	for _, knee := range []float64{o.knee / 2, o.knee * 2, o.knee * 16} {
-		knee = min(max(knee, knob("minknee", 0.03)), 1000)
+		knee = min(max(knee, least), 1000)
 		if o.rewarp(o.spread.warp(knee)); o.evidence() > most {
 			best, most = knee, o.evidence()
 		}

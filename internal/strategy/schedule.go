@@ -125,7 +125,8 @@ func (s *searcher) schedule(trials int) move {
 	if s.without&Scout != 0 {
 		share[scout] = 0
 	}
-	total := share[explore] + share[refine] + share[scout]
+	share[probe] = share[explore]*knob("probe", 0)
+	total := share[explore] + share[refine] + share[scout] + share[probe]
 	next := explore
 	for m := range moves {
 		if s.credit[m] += share[m] / total; share[m] > 0 && s.credit[m] > s.credit[next] {

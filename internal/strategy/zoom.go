@@ -88,7 +88,7 @@ func (z *zoom) refresh(ctx context.Context, admit func(i int) bool) error {
 		z.outputs = []*output{{inherited: start}}
 	}
 	fresh := len(h.results) - z.seen
-	f := fitting{scale: knob("zscale", 1) * extent, doubt: knob("zdoubt", 1.5), minNoise: knob("znoise", 1e-12),
+	f := fitting{knee: knob("zknee", 0.03), scale: knob("zscale", 1) * extent, doubt: knob("zdoubt", 1.5), minNoise: knob("znoise", 1e-12),
 		evaluations: min(int(knob("zevals", 5))+fresh-1, 15), warp: z.without&Warp == 0}
 	if err := z.fit(ctx, h, f); err != nil || !z.usable() {
 		return err
