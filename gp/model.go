@@ -3,6 +3,7 @@ package gp
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/bopro-go/bopro/internal/dataset"
@@ -46,6 +47,11 @@ type frame struct{ scale, points []float64 }
 
 // Len returns the number of points.
 func (m *Model) Len() int { return len(m.y) }
+
+// Data returns copies of the points and their values.
+func (m *Model) Data() (x, y []float64) {
+	return slices.Clone(m.x[:m.Len()*m.dim]), slices.Clone(m.y)
+}
 
 // Hyper returns a copy of the hyperparameters.
 func (m *Model) Hyper() Hyper {

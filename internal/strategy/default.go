@@ -42,7 +42,7 @@ const (
 	explore move = iota // by the model of everything
 	refine              // by the zoom on the incumbent
 	scout               // by the zoom on another basin
-	probe // by the model of everything, along one axis through the incumbent
+	probe               // by the model of everything, along one axis through the incumbent
 	moves
 )
 
@@ -117,8 +117,8 @@ func (s *searcher) rise() {
 func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand) bool {
 	line := m == probe
 	if line {
- m = explore
-}
+		m = explore
+	}
 	seat := &s.seats[m]
 	first := !seat.tried
 	if first {
@@ -149,8 +149,8 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand)
 	}
 	x := r.Pending[len(r.Pending)-1]
 	if line {
- m = probe
-}
+		m = probe
+	}
 	s.origins[fingerprint(x)] = m
 	if z := s.zoom(m); z != nil && first {
 		w := z.value().warp

@@ -32,7 +32,7 @@ type fitting struct {
 	minNoise    float64
 	evaluations int // for a warm start; a cold one gets more
 	warp        bool
-	knee float64
+	knee        float64
 }
 
 // fit fits every output to the members, from its last hyperparameters.

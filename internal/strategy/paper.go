@@ -33,12 +33,13 @@ type paper struct {
 	sequence *sobol.Sequence
 
 	pool                   candidates
+	screen                 screen
 	inputs, mean, variance []float64
 }
 
 func newPaper(v Variant, c Config) *paper {
 	p := &paper{history: newHistory(c), variant: v}
-	p.single.Options = gp.Options{MinNoise: 1e-6, MaxEvaluations: 40, Tolerance: knob("ptol", 0.1)}
+	p.single.Options = gp.Options{MinNoise: 1e-6, MaxEvaluations: 40, Tolerance: 0.3}
 	p.product.Options = poe.Options{
 		ExpertSize: v.ExpertSize, Partition: v.partition, Weights: v.weights, Calibration: calibrate.None,
 		Expert: p.single.Options, Seed: c.Seed, Threads: c.Threads,
@@ -57,12 +58,31 @@ func (p *paper) Suggest(ctx context.Context, r Request) error {
 		defer p.believe(r.Pending)()
 		for r.N > 0 && ctx.Err() == nil {
 			p.draw(rng)
-			if p.score(ctx, r.N, rng); ctx.Err() != nil || p.pool.offer(&r, r.N) == 0 {
+			if p.choose(ctx, &r, rng) == 0 {
 				break
 			}
 		}
 	}
 	return p.fill(ctx, &r, rng)
+}
+
+// choose offers the pool to r, best first, and returns how many candidates were taken.
+func (p *paper) choose(ctx context.Context, r *Request, rng *rand.Rand) (taken int) {
+	// MES and TS depend on every candidate's variance.
+	if a := p.variant.acquisition; !p.variant.unscreened && (a == lowerBound || a == expectedImprovement) {
+		p.screened(ctx, r.N)
+		for _, i := range p.pool.top(r.N) {
+			if ctx.Err() == nil && r.take(p.pool.at(i)) {
+				taken++
+			}
+		}
+	}
+	if r.N > 0 {
+		if p.score(ctx, p.pool.scores, p.inputs, rng); ctx.Err() == nil {
+			taken += p.pool.offer(r, r.N)
+		}
+	}
+	return taken
 }
 
 // standardise sets the values that the model learns, and reports whether they differ. The paper
@@ -174,8 +194,8 @@ type predictor interface {
 	Predict(mean, variance, x []float64)
 }
 
-// score gives each candidate its best score among the models that judge alone.
-func (p *paper) score(ctx context.Context, wanted int, rng *rand.Rand) {
+// score gives each of the inputs its best score among the models that judge alone.
+func (p *paper) score(ctx context.Context, scores, inputs []float64, rng *rand.Rand) {
 	judges := []predictor{&p.product}
 	if p.variant.family != product {
 		judges = judges[:0]
@@ -183,10 +203,10 @@ func (p *paper) score(ctx context.Context, wanted int, rng *rand.Rand) {
 			judges = append(judges, e)
 		}
 	}
-	n := len(p.pool.scores)
+	n := len(scores)
 	p.mean, p.variance = panel.Resize(p.mean, n), panel.Resize(p.variance, n)
-	for i := range p.pool.scores {
-		p.pool.scores[i] = math.Inf(-1)
+	for i := range scores {
+		scores[i] = math.Inf(-1)
 	}
 	const step = 960 // candidates between looks at the context
 	for _, judge := range judges {
@@ -195,11 +215,11 @@ func (p *paper) score(ctx context.Context, wanted int, rng *rand.Rand) {
 				return
 			}
 			to := min(from+step, n)
-			judge.Predict(p.mean[from:to], p.variance[from:to], p.inputs[from*p.width:to*p.width])
+			judge.Predict(p.mean[from:to], p.variance[from:to], inputs[from*p.width:to*p.width])
 		}
 		score := p.acquisition(rng)
-		for i, best := range p.pool.scores {
-			p.pool.scores[i] = max(best, score(p.mean[i], p.variance[i]))
+		for i, best := range scores {
+			scores[i] = max(best, score(p.mean[i], p.variance[i]))
 		}
 	}
 }

@@ -125,7 +125,7 @@ func (s *searcher) schedule(trials int) move {
 	if s.without&Scout != 0 {
 		share[scout] = 0
 	}
-	share[probe] = share[explore]*knob("probe", 0)
+	share[probe] = share[explore] * knob("probe", 0)
 	total := share[explore] + share[refine] + share[scout] + share[probe]
 	next := explore
 	for m := range moves {

@@ -37,6 +37,7 @@ type Variant struct {
 	weights     poe.Weighting
 	calibrated  bool
 	acquisition acquisition
+	unscreened  bool // score every candidate: the reference for tests
 }
 
 func (v Variant) String() string { return v.label }

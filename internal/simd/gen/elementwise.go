@@ -9,27 +9,43 @@ const (
 	minWeight = 1e-150
 )
 
-// exp2 returns 2^(scale·x), and a group that it no longer needs. It takes three groups.
+// exp2 returns 2^(scale·x), and a group that it no longer needs. It takes four groups.
 //
 // Adding 1.5·2⁵² rounds the exponent to an integer n, held in the low bits. What remains lies
-// within ±½, where the Taylor series of degree 12 is good to 2e-16; n is then added to the
-// result's exponent field.
+// within ±½, where a polynomial serves; n is then added to the result's exponent field. The odd
+// and even terms are summed apart, which halves the chain of dependent steps.
 func exp2(p *program, x group, scale float64, take func() group) (result, free group) {
 	const round = 3 << 51
-	n, rest, result := take(), take(), take()
+	n, rest, square, result := take(), take(), take(), take()
 	p.do(mul, rest, x, p.number(scale))
 	magic := p.number(round)
 	p.do(add, n, rest, magic)
 	p.do(sub, result, n, magic)
 	p.do(sub, rest, rest, result)
 	p.shifted(n, n, 52)
-	taylor := []float64{1}
-	for k := 1; k <= 12; k++ {
-		taylor = append(taylor, taylor[k-1]*math.Ln2/float64(k))
-	}
-	p.polynomial(result, rest, 12, func(k int) group { return p.number(taylor[k]) })
+	p.do(mul, square, rest, rest)
+	series := exp2Series()
+	p.polynomial(result, square, 5, func(k int) group { return p.number(series[2*k+1]) })
+	p.do(mul, result, result, rest)
+	p.polynomial(rest, square, 5, func(k int) group { return p.number(series[2*k]) })
+	p.do(add, result, result, rest)
 	p.do(addBits, result, result, n)
 	return result, rest
+}
+
+// exp2Series returns the coefficients of a polynomial of degree 11 that is within 4e-16 of 2^x for
+// |x| <= ½, and exact at 0. It is Taylor's of degree 12, whose last term is traded for lower ones
+// by the Chebyshev polynomial T₁₂(2x), less its constant.
+func exp2Series() []float64 {
+	series := []float64{1}
+	for k := 1; k <= 12; k++ {
+		series = append(series, float64(series[k-1]*math.Ln2)/float64(k))
+	}
+	for i, c := range []float64{-72, 840, -3584, 6912, -6144} {
+		k := 2*i + 2
+		series[k] -= float64(series[12] * math.Ldexp(c/2048, k-12))
+	}
+	return series[:12]
 }
 
 // profile turns squared distances r² into s = √(factor·r²), or factor·r² itself, and
