@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log"
+	"math"
 	"os"
 	"os/exec"
 	"runtime"
@@ -25,6 +27,8 @@ type evaluator struct {
 	timeout     time.Duration // 0 for none
 	grace       time.Duration // between asking a command to end and killing it
 	verbose     bool
+
+	afterFunc func(time.Duration, func()) *time.Timer // time.AfterFunc, except in tests
 }
 
 // An execution is what one run of the command left behind.
@@ -33,7 +37,7 @@ type execution struct {
 	stopped    bool     // it was told to end, by the time-out or an interrupt
 	lastLine   string   // of its standard output
 	complaints []string // the last lines of its standard error
-	slurm      slurmWatch
+	slurm      error    // why Slurm ended the job, if it did
 }
 
 func (e *evaluator) Evaluate(ctx context.Context, p bo.Point) (bo.Outcome, error) {
@@ -52,11 +56,12 @@ func (e *evaluator) Evaluate(ctx context.Context, p bo.Point) (bo.Outcome, error
 // execute runs a command, and ends whatever that started. The error is not nil
 // only if the command could not be run.
 func (e *evaluator) execute(ctx context.Context, args []string) (*execution, error) {
-	if e.timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, e.timeout)
-		defer cancel()
-	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	limit := cmp.Or(e.timeout, math.MaxInt64)
+	timer := e.afterFunc(limit, cancel)
+	defer timer.Stop()
+
 	x := new(execution)
 	stdout := &lineWriter{each: func(line string) {
 		e.show("  ", line)
@@ -64,8 +69,15 @@ func (e *evaluator) execute(ctx context.Context, args []string) (*execution, err
 	}}
 	stderr := &lineWriter{each: func(line string) {
 		e.show("  ", line)
-		x.slurm.read(line)
-		x.complaints = append(x.complaints[max(len(x.complaints)-2, 0):], fmt.Sprintf("%.200q", line))
+		switch { // time in a queue is no fault of the point
+		case slurmQueued.MatchString(line):
+			timer.Stop()
+		case slurmStarted.MatchString(line):
+			timer.Reset(limit)
+		case x.slurm == nil: // the first reason is the cause of any others
+			x.slurm = slurmVerdict(line)
+		}
+		x.complaints = append(x.complaints[max(len(x.complaints)-2, 0):], fmt.Sprintf("%#.200q", line))
 	}}
 
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
@@ -82,7 +94,9 @@ func (e *evaluator) execute(ctx context.Context, args []string) (*execution, err
 	defer runtime.UnlockOSThread()
 
 	e.show("$ ", quote(args))
-	if err := cmd.Start(); err != nil {
+	if err := cmd.Start(); errors.Is(err, context.Canceled) {
+		return &execution{stopped: true}, nil
+	} else if err != nil {
 		return nil, err
 	}
 	err := cmd.Wait()
@@ -105,12 +119,10 @@ func (e *evaluator) show(prefix, line string) {
 // run, whose error wraps [bo.ErrLost].
 func (e *evaluator) judge(x *execution) (outcome bo.Outcome, err error) {
 	switch {
-	case x.stopped && x.slurm.queued:
-		return outcome, fmt.Errorf("%w: still in Slurm's queue after %v", bo.ErrLost, e.timeout)
 	case x.stopped:
 		err = fmt.Errorf("timed out after %v", e.timeout)
-	case x.slurm.verdict != nil:
-		return outcome, x.slurm.verdict
+	case x.slurm != nil:
+		return outcome, x.slurm
 	case x.state.ExitCode() == exitTryAgain || endedFromOutside(x.state):
 		err = fmt.Errorf("%w: %v", bo.ErrLost, x.state)
 	case !x.state.Success():
@@ -130,9 +142,9 @@ func parseResult(line string, constraints int) (bo.Outcome, error) {
 	case len(fields) == 0:
 		return bo.Outcome{}, errors.New("the command printed no result")
 	case len(fields) != 1 && constraints == 0:
-		return bo.Outcome{}, fmt.Errorf("the last line of output is %.80q; want one number", line)
+		return bo.Outcome{}, fmt.Errorf("the last line of output is %#.80q; want one number", line)
 	case len(fields) != 1+constraints:
-		return bo.Outcome{}, fmt.Errorf("the last line of output is %.80q; want %d numbers", line, 1+constraints)
+		return bo.Outcome{}, fmt.Errorf("the last line of output is %#.80q; want %d numbers", line, 1+constraints)
 	}
 	numbers := make([]float64, len(fields))
 	for i, field := range fields {

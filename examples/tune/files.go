@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"log"
+	"log/slog"
 	"os"
 	"path/filepath"
 	"slices"
@@ -24,7 +24,7 @@ func importNew(o *bo.Optimizer, path string) error {
 		return err
 	}
 	defer f.Close()
-	scratch, err := bo.New(o.Space(), bo.Options{})
+	scratch, err := bo.New(o.Space(), bo.Options{Logger: slog.Default()})
 	if err != nil {
 		return err
 	}
@@ -43,10 +43,10 @@ func importNew(o *bo.Optimizer, path string) error {
 		held[key(t)]--
 		return held[key(t)] >= 0
 	})
-	log.Printf("%s holds %d results, of which %d are new", path, rows, len(fresh))
 	if err := o.AddAll(fresh); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
+	slog.Info("results imported", "file", path, "rows", rows, "new", len(fresh))
 	return nil
 }
 

@@ -37,7 +37,7 @@ type config struct {
 // parseFlags reads the command line. If that asks for help, it writes the usage
 // to help and returns [flag.ErrHelp].
 func parseFlags(args []string, help io.Writer) (*config, error) {
-	c := &config{evaluator: evaluator{grace: 5 * time.Second}}
+	c := &config{evaluator: evaluator{grace: 5 * time.Second, afterFunc: time.AfterFunc}}
 	var params declarations
 	set := flag.NewFlagSet("tune", flag.ContinueOnError)
 	set.SetOutput(io.Discard)
@@ -61,7 +61,12 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	})
 	set.Uint64Var(&o.Seed, "seed", 0, "the `number` that fixes the search's randomness")
 	set.IntVar(&o.Workers, "workers", 1, "run `N` commands at once")
-	set.DurationVar(&c.evaluator.timeout, "timeout", 0, "fail a trial that takes longer than this `duration`, such as 90s or 2h")
+	set.Func("timeout", "fail a trial that runs for longer than this `duration`, such as 90s or 2h", func(s string) (err error) {
+		if c.evaluator.timeout, err = time.ParseDuration(s); err != nil {
+			return errors.New("want a number and a unit, such as 90s, 15m or 1h30m")
+		}
+		return nil
+	})
 	set.BoolVar(&c.evaluator.verbose, "verbose", false, "show each command and its output")
 
 	set.StringVar(&o.Journal, "journal", "", "record the study in this `file`, and resume it if it exists")
@@ -112,7 +117,7 @@ func (c *config) checkRanges() error {
 func parseNumber(s string) (float64, error) {
 	v, err := strconv.ParseFloat(s, 64)
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-		return 0, fmt.Errorf("%.40q is not a finite number", s)
+		return 0, fmt.Errorf("%#.40q is not a finite number", s)
 	}
 	return v, nil
 }

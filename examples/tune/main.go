@@ -29,8 +29,7 @@ const (
 )
 
 func main() {
-	log.SetFlags(0)
-	slog.SetLogLoggerLevel(slog.LevelWarn)
+	log.SetFlags(0) // slog's default logger prints through package log
 
 	c, err := parseFlags(os.Args[1:], os.Stdout)
 	if errors.Is(err, flag.ErrHelp) {
@@ -59,16 +58,12 @@ func run(c *config) (interrupted bool, err error) {
 	if err := checkOutputs(c); err != nil {
 		return false, err
 	}
-	var o *bo.Optimizer
 	c.options.Logger = slog.Default()
-	c.options.OnTrial = func(t bo.Trial) { log.Print(progress(o, t)) }
-	if o, err = bo.New(c.space, c.options); err != nil {
+	o, err := bo.New(c.space, c.options)
+	if err != nil {
 		return false, err
 	}
 	defer func() { err = errors.Join(err, o.Close()) }()
-	if n := len(o.Trials()); n > 0 {
-		log.Printf("resuming %d trials from %s", n, c.options.Journal)
-	}
 	for _, path := range c.imports {
 		if err := importNew(o, path); err != nil {
 			return false, err
@@ -89,17 +84,4 @@ func run(c *config) (interrupted bool, err error) {
 		fmt.Printf("value:   %v\npoint:   %v\ncommand: %s\n", best.Value, best.Point, quote(c.evaluator.command.fill(best.Point)))
 	}
 	return interrupted, err
-}
-
-func progress(o *bo.Optimizer, t bo.Trial) string {
-	if t.State == bo.Failed {
-		return fmt.Sprintf("trial %d: failed at %v: %v", t.ID, t.Point, t.Err)
-	}
-	note := ""
-	if best, ok := o.Best(); ok && best.ID == t.ID {
-		note = " (best so far)"
-	} else if len(t.Constraints) > 0 && slices.Max(t.Constraints) > 0 {
-		note = " (infeasible)"
-	}
-	return fmt.Sprintf("trial %d: %v at %v%s", t.ID, t.Value, t.Point, note)
 }

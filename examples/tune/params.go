@@ -119,7 +119,9 @@ func (d *declarations) addCondition(spec string) error {
 // quotes can hold a comma.
 func cutList(spec string) (name string, items []string, err error) {
 	name, list, _ := strings.Cut(spec, "=")
-	rows, err := csv.NewReader(strings.NewReader(list)).ReadAll()
+	r := csv.NewReader(strings.NewReader(list))
+	r.TrimLeadingSpace = true
+	rows, err := r.ReadAll()
 	if err != nil {
 		return "", nil, fmt.Errorf("the list is not a row of CSV: %w", err)
 	}

@@ -177,6 +177,19 @@ test_an_interrupt_empties_the_queue() {
 	expect trials "$(tally interrupt)" "0 done, 0 failed, 5 lost"
 }
 
+test_queueing_does_not_use_up_the_timeout() {
+	hold
+	srun --job-name=blocker --cpus-per-task=4 ./job 0 >/dev/null 2>&1 &
+	await "a full node" holding 1
+	./tune -float x=0:1 -budget 1 -timeout 5s -csv wait.csv -- srun --job-name=wait ./job '{x}' >wait.log 2>&1 &
+	tune=$!
+	await "a queued job" jobs_are wait pending 1
+	sleep 6
+	rm hold
+	finish 0
+	expect trials "$(tally wait)" "1 done, 0 failed, 0 lost"
+}
+
 test_crashes_are_bad_points() {
 	study crash 2 1 sh -c 'exit 3'
 	finish 1
@@ -204,8 +217,8 @@ if [ "${1-}" != --inside ] || [ $$ != 1 ]; then
 fi
 start_slurm
 for name in trials_run_side_by_side cancelled_jobs_are_lost_runs a_failed_node_is_a_lost_run \
-	a_killed_coordinator_resumes an_interrupt_empties_the_queue crashes_are_bad_points \
-	the_time_limit_is_a_bad_point; do
+	a_killed_coordinator_resumes an_interrupt_empties_the_queue queueing_does_not_use_up_the_timeout \
+	crashes_are_bad_points the_time_limit_is_a_bad_point; do
 	"test_$name"
 	echo "ok: ${name//_/ }"
 done

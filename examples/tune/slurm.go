@@ -14,6 +14,9 @@ import (
 var (
 	fromSlurm = regexp.MustCompile(`\b(srun|slurmstepd\S*): |error: \*\*\* (STEP|JOB) `)
 
+	slurmQueued  = regexp.MustCompile(`srun: job \d+ queued and waiting for resources`)
+	slurmStarted = regexp.MustCompile(`srun: job \d+ has been allocated resources`)
+
 	slurmBlamesPoint = regexp.MustCompile(strings.Join([]string{
 		`DUE TO TIME LIMIT`,
 		`Out Of Memory|oom.kill`,
@@ -32,24 +35,15 @@ var (
 	}, "|"))
 )
 
-// A slurmWatch follows a command's standard error for news from Slurm.
-type slurmWatch struct {
-	queued  bool  // the job is waiting to start
-	verdict error // why Slurm ended the job; the first reason is the cause of any others
-}
-
-func (w *slurmWatch) read(line string) {
-	if w.verdict != nil || !fromSlurm.MatchString(line) {
-		return
-	}
+// slurmVerdict returns the reason for a job's end that a line of standard error
+// gives, or nil. It wraps [bo.ErrLost] unless the point is to blame.
+func slurmVerdict(line string) error {
 	switch {
-	case strings.Contains(line, "queued and waiting for resources"):
-		w.queued = true
-	case strings.Contains(line, "has been allocated resources"):
-		w.queued = false
+	case !fromSlurm.MatchString(line):
 	case slurmBlamesPoint.MatchString(line):
-		w.verdict = fmt.Errorf("%.200q", line)
+		return fmt.Errorf("%#.200q", line)
 	case slurmLostRun.MatchString(line):
-		w.verdict = fmt.Errorf("%w: %.200q", bo.ErrLost, line)
+		return fmt.Errorf("%w: %#.200q", bo.ErrLost, line)
 	}
+	return nil
 }

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/bopro-go/bopro/bo"
+)
+
+// Command lines here start with a placeholder, so that no program need exist.
+
+func TestParameterFlags(t *testing.T) {
+	c, err := parseFlags([]string{
+		"-choice", `model=tree, net,"a,b",`, "-when", "rate:model=net", "-float", "rate=1e-5:1:log",
+		"-float", "drop=-1:1:0.5", "-int", "depth=2:12:2", "-levels", "größe=4, 1,2", "-bool", "cache",
+		"{model}", "{rate}{drop}{depth}{größe}{cache}",
+	}, nil)
+	check(t, err)
+	want := bo.Space{
+		bo.Choice("model", "tree", "net", "a,b", ""), bo.Float("rate", 1e-5, 1).Log().When("model", "net"),
+		bo.Float("drop", -1, 1).Step(0.5), bo.Int("depth", 2, 12).Step(2), bo.Levels("größe", 1, 2, 4), bo.Bool("cache"),
+	}
+	if len(c.space) != len(want) {
+		t.Fatalf("got %d parameters, want %d", len(c.space), len(want))
+	}
+	for i, p := range want {
+		wantEqual(t, "parameter", fmt.Sprintf("%#v", c.space[i].Info()), fmt.Sprintf("%#v", p.Info()))
+	}
+}
+
+func TestStudyFlags(t *testing.T) {
+	c, err := parseFlags(strings.Fields("-bool b -patience 7 -target -0.5 -seed 9 {b} -seed 1"), nil)
+	check(t, err)
+	wantEqual(t, "budget", c.options.Budget, 100)
+	wantEqual(t, "patience", c.options.Patience, 7)
+	wantEqual(t, "target", *c.options.Target, -0.5)
+	wantEqual(t, "seed", c.options.Seed, 9)
+}
+
+func TestBadFlagsNameTheirCause(t *testing.T) {
+	for line, want := range map[string]string{
+		"":                                   "nothing to tune",
+		"-bool b":                            "no command",
+		"-bool b -bool c {b} {C}":            "does not use the parameter c",
+		"-bool b no-such-program {b}":        "no-such-program",
+		"-bool b {b?prog}":                   "could be left out",
+		"-bool b -bool b {b}":                `"b"`,
+		"-bool b=true":                       "is not a name",
+		"-float x":                           "want NAME=LOW:HIGH",
+		"-float x=0:1,5":                     "`1,5` is not a finite number",
+		"-float x=0:inf":                     "`inf` is not a finite number",
+		"-float x=0:1:lg":                    "want log or a step",
+		"-float x=1:0 {x}":                   "low 1 is above high 0",
+		"-float x=0:1:log {x}":               "positive",
+		"-int n=1:2.5":                       `"2.5" is not an integer`,
+		"-int n=1:99999999999999999999":      "too large",
+		"-levels n=1,two":                    "`two` is not a finite number",
+		"-choice c":                          "a list with commas",
+		`-choice c="a`:                       "not a row of CSV",
+		"-bool b -when b":                    "want NAME:PARENT=A,B",
+		"-bool b -when x:b=true":             `"x", which is not a parameter`,
+		"-bool b -int n=1:2 -when n:b=maybe": "maybe",
+		"-workers 0":                         "-workers must be at least 1",
+		"-budget -1":                         "-budget must not be negative",
+		"-patience -1":                       "-patience must not be negative",
+		"-constraints -1":                    "-constraints must not be negative",
+		"-timeout -1s":                       "-timeout must not be negative",
+		"-timeout 5":                         "want a number and a unit",
+		"-target NaN":                        "not a finite number",
+		"-maximise":                          "not defined: -maximise",
+	} {
+		_, err := parseFlags(strings.Fields(line), nil)
+		wantText(t, err, want)
+	}
+}
+
+func TestHelp(t *testing.T) {
+	var help strings.Builder
+	_, err := parseFlags([]string{"-help"}, &help)
+	wantEqual(t, "error", err, flag.ErrHelp)
+	wantText(t, &help, "Usage: tune", "-float NAME=LOW:HIGH", "-timeout duration")
+}
