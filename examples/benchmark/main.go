@@ -27,6 +27,7 @@ func main() {
 	verbose := flag.Bool("a", false, "")
 	hint := flag.Bool("hint", true, "")
 	prof := flag.String("prof", "", "")
+	threads := flag.Int("t", 2, "")
 	flag.Parse()
 	if *prof != "" {
 		f, _ := os.Create(*prof)
@@ -37,6 +38,33 @@ func main() {
 	if *variant != "" {
 		plan, _ = bo.Variant(*variant)
 	}
+	if *names == "tune" {
+		do := func(p problem, k int) {
+			v, _ := run(context.Background(), p, plan, uint64(*first*8+k), (*first+k)%3 != 0)
+			if math.IsNaN(p.peer) && p.budget == 150 && !p.shift {
+				v = max(v, 0.002*map[string]float64{"pressure-vessel-4": 6059, "spring-3": 0.0126, "speed-reducer-7": 2994}[p.name])
+			}
+			fmt.Printf("%s/%d %f\n", strings.ReplaceAll(p.label(), " ", "_"), p.integers+p.choices, min(math.Log(max(v, 1e-6)), 12))
+		}
+		for k := range 3 {
+			for _, p := range everyday[2:] {
+				do(p, k)
+			}
+			do(suites["mixed"][1], k)
+			do(suites["mixed"][1], k+3)
+		}
+		do(everyday[1], 0)
+		do(suites["mixed"][0], 0)
+		for _, p := range slices.Concat(suites["moved"], suites["discrete"], suites["paper"][:4]) {
+			do(p, 0)
+		}
+		do(suites["paper"][4+*first%4], 0)
+		do(suites["designs"][*first%3], 0)
+		if *first%2 == 0 {
+			do(suites["wide"][*first/2%2], 0)
+		}
+		return
+	}
 	for _, name := range strings.Split(*names, ",") {
 		var means []float64
 		t := time.Now()
@@ -46,7 +74,7 @@ func main() {
 				continue
 			}
 			r := make([]float64, *seeds)
-			parallel.Each(2, *seeds, func(i int) {
+			parallel.Each(*threads, *seeds, func(i int) {
 				v, err := run(context.Background(), p, plan, uint64(*first+i), *hint)
 				if err != nil {
 					panic(err)

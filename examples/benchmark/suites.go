@@ -4,14 +4,15 @@ import "math"
 
 // A problem is a test function with a protocol.
 type problem struct {
-	name         string
-	budget       int
-	batch        int
-	noise        float64
-	shift, turn  bool
-	peer         float64 // the best recorded peer's mean ln regret, or NaN
-	peerName     string
-	asynchronous bool // batch evaluations are kept going, and the oldest finishes first
+	name              string
+	budget            int
+	batch             int
+	noise             float64
+	shift, turn       bool
+	integers, choices int     // inputs made discrete
+	peer              float64 // the best recorded peer's mean ln regret, or NaN
+	peerName          string
+	asynchronous      bool // batch evaluations are kept going, and the oldest finishes first
 }
 
 func (p problem) label() string {
@@ -39,6 +40,11 @@ func shifted(name string, budget, batch int, noise float64) problem {
 func rotated(name string, budget, batch int, noise float64) problem {
 	p := shifted(name, budget, batch, noise)
 	p.turn = true
+	return p
+}
+
+func discrete(p problem, integers, choices int) problem {
+	p.integers, p.choices = integers, choices
 	return p
 }
 
@@ -106,6 +112,14 @@ var suites = map[string][]problem{
 		rotated("levy-6", 240, 6, 0.5),
 		rotated("rastrigin-6", 240, 6, 0.5),
 		shifted("sphere-8", 160, 4, 2),
+	},
+	"discrete": {
+		discrete(rotated("ellipsoid-6", 100, 1, 0), 3, 0),
+		discrete(shifted("ackley-6", 100, 1, 0), 2, 2),
+		discrete(shifted("hartmann-6", 100, 1, 0), 1, 2),
+		discrete(rotated("levy-6", 100, 1, 0), 0, 3),
+		discrete(rotated("different-powers-8", 100, 1, 0), 3, 3),
+		discrete(shifted("rosenbrock-5", 100, 1, 0), 5, 0),
 	},
 	"designs": {
 		plain("pressure-vessel-4", 150, 1, 0, math.NaN(), ""),

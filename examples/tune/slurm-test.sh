@@ -69,6 +69,7 @@ start_slurm() {
 		ProctrackType=proctrack/linuxproc
 		TaskPlugin=task/none
 		MpiDefault=none
+		EnforcePartLimits=ALL
 		MailProg=/bin/true
 		SelectType=select/cons_tres
 		SelectTypeParameters=CR_CPU

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/gp"
+	"github.com/bopro-go/bopro/kernel"
 )
 
 // An atlas is the model of everything: one exact process while the results fit one expert, and
@@ -86,8 +87,19 @@ func (a *atlas) contest(ctx context.Context, n *node, scale float64, evaluations
 	} else if turn == 0 {
 		margin = 0
 	}
+	if knob("grbf", 0) == 1 && n.fits%3 == 0 && (o.Hyper().AdditiveShare == 0 || o.Options.Kernel == kernel.RBF) {
+		o.challenge(ctx, &a.spare, evaluations, knob("grbfm", 1), func(rival *output, start *gp.Hyper) {
+			factor := 0.4
+			if rival.Options.Kernel = kernel.RBF; o.Options.Kernel == kernel.RBF {
+				rival.Options.Kernel, factor = kernel.Matern52, 1/factor
+			}
+			for d := range start.LengthScales {
+				start.LengthScales[d] *= factor
+			}
+		})
+	}
 	o.challenge(ctx, &a.spare, evaluations, margin, func(rival *output, start *gp.Hyper) {
-		*start = coldStart(a.h.width, scale)
+		*start, rival.Options.Kernel = coldStart(a.h.width, scale), kernel.Matern52
 		if turn > 0 {
 			start.AdditiveShare, start.AdditiveRange = 0.8, []float64{0, 0.7, 0.15, 0.35}[turn]
 			rival.knee = knob("addknee", 30)

@@ -46,6 +46,11 @@ func (c *committee) look(x []float64) {
 func (c *committee) predict(number int) {
 	if len(c.experts) == 1 {
 		c.experts[0].outputs[number].Predict(c.mean, c.variance, c.inputs)
+		if number == objective {
+			for i := range c.variance {
+				c.variance[i] *= c.scale
+			}
+		}
 		return
 	}
 	c.product.Calibrate = knob("cal", 0) == 1
@@ -116,7 +121,12 @@ func (c *committee) gradient(gradient, x []float64) (score float64) {
 			term = acq.LogEIGradient
 		}
 		mean, variance := o.PredictGradient(c.dMean, c.dVariance, c.inputs)
-		value, byMean, byVariance := term(mean, variance, c.limit(o))
+		scale := 1.0
+		if o.number == objective {
+			scale = c.scale
+		}
+		value, byMean, byVariance := term(mean, scale*variance, c.limit(o))
+		byVariance *= scale
 		score += value
 		for d := range gradient {
 			gradient[d] += byMean*c.dMean[d] + byVariance*c.dVariance[d]

@@ -31,6 +31,7 @@ func (Default) String() string { return "default" }
 func (d Default) start(c Config) Searcher {
 	s := &searcher{history: newHistory(c), without: d.Without, origins: map[uint64]move{}}
 	s.atlas = atlas{tree: tree{capacity: 512}, h: s.history, without: d.Without, keep: 16}
+	s.trend = newTrend(s.history)
 	s.lead, s.scout = newZoom(&s.atlas), newZoom(&s.atlas)
 	return s
 }
@@ -43,6 +44,8 @@ const (
 	refine              // by the zoom on the incumbent
 	scout               // by the zoom on another basin
 	probe               // by the model of everything, along one axis through the incumbent
+	survey
+	land
 	moves
 )
 
@@ -52,6 +55,9 @@ type searcher struct {
 	without     Piece
 	atlas       atlas
 	lead, scout *zoom
+	trend       trend
+	landed      int
+	paused      bool
 
 	followed int             // results that the zooms have reacted to
 	origins  map[uint64]move // of pending points, by fingerprint
@@ -97,7 +103,15 @@ func (s *searcher) Suggest(ctx context.Context, r Request) error {
 		s.follow()
 		for r.N > 0 && ctx.Err() == nil {
 			m := s.schedule(r.Trials)
-			if !s.step(ctx, m, &r, rng) && (m == explore || !s.step(ctx, explore, &r, rng)) && !s.spread(&r, rng) {
+			if s.step(ctx, m, &r, rng, true) {
+				continue
+			}
+			if m == explore || m == probe {
+				if s.step(ctx, s.instead(r.Trials), &r, rng, false) {
+					continue
+				}
+			}
+			if !s.step(ctx, explore, &r, rng, false) && !s.spread(&r, rng) {
 				break
 			}
 		}
@@ -114,7 +128,21 @@ func (s *searcher) rise() {
 }
 
 // step takes one point by the given move, and reports whether it could.
-func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand) bool {
+func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand, picky bool) bool {
+	if m == survey {
+		x := make([]float64, len(s.axes))
+		for range 8 {
+			if s.trend.draw(x, rng) {
+				m = land
+			}
+			if r.take(x) {
+				s.origins[fingerprint(x)] = m
+				return true
+			}
+			m = survey
+		}
+		return false
+	}
 	line := m == probe
 	if line {
 		m = explore
@@ -139,10 +167,24 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand)
 	if m != explore {
 		count = int(knob("zcount", 96))
 	}
-	if line {
+	if m == scout && s.graft(r) {
+		return true
+	}
+	if line && s.maximizer.switches(&seat.committee, &seat.region, r.Pending) {
+		picky = false
+	} else if line {
 		s.maximizer.lines(&seat.committee, &seat.region, rng, count)
 	} else {
 		s.maximizer.search(&seat.committee, &seat.region, rng, count, s.without&Climb == 0)
+	}
+	if picky && m == explore && len(s.maximizer.scores) > 0 && !seat.seeking {
+		gate := -knob("gate", 100)
+		if line {
+			gate = -knob("pgate", 100)
+		}
+		if s.maximizer.scores[s.maximizer.top(1)[0]] < gate && rng.Float64() > knob("leak", 0.15) {
+			return false
+		}
 	}
 	if s.maximizer.offer(r, 1) == 0 {
 		return false
@@ -185,6 +227,7 @@ func (s *searcher) prepare(ctx context.Context, m move, rng *rand.Rand) {
 			centre = seat.lowest(centre)
 		}
 		seat.aim(centre)
+		seat.scale = knob("gvar", 1)
 		seat.target -= knob("xi", 0.001)
 		seat.surround(s.history, s.results[centre].X, e, math.Inf(1))
 		return
@@ -223,7 +266,40 @@ func (s *searcher) prepare(ctx context.Context, m move, rng *rand.Rand) {
 		z.centre = seat.lowest(z.centre)
 	}
 	seat.aim(z.centre)
-	seat.surround(s.history, s.results[z.centre].X, &z.expert, z.trust*z.radius/math.Pow(float64(len(s.axes)), knob("dpow", 0.5)))
+	if !z.noisy {
+		seat.scale = knob("zvar", 1)
+	}
+	if m == scout {
+		seat.scale = knob("svar", 1)
+	}
+	seat.surround(s.history, s.results[z.centre].X, &z.expert, z.trust*z.radius/math.Pow(float64(z.dimension()), knob("dpow", 0.5)))
+}
+
+// graft gives a new scout's centre the incumbent's choices, so that the two compare like with like.
+func (s *searcher) graft(r *Request) bool {
+	z := s.scout
+	if z.grafted || s.ordered == 0 || s.ordered == len(s.axes) || knob("graft", 1) == 0 {
+		return false
+	}
+	z.grafted = true
+	x := s.withChoices(nil, z.centre, s.best)
+	if s.Domain.Snap(x); !r.take(x) {
+		return false
+	}
+	s.origins[fingerprint(x)] = scout
+	return true
+}
+
+// withChoices appends the point of result i, with the unordered coordinates of result j.
+func (h *history) withChoices(dst []float64, i, j int) []float64 {
+	for d, a := range h.axes {
+		from := i
+		if a.Kind == Unordered {
+			from = j
+		}
+		dst = append(dst, h.results[from].X[d])
+	}
+	return dst
 }
 
 // aim sets the target to the modelled value of a result.

@@ -12,9 +12,10 @@ const maxOneHot = 16
 // feature. An unordered one becomes the corners of a simplex, so that no two options are nearer
 // than any others; beyond maxOneHot options, fixed random corners of a cube do nearly as well.
 type encoding struct {
-	axes  []Axis
-	first []int // each axis's first feature
-	width int   // features in all
+	axes    []Axis
+	first   []int // each axis's first feature
+	width   int   // features in all
+	ordered int   // axes that are not unordered
 }
 
 func newEncoding(axes []Axis) encoding {
@@ -22,6 +23,9 @@ func newEncoding(axes []Axis) encoding {
 	for _, a := range axes {
 		e.first = append(e.first, e.width)
 		e.width += a.features()
+		if a.Kind != Unordered {
+			e.ordered++
+		}
 	}
 	return e
 }

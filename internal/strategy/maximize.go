@@ -47,6 +47,58 @@ func (m *maximizer) search(c *committee, g *region, rng *rand.Rand, count int, c
 	}
 }
 
+// switches fills the candidates with the centre under each option that has not been tried close to
+// it, and reports whether there are any. Models are too sure of options that did badly elsewhere.
+func (m *maximizer) switches(c *committee, g *region, pending [][]float64) bool {
+	h, dim := g.h, len(g.centre)
+	if h.ordered == dim {
+		return false
+	}
+	m.c, m.g = c, g
+	m.t, m.point, m.other = panel.Resize(m.t, dim), panel.Resize(m.point, dim), panel.Resize(m.other, dim)
+	m.reset()
+	type option struct {
+		axis int
+		at   float64
+	}
+	tried := map[option]bool{}
+	note := func(x []float64) {
+		distance, changes := 0.0, 0
+		for i, a := range h.axes {
+			if gap := x[i] - g.centre[i]; a.Kind != Unordered {
+				distance += math.Pow(gap/g.unit[i], 2)
+			} else if gap != 0 {
+				changes++
+			}
+		}
+		for i, a := range h.axes {
+			if a.Kind == Unordered && changes <= int(knob("swch", 2)) && distance <= knob("swd", 0.1) {
+				tried[option{i, x[i]}] = true
+			}
+		}
+	}
+	for _, i := range c.experts[0].members {
+		note(h.results[i].X)
+	}
+	for _, x := range pending[max(0, len(pending)-maxPending):] {
+		note(x)
+	}
+	for i, a := range h.axes {
+		if a.Kind != Unordered || a.Levels > maxOneHot {
+			continue
+		}
+		for k := range a.Levels {
+			copy(m.point, g.centre)
+			m.point[i] = (float64(k) + 0.5) / float64(a.Levels)
+			if h.Domain.Snap(m.point); m.point[i] != g.centre[i] && !tried[option{i, m.point[i]}] && h.Domain.Admits(m.point) {
+				m.x = append(m.x, m.point...)
+			}
+		}
+	}
+	m.rate()
+	return len(m.scores) > 0
+}
+
 func (m *maximizer) lines(c *committee, g *region, rng *rand.Rand, count int) {
 	dim := len(g.centre)
 	m.c, m.g, m.rng = c, g, rng
@@ -55,7 +107,7 @@ func (m *maximizer) lines(c *committee, g *region, rng *rand.Rand, count int) {
 	far := knob("far", 0.08)
 	for range int(knob("lines", 24)) {
 		clear(m.t)
-		for range int(knob("lk", 1)) {
+		for range 1 {
 			axis := rng.IntN(dim)
 			for try := 0; try < 8 && math.Abs(m.t[axis]) < far; try++ {
 				g.scatter(m.t, axis, rng)

@@ -39,7 +39,17 @@ type paper struct {
 
 func newPaper(v Variant, c Config) *paper {
 	p := &paper{history: newHistory(c), variant: v}
-	p.single.Options = gp.Options{MinNoise: 1e-6, MaxEvaluations: 40, Tolerance: 0.3}
+	p.single.Options = gp.Options{MinNoise: knob("pnoise", 1e-6), MaxEvaluations: int(knob("pevals", 40)), Tolerance: knob("ptol", 0.3)}
+	if w := knob("pprior", 0); w > 0 {
+		c := math.Log(knob("pscale", 0.5))
+		p.single.Options.Prior = func(h gp.Hyper, g *gp.Hyper) (density float64) {
+			for d, l := range h.LengthScales {
+				z := (math.Log(l) - c) / w
+				density, g.LengthScales[d] = density-z*z/2, g.LengthScales[d]-z/w
+			}
+			return density
+		}
+	}
 	p.product.Options = poe.Options{
 		ExpertSize: v.ExpertSize, Partition: v.partition, Weights: v.weights, Calibration: calibrate.None,
 		Expert: p.single.Options, Seed: c.Seed, Threads: c.Threads,

@@ -14,6 +14,12 @@ func (s *searcher) follow() {
 		key := fingerprint(s.results[i].X)
 		origin, ours := s.origins[key]
 		delete(s.origins, key)
+		if ours && origin == survey && !s.results[i].Failed {
+			s.trend.members = append(s.trend.members, i)
+		}
+		if ours && origin == land && s.eligible(i) && (s.landed == 0 || s.better(i, s.landed)) {
+			s.landed = i
+		}
 		lead := s.lead
 		if lead.centre < 0 {
 			continue
@@ -114,19 +120,29 @@ func (s *searcher) schedule(trials int) move {
 	case s.without&Zoom != 0 || float64(s.valued) < knob("zstart", 3)*d && s.valued < 60:
 		return explore
 	case s.lead.centre < 0 || promise > knob("pause", 1e-4) && !stuck:
-		share = [moves]float64{global * (1 + knob("bandit", 2)*s.success[explore]), (1 - global) * (1 + knob("bandit", 2)*s.success[refine]), 0}
+		share = [moves]float64{global * (1 + knob("bandit", 2)*s.success[explore]), (1 - global) * (1 + knob("bandit", 2)*s.success[refine]), knob("as", 0.02)}
 	case promise > 1e-13 && ending:
-		share = [moves]float64{0.1, 0.9, 0}
+		share = [moves]float64{knob("eg", 0.1), 0.9, 0}
+		if s.scout.centre >= 0 && s.scout.stalled < 3 {
+			share[scout] = knob("es", 0.2)
+		}
 	case promise > 1e-13:
 		share = [moves]float64{knob("pg", 0.3), knob("pl", 0.2), knob("ps", 0.5)}
 	default:
 		share = [moves]float64{knob("pg", 0.3), 0.02, knob("ps", 0.5)}
 	}
-	if s.without&Scout != 0 {
+	if s.without&Scout != 0 || s.lead.centre < 0 {
 		share[scout] = 0
 	}
-	share[probe] = share[explore] * knob("probe", 0)
-	total := share[explore] + share[refine] + share[scout] + share[probe]
+	share[probe] = share[explore] * knob("probe", 1)
+	if l := s.atlas.leaves; len(l) == 1 && l[0].usable() && l[0].value().Hyper().AdditiveShare > 0.3 {
+		share[probe] = share[explore] * knob("aprobe", 1)
+	}
+	if s.trend.usable() && !ending && float64(trials) > knob("tstart", 50)*d {
+		share[survey] = knob("tshare", 0.7)
+	}
+	total := share[explore] + share[refine] + share[scout] + share[probe] + share[survey]
+	s.paused = share[scout] > 0.25
 	next := explore
 	for m := range moves {
 		if s.credit[m] += share[m] / total; share[m] > 0 && s.credit[m] > s.credit[next] {
@@ -137,9 +153,25 @@ func (s *searcher) schedule(trials int) move {
 	return next
 }
 
+// instead returns the move that takes over a turn which the model of everything has no use for.
+func (s *searcher) instead(trials int) move {
+	if s.paused {
+		return scout
+	}
+	if s.lead.centre < 0 {
+		return explore
+	}
+	return refine
+}
+
 // otherBasin returns the best result that seems to lie in a basin of its own, or -1: the model
 // rises on the way from it to each of its nearest better results.
 func (s *searcher) otherBasin(c *committee) int {
+	if i := s.landed; i > 0 && s.trend.landing == 0 {
+		if s.landed = 0; i != s.best {
+			return i
+		}
+	}
 	e := c.experts[0]
 	members := slices.DeleteFunc(slices.Clone(e.members), func(i int) bool { return !s.eligible(i) })
 	slices.SortStableFunc(members, s.compare)
@@ -147,6 +179,15 @@ func (s *searcher) otherBasin(c *committee) int {
 	for d, l := range e.value().Hyper().LengthScales {
 		for at := d; at < len(x); at += s.width {
 			x[at] /= l
+		}
+	}
+	for d, a := range s.axes {
+		if a.Kind == Unordered && s.ordered > 0 {
+			for row := range slices.Chunk(x, s.width) {
+				for f := range a.features() {
+					row[s.first[d]+f] *= knob("catw", 0.1)
+				}
+			}
 		}
 	}
 	row := func(rank int) []float64 { return x[rank*s.width:][:s.width] }
@@ -166,7 +207,7 @@ func (s *searcher) otherBasin(c *committee) int {
 		if s.visited[i] {
 			continue
 		}
-		from, to := s.results[i].X, s.results[members[nearest[rank]]].X
+		from, to := s.results[i].X, s.withChoices(nil, members[nearest[rank]], i)
 		path = path[:0]
 		for _, share := range []float64{0, 0.1, 0.25, 0.5, 0.75} {
 			for d, v := range from {

@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -29,7 +30,7 @@ type zoom struct {
 	trust          float64 // the trust region, as a part of that
 	stalled        int     // own results since the centre last improved
 	promise        float64 // the last expected improvement, in the objective's units
-	noisy          bool
+	noisy, grafted bool
 	spare          output
 }
 
@@ -58,8 +59,10 @@ func (z *zoom) distance(i int) float64 {
 // covers reports whether result i lies in the neighbourhood.
 func (z *zoom) covers(i int) bool { return z.centre >= 0 && z.distance(i) <= z.radius*z.radius }
 
+func (z *zoom) dimension() int { return cmp.Or(z.h.ordered, len(z.h.axes)) }
+
 func (z *zoom) limits() (least, most float64) {
-	d := float64(len(z.h.axes))
+	d := float64(z.dimension())
 	return min(knob("k", 6)*d+knob("k0", 6), 200), min(knob("kmax", 20)*d+30, 240)
 }
 
