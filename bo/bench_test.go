@@ -1,13 +1,13 @@
 package bo_test
 
 import (
-	"context"
 	"fmt"
 	"math/rand/v2"
 	"runtime"
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/workload"
 	"github.com/bopro-go/bopro/testfunc"
 )
 
@@ -17,30 +17,16 @@ func function(t testing.TB, name string) testfunc.Function {
 	return f
 }
 
-// withResults returns a study on one thread that holds n results at uniform points.
+// withResults returns a study, by default on one thread, that holds n results at uniform points.
 func withResults(t testing.TB, f testfunc.Function, n int, opts bo.Options) *bo.Optimizer {
-	space, rng := bo.Box(f.Low, f.High), rand.New(rand.NewPCG(opts.Seed, 1))
-	trials, values := make([]bo.Trial, n), map[string]any{}
-	for i := range trials {
-		for d, low := range f.Low {
-			values[fmt.Sprint("x", d)] = low + (f.High[d]-low)*rng.Float64()
-		}
-		trials[i].Point = pointOf(t, space, values)
-		trials[i].Value = f.Eval(trials[i].Point.Vector())
-	}
-	opts.Threads = 1
-	o, err := bo.New(space, opts)
+	opts.Threads = max(opts.Threads, 1)
+	o, err := workload.Study(f, n, opts)
 	check(t, err)
-	check(t, o.AddAll(trials))
 	return o
 }
 
 func playBatch(t testing.TB, o *bo.Optimizer, f testfunc.Function, size int) {
-	trials, err := o.AskBatch(context.Background(), size)
-	check(t, err)
-	for _, trial := range trials {
-		check(t, o.Tell(trial.ID, f.Eval(trial.Point.Vector())))
-	}
+	check(t, workload.Round(t.Context(), o, f, size))
 }
 
 // timeRounds times ask-and-tell rounds after a study's first. It starts a new study every so many
@@ -76,7 +62,7 @@ func BenchmarkPaperRound(b *testing.B) {
 // or by 500 results. It also reports the live heap.
 func BenchmarkAsk(b *testing.B) {
 	f := benchmarkFunction(b)
-	for _, n := range []int{100, 300, 1000, 3000, 10_000, 30_000, 100_000} {
+	for _, n := range []int{100, 1000, 10_000, 100_000} {
 		b.Run(fmt.Sprint("results=", n), func(b *testing.B) {
 			var o *bo.Optimizer
 			timeRounds(b, f, func(seed uint64) *bo.Optimizer {

@@ -2,8 +2,8 @@
 // linearly with the data, where one exact process grows with the cube.
 //
 // The data are split into parts, each with an expert and hyperparameters of its own. A prediction
-// asks every expert, and weighs each by how sure it is there. Points are flat row-major slices,
-// as in package gp, and results do not depend on the number of threads.
+// asks the nearest experts, and weighs each by how sure it is there. Points are flat row-major
+// slices, as in package gp, and results do not depend on the number of threads.
 package poe
 
 import (
@@ -26,7 +26,13 @@ import (
 // weights, calibrated by left-out residuals.
 type Options struct {
 	// ExpertSize sets the number of experts to max(2, n/ExpertSize), rounded down. 0 means 200.
-	ExpertSize  int
+	ExpertSize int
+
+	// Nearest is how many experts answer for a point: those whose data are centred closest to it.
+	// 0 means 4. A negative number, or the random partition, asks them all; with hundreds of
+	// experts, the far ones that are wrongly sure then outvote the near ones.
+	Nearest int
+
 	Partition   partition.Method
 	Weights     Weighting
 	Calibration calibrate.Method

@@ -15,7 +15,10 @@ import (
 const blockSize = 240
 
 type workspace struct {
-	product        Product
+	product, part  Product
+	questions      []question
+	index          []int
+	x              []float64
 	mean, variance [blockSize]float64
 }
 
@@ -44,7 +47,7 @@ func (m *Model) Predict(mean, variance, x []float64) {
 // cost estimates the operations that n predictions take.
 func (m *Model) cost(n int) float64 {
 	size := float64(m.experts[0].Len())
-	return float64(n) * float64(len(m.experts)) * size * (size + 60)
+	return float64(n) * float64(m.asked()) * size * (size + 60)
 }
 
 func (m *Model) predictBlock(mean, variance, x []float64, block int) {
@@ -60,13 +63,17 @@ func (m *Model) combine(mean, variance, x []float64, known *expert) {
 	p := &w.product
 	p.Weights, p.Calibrate, p.Unit = m.fitted.Weights, m.fitted.Calibration == calibrate.Information, m.unit
 	p.Reset(len(mean))
-	for _, e := range m.experts {
-		mu, v := mean, variance
-		if e != known {
-			mu, v = w.mean[:len(mean)], w.variance[:len(mean)]
-			e.Predict(mu, v, x)
+	if m.asked() < len(m.experts) {
+		m.addNearest(w, mean, variance, x, known)
+	} else {
+		for _, e := range m.experts {
+			mu, v := mean, variance
+			if e != known {
+				mu, v = w.mean[:len(mean)], w.variance[:len(mean)]
+				e.Predict(mu, v, x)
+			}
+			p.Add(mu, v, e.hyper.Variance, e.hyper.Noise)
 		}
-		p.Add(mu, v, e.hyper.Variance, e.hyper.Noise)
 	}
 	p.Result(mean, variance)
 	for i := range variance {
@@ -75,8 +82,7 @@ func (m *Model) combine(mean, variance, x []float64, known *expert) {
 }
 
 // calibrate sets the scale from what the product predicts at points that their own expert has
-// left out. Asking all experts about all points would be quadratic, so it takes about 2,000
-// points, from up to 80 experts.
+// left out. To bound the cost it takes about 2,000 points, from up to 80 experts.
 func (m *Model) calibrate(ctx context.Context) error {
 	count := min(len(m.experts), 80)
 	residuals, variances := make([][]float64, count), make([][]float64, count)

@@ -1,84 +1,35 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
-	"strconv"
+	"runtime"
+	"time"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/testfunc"
+	"github.com/bopro-go/bopro/internal/dataset"
+	"github.com/bopro-go/bopro/internal/parallel"
 )
 
-func space(f testfunc.Function) bo.Space {
-	s := bo.Box(f.Low, f.High)
-	for i := range s {
-		switch {
-		case f.Choices != nil && f.Choices[i] > 0:
-			options := make([]string, f.Choices[i])
-			for k := range options {
-				options[k] = strconv.Itoa(k)
-			}
-			s[i] = bo.Choice(fmt.Sprint("x", i), options...)
-		case f.Steps != nil && f.Steps[i] > 0:
-			s[i] = s[i].Step(f.Steps[i])
-		}
-	}
-	return s
-}
-
-// discretize gives the first inputs of f 16 evenly spaced values, and the next ones five in no
-// order. The minimiser's value is always among them.
-func discretize(f testfunc.Function, integers, choices int, rng *rand.Rand) testfunc.Function {
-	if integers+choices == 0 {
-		return f
-	}
-	g := f
-	g.Low, g.High = slices.Clone(f.Low), slices.Clone(f.High)
-	g.Steps, g.Choices = make([]float64, f.Dim()), make([]int, f.Dim())
-	values := make([][]float64, integers+choices)
-	for i := range values {
-		n := 16
-		if g.Steps[i] = 1; i >= integers {
-			n, g.Choices[i] = 5, 5
-		}
-		step := (f.High[i] - f.Low[i]) / float64(n)
-		for k := range n {
-			values[i] = append(values[i], f.Low[i]+math.Mod(f.Minimizer[i]-f.Low[i], step)+float64(k)*step)
-		}
-		if g.Low[i], g.High[i] = 0, float64(n-1); i >= integers {
-			rng.Shuffle(n, func(a, b int) { values[i][a], values[i][b] = values[i][b], values[i][a] })
-		}
-	}
-	g.Eval = func(x []float64) float64 {
-		x = slices.Clone(x)
-		for i, v := range values {
-			x[i] = v[int(x[i])]
-		}
-		return f.Eval(x)
-	}
-	return g
+// A contender is a way to run the library.
+type contender struct {
+	strategy bo.Strategy
+	noBudget bool // the study is not told how long it will be
 }
 
 // run returns the regret of one study: the noise-free value at the feasible point with the lowest
 // reading, less the minimum. It is infinite if nothing was feasible.
-func run(ctx context.Context, p problem, plan bo.Strategy, seed uint64, hint bool) (float64, error) {
-	f, err := testfunc.ByName(p.name)
+func run(ctx context.Context, p problem, c contender, seed uint64) (float64, error) {
+	rng := rand.New(rand.NewPCG(seed, 1<<40))
+	f, err := p.function(rng)
 	if err != nil {
 		return 0, err
 	}
-	rng := rand.New(rand.NewPCG(seed, 1<<40))
-	if p.shift {
-		f = f.Shifted(rng)
-	}
-	if p.turn {
-		f = f.Rotated(rng)
-	}
-	f = discretize(f, p.integers, p.choices, rng)
-	options := bo.Options{Seed: seed, Strategy: plan, Threads: 1}
-	if hint {
+	options := bo.Options{Seed: seed, Strategy: c.strategy, Threads: 1}
+	if !c.noBudget {
 		options.Budget = p.budget
 	}
 	o, err := bo.New(space(f), options)
@@ -109,4 +60,59 @@ func run(ctx context.Context, p problem, plan bo.Strategy, seed uint64, hint boo
 		return math.Inf(1), nil
 	}
 	return f.Eval(best.Point.Vector()) - f.Minimum, nil
+}
+
+// A bench repeats measurements over seeds. It keeps the first error, and measures nothing after it.
+type bench struct {
+	ctx   context.Context
+	seeds int
+	chart string
+	err   error
+}
+
+// each returns measure's result for every seed, and the time that the calls took in all.
+func (b *bench) each(measure func(seed uint64) (float64, error)) (results []float64, spent time.Duration) {
+	results = make([]float64, b.seeds)
+	if b.err != nil {
+		return results, 0
+	}
+	errs, times := make([]error, b.seeds), make([]time.Duration, b.seeds)
+	parallel.Each(runtime.GOMAXPROCS(0), b.seeds, func(i int) {
+		start := time.Now()
+		results[i], errs[i] = measure(uint64(i))
+		times[i] = time.Since(start)
+	})
+	for _, t := range times {
+		spent += t
+	}
+	b.err = cmp.Or(errs...)
+	return results, spent
+}
+
+// A score is a mean of ln regret over seeds.
+type score struct {
+	mean, standardError float64
+	millis              float64 // per evaluation
+}
+
+func (s score) String() string { return fmt.Sprintf("%.2f ± %.2f", s.mean, s.standardError) }
+
+func (b *bench) score(p problem, c contender) score {
+	logs, spent := b.each(func(seed uint64) (float64, error) {
+		regret, err := run(b.ctx, p, c, seed)
+		return math.Log(max(regret, 1e-6)), err
+	})
+	mean, stddev := dataset.Moments(logs)
+	return score{mean, stddev / math.Sqrt(float64(max(b.seeds-1, 1))), 1e3 * spent.Seconds() / float64(b.seeds*p.budget)}
+}
+
+// scores returns each problem's score, and then their mean.
+func (b *bench) scores(problems []problem, c contender) (all []score) {
+	var total score
+	for _, p := range problems {
+		s, n := b.score(p, c), float64(len(problems))
+		total = score{total.mean + s.mean/n, math.Hypot(total.standardError, s.standardError/n), total.millis + s.millis/n}
+		all = append(all, s)
+	}
+	return append(all, total)
 }

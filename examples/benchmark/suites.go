@@ -1,40 +1,16 @@
 package main
 
-import "math"
-
-// A problem is a test function with a protocol.
-type problem struct {
-	name              string
-	budget            int
-	batch             int
-	noise             float64
-	shift, turn       bool
-	integers, choices int     // inputs made discrete
-	peer              float64 // the best recorded peer's mean ln regret, or NaN
-	peerName          string
-	asynchronous      bool // batch evaluations are kept going, and the oldest finishes first
+type suite struct {
+	name     string
+	problems []problem
 }
 
-func (p problem) label() string {
-	label := p.name
-	switch {
-	case p.turn:
-		label += " rotated"
-	case p.shift:
-		label += " shifted"
-	}
-	if p.noise > 0 && math.IsNaN(p.peer) {
-		label += " noisy"
-	}
-	return label
-}
-
-func plain(name string, budget, batch int, noise, peer float64, peerName string) problem {
-	return problem{name: name, budget: budget, batch: batch, noise: noise, peer: peer, peerName: peerName}
+func plain(name string, budget, batch int, noise, peerRegret float64, peer string) problem {
+	return problem{name: name, budget: budget, batch: batch, noise: noise, peer: peer, peerRegret: peerRegret}
 }
 
 func shifted(name string, budget, batch int, noise float64) problem {
-	return problem{name: name, budget: budget, batch: batch, noise: noise, shift: true, peer: math.NaN()}
+	return problem{name: name, budget: budget, batch: batch, noise: noise, shift: true}
 }
 
 func rotated(name string, budget, batch int, noise float64) problem {
@@ -57,18 +33,10 @@ var everyday = []problem{
 	plain("levy-8", 100, 1, 0, 0.71, "Optuna GP"),
 }
 
-// withWorkers returns the problems with eight evaluations going at once, and twice the budget.
-func withWorkers(problems []problem) (changed []problem) {
-	for _, p := range problems {
-		p.budget, p.batch, p.asynchronous, p.peer, p.peerName = 2*p.budget, 8, true, math.NaN(), ""
-		changed = append(changed, p)
-	}
-	return changed
-}
-
-var suites = map[string][]problem{
-	"everyday": everyday,
-	"paper": {
+// The peers' figures are recorded ones; docs/results.md says how they were taken.
+var suites = []suite{
+	{"everyday", everyday},
+	{"paper", []problem{
 		plain("ackley-5", 250, 5, 0.5, 0.56, "CMA-ES"),
 		plain("levy-5", 250, 5, 0.5, -1.00, "CMA-ES"),
 		plain("rastrigin-5", 250, 5, 0.5, 1.94, "TuRBO"),
@@ -77,17 +45,16 @@ var suites = map[string][]problem{
 		plain("levy-10", 500, 10, 0.5, -0.16, "CMA-ES"),
 		plain("rastrigin-10", 500, 10, 0.5, 3.47, "TuRBO"),
 		plain("rosenbrock-10", 500, 10, 0.5, 3.40, "TuRBO"),
-	},
-	"mixed": {
+	}},
+	{"mixed", []problem{
 		plain("int-rosenbrock-6", 100, 1, 0, 1.96, "Optuna GP"),
 		plain("choice-hartmann-8", 100, 1, 0, -4.07, "Optuna GP"),
-	},
-	"wide": {
+	}},
+	{"wide", []problem{
 		plain("levy-30", 400, 10, 0, 2.28, "TuRBO"),
 		plain("padded-hartmann-50", 400, 10, 0, -4.89, "TuRBO"),
-	},
-	"workers": withWorkers(everyday),
-	"moved": {
+	}},
+	{"moved", []problem{
 		rotated("ellipsoid-5", 100, 1, 0),
 		rotated("rosenbrock-3", 100, 1, 0),
 		rotated("sharp-ridge-4", 100, 1, 0),
@@ -112,19 +79,23 @@ var suites = map[string][]problem{
 		rotated("levy-6", 240, 6, 0.5),
 		rotated("rastrigin-6", 240, 6, 0.5),
 		shifted("sphere-8", 160, 4, 2),
-	},
-	"discrete": {
+	}},
+	{"discrete", []problem{
 		discrete(rotated("ellipsoid-6", 100, 1, 0), 3, 0),
 		discrete(shifted("ackley-6", 100, 1, 0), 2, 2),
 		discrete(shifted("hartmann-6", 100, 1, 0), 1, 2),
 		discrete(rotated("levy-6", 100, 1, 0), 0, 3),
 		discrete(rotated("different-powers-8", 100, 1, 0), 3, 3),
 		discrete(shifted("rosenbrock-5", 100, 1, 0), 5, 0),
-	},
-	"designs": {
-		plain("pressure-vessel-4", 150, 1, 0, math.NaN(), ""),
-		plain("spring-3", 150, 1, 0, math.NaN(), ""),
-		plain("speed-reducer-7", 150, 1, 0, math.NaN(), ""),
-	},
-	"long": {rotated("rastrigin-10", 1000, 1, 0), rotated("rastrigin-10", 10000, 1, 0)},
+	}},
+}
+
+var designs = []string{"pressure-vessel-4", "spring-3", "speed-reducer-7"}
+
+// long holds studies that outgrow one expert.
+var long = []problem{
+	rotated("rastrigin-10", 1500, 1, 0),
+	rotated("ackley-10", 1500, 10, 0.5),
+	rotated("levy-20", 1500, 10, 0),
+	shifted("schwefel-10", 1500, 5, 0),
 }

@@ -19,7 +19,7 @@ func (r results) writeMarkdown(w io.Writer) error {
 			fmt.Fprintf(&doc, "\n%s\n", text)
 		}
 		for _, t := range tables {
-			writeMarkdownTable(&doc, t)
+			doc.WriteString(t.Markdown())
 		}
 	}
 	fmt.Fprintf(&doc, "# %s\n\n%s %s\n", title, r.scope(), r.method())
@@ -42,29 +42,4 @@ func (r results) writeMarkdown(w io.Writer) error {
 	section("Beside the paper", limit+comparisonNote, r.functionTable(shown, r.regret), r.functionTable(shown, r.overhead))
 	_, err := io.WriteString(w, doc.String())
 	return err
-}
-
-func writeMarkdownTable(doc *strings.Builder, t chart.Table) {
-	if t.Caption != "" {
-		fmt.Fprintf(doc, "\n### %s\n", t.Caption)
-	}
-	headings, rule := "|", "|"
-	for _, c := range t.Columns {
-		headings += " " + c.Heading + " |"
-		if c.Kind == chart.Figures {
-			rule += "--:|"
-		} else {
-			rule += "---|"
-		}
-	}
-	fmt.Fprintf(doc, "\n%s\n%s\n", headings, rule)
-	for _, row := range t.Rows {
-		for _, cell := range row {
-			if cell.Marked {
-				cell.Text = "**" + cell.Text + "**"
-			}
-			fmt.Fprintf(doc, "| %s ", cell.Text)
-		}
-		doc.WriteString("|\n")
-	}
 }

@@ -1,10 +1,12 @@
 package strategy
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/gp"
 	"github.com/bopro-go/bopro/kernel"
 )
@@ -13,12 +15,13 @@ import (
 // then the product of the few leaves of a ball tree that lie near the point in question.
 type atlas struct {
 	tree
-	h       *history
-	without Piece
-	keep    int     // the most leaves that hold models, or 0 for all
-	warm    []*node // those that do
-	clock   int
-	spare   output
+	h           *history
+	without     Piece
+	calibration calibrate.Method
+	keep        int     // the most leaves that hold models, or 0 for all
+	warm        []*node // those that do
+	clock       int
+	spare       output
 }
 
 const panelSize = 2 // experts in a product
@@ -27,6 +30,7 @@ const panelSize = 2 // experts in a product
 func (a *atlas) consult(ctx context.Context, c *committee, x []float64) bool {
 	a.update(a.h)
 	var experts []*expert
+	scale := 0.0
 	for _, n := range a.near(x, panelSize) {
 		if err := a.refresh(ctx, n); err != nil {
 			if ctx.Err() != nil {
@@ -34,11 +38,12 @@ func (a *atlas) consult(ctx context.Context, c *committee, x []float64) bool {
 			}
 			a.h.fallBack(err, len(a.leaves) > 1)
 		} else if n.usable() {
-			experts = append(experts, &n.expert)
+			experts, scale = append(experts, &n.expert), cmp.Or(scale, n.scale)
 		}
 	}
 	if len(experts) > 0 {
 		c.seat(a.h, experts...)
+		c.scale, c.product.Calibrate = scale, a.calibration == calibrate.Information
 	}
 	return len(experts) > 0
 }
@@ -65,7 +70,10 @@ func (a *atlas) refresh(ctx context.Context, n *node) error {
 	if n.fits++; n.usable() && a.without&Additive == 0 && size > len(a.h.axes) && (len(a.leaves) == 1 || n.fits > 1) {
 		a.contest(ctx, n, scale, evaluations)
 	}
-	n.learned, n.fitted = size, size
+	n.learned, n.fitted, n.scale = size, size, 1
+	if len(a.leaves) > 1 && a.calibration == calibrate.Residual && n.usable() {
+		n.scale = n.value().residualScale()
+	}
 	return ctx.Err()
 }
 

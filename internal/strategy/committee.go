@@ -15,7 +15,7 @@ type committee struct {
 	experts []*expert
 	seeking bool    // nothing is feasible yet, so only the chance counts
 	target  float64 // the warped value to improve on
-	scale   float64 // on the variance of a product
+	scale   float64 // on the objective's variance
 
 	product                        poe.Product
 	inputs, mean, variance         []float64
@@ -46,14 +46,17 @@ func (c *committee) look(x []float64) {
 func (c *committee) predict(number int) {
 	if len(c.experts) == 1 {
 		c.experts[0].outputs[number].Predict(c.mean, c.variance, c.inputs)
-		if number == objective {
-			for i := range c.variance {
-				c.variance[i] *= c.scale
-			}
-		}
-		return
+	} else {
+		c.multiply(number)
 	}
-	c.product.Calibrate = knob("cal", 0) == 1
+	if number == objective {
+		for i := range c.variance {
+			c.variance[i] *= c.scale
+		}
+	}
+}
+
+func (c *committee) multiply(number int) {
 	c.product.Reset(len(c.mean))
 	for _, e := range c.experts {
 		if number < len(e.outputs) && !e.outputs[number].idle {
@@ -64,9 +67,6 @@ func (c *committee) predict(number int) {
 		}
 	}
 	c.product.Result(c.mean, c.variance)
-	for i := range c.variance {
-		c.variance[i] *= c.scale
-	}
 }
 
 // counts reports whether an output has a term in the score.
@@ -74,7 +74,21 @@ func (c *committee) counts(o *output) bool { return !o.idle && !(c.seeking && o.
 
 // failureLimit is where the failure output, which runs from -1 to 1, stops being safe. Short of
 // halfway, because improvement pulls the search to the very edge.
-var failureLimit = knob("fl", -0.5)
+const failureLimit = -0.6
+
+// veto is the fall in the score per unit of modelled failure beyond the limit. A likely failure
+// must lose even to a point that promises nothing.
+const veto = 1000
+
+// soften keeps the order of logarithms of expected improvement, but makes hopeless ones nearly
+// alike, so that they do not outweigh the other terms. It also returns its slope.
+func soften(logEI float64) (value, slope float64) {
+	const floor = -30
+	if logEI >= floor {
+		return logEI, 1
+	}
+	return floor - math.Log1p(floor-logEI), 1 / (1 + floor - logEI)
+}
 
 // score appends the scores of the points x.
 func (c *committee) score(scores, x []float64) []float64 {
@@ -86,12 +100,17 @@ func (c *committee) score(scores, x []float64) []float64 {
 			continue
 		}
 		c.predict(o.number)
-		term, limit := acq.LogPI, c.limit(o)
-		if o.number == objective {
-			term = acq.LogEI
-		}
+		limit := c.limit(o)
 		for i, mean := range c.mean {
-			scores[from+i] += term(mean, c.variance[i], limit)
+			switch o.number {
+			case objective:
+				value, _ := soften(acq.LogEI(mean, c.variance[i], limit))
+				scores[from+i] += value
+			case failure:
+				scores[from+i] += acq.LogPI(mean, c.variance[i], limit) - veto*max(mean-limit, 0)
+			default:
+				scores[from+i] += acq.LogPI(mean, c.variance[i], limit)
+			}
 		}
 	}
 	return scores
@@ -127,6 +146,13 @@ func (c *committee) gradient(gradient, x []float64) (score float64) {
 		}
 		value, byMean, byVariance := term(mean, scale*variance, c.limit(o))
 		byVariance *= scale
+		if o.number == objective {
+			var slope float64
+			value, slope = soften(value)
+			byMean, byVariance = byMean*slope, byVariance*slope
+		} else if o.number == failure && mean > failureLimit {
+			value, byMean = value-veto*(mean-failureLimit), byMean-veto
+		}
 		score += value
 		for d := range gradient {
 			gradient[d] += byMean*c.dMean[d] + byVariance*c.dVariance[d]

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/bopro-go/bopro/calibrate"
 )
 
 // A Piece is a set of the ideas in the default strategy. The benchmarks switch them off one at a time.
@@ -21,16 +23,22 @@ const (
 	Smooth                     // a zoom's kernel is chosen by likelihood
 	Climb                      // candidates are refined by gradient
 	Noise                      // a noisy zoom takes more neighbours, and trusts its model over the readings
+	Probe                      // one coordinate of the incumbent is moved far
+	Switch                     // each option of a choice is tried at the incumbent
+	Trend                      // a quadratic is fitted under the ripples of a long study
 )
 
 // Default is the default plan.
-type Default struct{ Without Piece }
+type Default struct {
+	Without     Piece
+	Calibration calibrate.Method // of a product of experts
+}
 
 func (Default) String() string { return "default" }
 
 func (d Default) start(c Config) Searcher {
 	s := &searcher{history: newHistory(c), without: d.Without, origins: map[uint64]move{}}
-	s.atlas = atlas{tree: tree{capacity: 512}, h: s.history, without: d.Without, keep: 16}
+	s.atlas = atlas{tree: tree{capacity: 512}, h: s.history, without: d.Without, calibration: d.Calibration, keep: 16}
 	s.trend = newTrend(s.history)
 	s.lead, s.scout = newZoom(&s.atlas), newZoom(&s.atlas)
 	return s
@@ -170,8 +178,10 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand,
 	if m == scout && s.graft(r) {
 		return true
 	}
-	if line && s.maximizer.switches(&seat.committee, &seat.region, r.Pending) {
+	if line && s.without&Switch == 0 && s.maximizer.switches(&seat.committee, &seat.region, r.Pending) {
 		picky = false
+	} else if line && s.without&Probe != 0 {
+		return false
 	} else if line {
 		s.maximizer.lines(&seat.committee, &seat.region, rng, count)
 	} else {
@@ -224,10 +234,10 @@ func (s *searcher) prepare(ctx context.Context, m move, rng *rand.Rand) {
 		}
 		e := seat.experts[0]
 		if s.typical = max(s.typical*knob("decay", 0), e.value().spread.typical); len(s.atlas.leaves) == 1 && s.lead.noisy {
-			centre = seat.lowest(centre)
+			centre = seat.lowest(centre, 0)
 		}
 		seat.aim(centre)
-		seat.scale = knob("gvar", 1)
+		seat.scale *= knob("gvar", 1)
 		seat.target -= knob("xi", 0.001)
 		seat.surround(s.history, s.results[centre].X, e, math.Inf(1))
 		return
@@ -263,7 +273,7 @@ func (s *searcher) prepare(ctx context.Context, m move, rng *rand.Rand) {
 	}
 	seat.seat(s.history, &z.expert)
 	if z.noisy {
-		z.centre = seat.lowest(z.centre)
+		z.centre = seat.lowest(z.centre, 0)
 	}
 	seat.aim(z.centre)
 	if !z.noisy {
@@ -307,8 +317,9 @@ func (c *committee) aim(i int) {
 	c.seeking, c.target = !c.h.feasible(i), c.means(c.h.results[i].X)[0]
 }
 
-// lowest returns the first expert's feasible member with the lowest modelled value, or else fallback.
-func (c *committee) lowest(fallback int) int {
+// lowest returns the first expert's feasible member with the lowest modelled value plus caution
+// standard deviations, or else fallback.
+func (c *committee) lowest(fallback int, caution float64) int {
 	var x []float64
 	members := slices.DeleteFunc(slices.Clone(c.experts[0].members), func(i int) bool { return !c.h.feasible(i) })
 	if len(members) == 0 {
@@ -317,6 +328,12 @@ func (c *committee) lowest(fallback int) int {
 	for _, i := range members {
 		x = append(x, c.h.results[i].X...)
 	}
-	means := c.means(x)
-	return members[slices.Index(means, slices.Min(means))]
+	values := c.means(x)
+	if caution > 0 {
+		c.predict(objective)
+		for i, variance := range c.variance {
+			values[i] += caution * math.Sqrt(variance)
+		}
+	}
+	return members[max(slices.Index(values, slices.Min(values)), 0)]
 }

@@ -40,7 +40,7 @@ func (e *Estimator) Predict(ctx context.Context, x []float64) (mean, stddev floa
 	return 2 * w.invert(mu), w.invert(mu+sd) - w.invert(mu-sd), nil // the history halves values
 }
 
-// Recommend returns the feasible, unbarred result with the lowest modelled value, as its
+// Recommend returns the feasible, unbarred result whose modelled value is surest to be low, as its
 // position among all the results observed, from 0.
 func (e *Estimator) Recommend(ctx context.Context) (int, error) {
 	if e.best < 0 || !e.feasible(e.best) {
@@ -57,7 +57,7 @@ func (e *Estimator) Recommend(ctx context.Context) (int, error) {
 		if !e.atlas.consult(ctx, c, e.row(n.best)) {
 			continue
 		}
-		i, o := c.lowest(e.best), c.experts[0].value()
+		i, o := c.lowest(e.best, 4), c.experts[0].value()
 		if value := o.warp.invert(c.means(e.results[i].X)[0]); value < least {
 			choice, least, scales = i, value, o.Hyper().LengthScales
 		}

@@ -14,6 +14,7 @@ type expert struct {
 	members []int // in order of arrival
 	frame   frame
 	outputs []*output
+	penalty float64   // values above this are no measurements
 	x       []float64 // scratch for the members' inputs
 }
 
@@ -42,8 +43,9 @@ func (e *expert) fit(ctx context.Context, h *history, f fitting) error {
 	}
 	e.x = dataset.Gather(e.x, h.features, h.width, e.members)
 	e.frame.apply(e.x, h.width)
+	e.penalty = h.penalty(e.members)
 	for _, o := range e.outputs {
-		if o.gather(h, e.members, e.x); o.idle {
+		if o.gather(h, e); o.idle {
 			continue
 		}
 		o.Options.Prior, o.Options.MinNoise = scalePrior(f.scale, f.doubt), f.minNoise
@@ -65,6 +67,21 @@ func (e *expert) fit(ctx context.Context, h *history, f fitting) error {
 	return nil
 }
 
+// penalty returns the value above which those of the members are out of all proportion.
+func (h *history) penalty(members []int) float64 {
+	values := make([]float64, 0, len(members))
+	for _, i := range members {
+		if !h.results[i].Failed {
+			values = append(values, h.results[i].Value)
+		}
+	}
+	if len(values) < 8 {
+		return math.Inf(1)
+	}
+	s := measure(values, slices.Min(values))
+	return s.zero + 300*s.ceiling
+}
+
 func coldStart(width int, scale float64) gp.Hyper {
 	return gp.Hyper{Variance: 1, Noise: 1e-3, LengthScales: slices.Repeat([]float64{scale}, width)}
 }
@@ -77,7 +94,7 @@ func (e *expert) extend(h *history, i int) bool {
 	e.x = append(e.x[:0], h.row(i)...)
 	e.frame.apply(e.x, h.width)
 	for _, o := range e.outputs {
-		y, ok := h.results[i].reading(o.number)
+		y, ok := h.results[i].reading(o.number, e.penalty)
 		if !ok || o.idle && o.number == failure && y < 0 {
 			continue
 		}

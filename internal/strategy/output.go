@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/gp"
 )
 
@@ -15,14 +16,15 @@ const (
 	firstConstraint
 )
 
-// reading returns one output of a result, if it has that.
-func (r *Result) reading(output int) (y float64, ok bool) {
+// reading returns one output of a result, if it has that. A value above penalty counts as a failure.
+func (r *Result) reading(output int, penalty float64) (y float64, ok bool) {
+	failed := r.Failed || r.Value > penalty
 	switch {
-	case output == failure && r.Failed:
+	case output == failure && failed:
 		return 1, true
 	case output == failure:
 		return -1, true
-	case r.Failed || output-firstConstraint >= len(r.Constraints):
+	case failed || output-firstConstraint >= len(r.Constraints):
 		return 0, false
 	case output == objective:
 		return r.Value, true
@@ -43,12 +45,12 @@ type output struct {
 	inherited           gp.Hyper // where the first fit starts, if set
 }
 
-// gather takes this output's readings from the members, whose model inputs are x.
-func (o *output) gather(h *history, members []int, x []float64) {
+// gather takes this output's readings from the expert's members.
+func (o *output) gather(h *history, e *expert) {
 	o.x, o.readings = o.x[:0], o.readings[:0]
-	for i, member := range members {
-		if y, ok := h.results[member].reading(o.number); ok {
-			o.x, o.readings = append(o.x, x[i*h.width:][:h.width]...), append(o.readings, y)
+	for i, member := range e.members {
+		if y, ok := h.results[member].reading(o.number, e.penalty); ok {
+			o.x, o.readings = append(o.x, e.x[i*h.width:][:h.width]...), append(o.readings, y)
 		}
 	}
 	if o.idle = len(o.readings) == 0 || o.number == failure && slices.Max(o.readings) < 0; o.idle {
@@ -89,6 +91,16 @@ func (o *output) evidence() float64 {
 		total += o.warp.logSlope(y)
 	}
 	return total
+}
+
+// residualScale returns the factor on the variance that makes it honest about left-out readings.
+func (o *output) residualScale() float64 {
+	residuals, variances, noise := make([]float64, o.Len()), make([]float64, o.Len()), o.Hyper().Noise
+	o.LeaveOneOut(residuals, variances)
+	for i, v := range o.values {
+		residuals[i], variances[i] = residuals[i]-v, variances[i]+noise
+	}
+	return calibrate.Scale(residuals, variances)
 }
 
 // tuneWarp moves the knee to whichever nearby place explains the readings best.

@@ -51,7 +51,7 @@ func newPaper(v Variant, c Config) *paper {
 		}
 	}
 	p.product.Options = poe.Options{
-		ExpertSize: v.ExpertSize, Partition: v.partition, Weights: v.weights, Calibration: calibrate.None,
+		ExpertSize: v.ExpertSize, Nearest: -1, Partition: v.partition, Weights: v.weights, Calibration: calibrate.None,
 		Expert: p.single.Options, Seed: c.Seed, Threads: c.Threads,
 	}
 	if v.calibrated {

@@ -138,7 +138,7 @@ func (s *searcher) schedule(trials int) move {
 	if l := s.atlas.leaves; len(l) == 1 && l[0].usable() && l[0].value().Hyper().AdditiveShare > 0.3 {
 		share[probe] = share[explore] * knob("aprobe", 1)
 	}
-	if s.trend.usable() && !ending && float64(trials) > knob("tstart", 50)*d {
+	if s.without&Trend == 0 && s.trend.usable() && !ending && float64(trials) > knob("tstart", 50)*d {
 		share[survey] = knob("tshare", 0.7)
 	}
 	total := share[explore] + share[refine] + share[scout] + share[probe] + share[survey]

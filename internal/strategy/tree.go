@@ -24,6 +24,7 @@ type leaf struct {
 	learned  int // members that the models hold
 	fitted   int // members at the last fit
 	fits     int
+	scale    float64 // on the objective's variance, from left-out residuals
 	lastUsed int
 }
 

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/bopro-go/bopro/calibrate"
+	"github.com/bopro-go/bopro/internal/chart"
+	"github.com/bopro-go/bopro/internal/coverage"
+	"github.com/bopro-go/bopro/internal/dataset"
+	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/poe"
+)
+
+var (
+	methods     = []calibrate.Method{calibrate.Residual, calibrate.Information, calibrate.None}
+	methodNames = []string{"Residual", "Information", "None"}
+)
+
+// coverageTable gives the mean and the range over seeds of what poe's 95% intervals cover.
+func coverageTable(b *bench) chart.Table {
+	t := newTable("Function", append([]string{"Noise"}, methodNames...)...)
+	for _, c := range coverage.Cases() {
+		row := []string{c.Function, chart.Number(c.Noise)}
+		for _, method := range methods {
+			shares, _ := b.each(func(seed uint64) (float64, error) {
+				share, err := c.Measure(b.ctx, poe.Options{Calibration: method, Threads: 1}, rand.New(rand.NewPCG(seed, 0)))
+				return 100 * share, err
+			})
+			mean, _ := dataset.Moments(shares)
+			row = append(row, fmt.Sprintf("%.1f%% (%.1f to %.1f)", mean, slices.Min(shares), slices.Max(shares)))
+		}
+		addRow(&t, row...)
+	}
+	return t
+}
+
+// calibrationTable gives the default's regret with each calibration of its product.
+func calibrationTable(b *bench) chart.Table {
+	t := newTable("Problem", methodNames...)
+	for _, label := range labels(long) {
+		addRow(&t, label)
+	}
+	for _, method := range methods {
+		for i, s := range b.scores(long, contender{strategy: strategy.Default{Calibration: method}}) {
+			t.Rows[i] = append(t.Rows[i], chart.Cell{Text: s.String()})
+		}
+	}
+	return t
+}

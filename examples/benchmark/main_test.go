@@ -1,0 +1,50 @@
+package main
+
+import (
+	"math/rand/v2"
+	"strings"
+	"testing"
+)
+
+func TestPrintsTheNamedTables(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs whole studies")
+	}
+	var out strings.Builder
+	if err := command(t.Context(), []string{"-tables", "mixed,designs", "-seeds", "1"}, &out); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"### mixed", "| choice-hartmann-8 | -", "-4.07 Optuna GP", "| spring-3 | 1 of 1 |"} {
+		if !strings.Contains(out.String(), want) {
+			t.Errorf("no %q in\n%s", want, &out)
+		}
+	}
+}
+
+func TestBadFlagsAreNamed(t *testing.T) {
+	for flags, want := range map[string]string{"-tables every": `"every"`, "-seeds 0": "-seeds", "wide": `"wide"`} {
+		if err := command(t.Context(), strings.Fields(flags), new(strings.Builder)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v", flags, err)
+		}
+	}
+}
+
+func TestDiscreteProblemsKeepTheirMinimum(t *testing.T) {
+	f, err := discrete(rotated("sphere-2", 0, 1, 0), 1, 1).function(rand.New(rand.NewPCG(1, 1)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	least := 1.0
+	for i := range 16 * 5 {
+		least = min(least, f.Eval([]float64{float64(i / 5), float64(i % 5)}))
+	}
+	if least > 1e-20 {
+		t.Errorf("the least value is %v", least)
+	}
+}
+
+func TestCostIsMeasured(t *testing.T) {
+	if c, err := measureCost(t.Context(), 30, 1); err != nil || !(c.heap > 0 && c.heap < 50) {
+		t.Errorf("%+v, %v", c, err)
+	}
+}

@@ -1,0 +1,30 @@
+package strategy
+
+import (
+	"slices"
+	"testing"
+)
+
+func TestScreenChoosesWhatFullScoringChooses(t *testing.T) {
+	const dim, results, batch = 4, 130, 5
+	for i, v := range variants() {
+		if v.acquisition > lowerBound || testing.Short() && i%7 != 0 {
+			continue
+		}
+		var chosen [2][]float64
+		for at, unscreened := range []bool{false, true} {
+			v.ExpertSize, v.unscreened = 40, unscreened
+			s := Start(v, config(dim))
+			observe(s, dim, results, ripples)
+			for round := range 3 {
+				for _, x := range suggest(t, s, batch, results+round*batch) {
+					chosen[at] = append(chosen[at], x...)
+					s.Observe(Result{X: x, Value: ripples(x)})
+				}
+			}
+		}
+		if !slices.Equal(chosen[0], chosen[1]) {
+			t.Errorf("%v: the screen changes the choice", v)
+		}
+	}
+}

@@ -1,0 +1,25 @@
+package poe_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/bopro-go/bopro/internal/check"
+	"github.com/bopro-go/bopro/internal/coverage"
+	"github.com/bopro-go/bopro/poe"
+)
+
+func TestIntervalsCoverFreshObservations(t *testing.T) {
+	cases := coverage.Cases()
+	if testing.Short() {
+		cases = cases[len(cases)-1:]
+	}
+	for _, c := range cases {
+		share, err := c.Measure(t.Context(), poe.Options{}, rand.New(rand.NewPCG(1, 1)))
+		check.OK(t, err)
+		if !(math.Abs(share-0.95) <= 0.03) {
+			t.Errorf("%+v: 95%% intervals cover %.1f%%", c, 100*share)
+		}
+	}
+}
