@@ -1,6 +1,7 @@
 package bo
 
 import (
+	"errors"
 	"fmt"
 	"log/slog"
 	"math"
@@ -78,16 +79,16 @@ func (o Options) resolved() (Options, error) {
 		value int
 	}{{"Budget", o.Budget}, {"Workers", o.Workers}, {"Threads", o.Threads}, {"Patience", o.Patience}} {
 		if count.value < 0 {
-			return o, fmt.Errorf("Options.%s is %d, and must not be negative", count.name, count.value)
+			return o, fmt.Errorf("the count Options.%s is %d, and must not be negative", count.name, count.value)
 		}
 	}
 	if o.Workers > maxBatch {
-		return o, fmt.Errorf("Options.Workers is %d, past the limit of %d", o.Workers, maxBatch)
+		return o, fmt.Errorf("the count Options.Workers is %d, past the limit of %d", o.Workers, maxBatch)
 	}
 	if o.Target != nil {
 		target := *o.Target
 		if math.IsNaN(target) {
-			return o, fmt.Errorf("Options.Target is %v", target)
+			return o, errors.New("the target in Options.Target is NaN")
 		}
 		o.Target = &target
 	}

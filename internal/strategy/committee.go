@@ -17,9 +17,9 @@ type committee struct {
 	target  float64 // the warped value to improve on
 	scale   float64 // on the objective's variance
 
-	product                        poe.Product
-	inputs, mean, variance         []float64
-	dMean, dVariance, scratchInput []float64
+	product                poe.Product
+	inputs, mean, variance []float64
+	dMean, dVariance       []float64
 }
 
 // seat makes the experts the committee.

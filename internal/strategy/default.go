@@ -78,6 +78,10 @@ type searcher struct {
 	maximizer maximizer
 }
 
+// crowd is how many pending points the models learn of. With more, each suggestion is the best of a
+// few random candidates, which keeps a huge batch cheap and diverse.
+const crowd = 128
+
 // A seat is a move made ready for one request.
 type seat struct {
 	committee
@@ -158,13 +162,14 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand,
 	seat := &s.seats[m]
 	first := !seat.tried
 	if first {
-		seat.tried, seat.believed = true, max(0, len(r.Pending)-maxPending)
+		seat.tried, seat.believed = true, max(0, len(r.Pending)-crowd)
 		s.prepare(ctx, m, rng)
 	}
 	if len(seat.experts) == 0 || ctx.Err() != nil {
 		return false
 	}
-	for ; seat.believed < len(r.Pending); seat.believed++ {
+	crowded := len(r.Pending) > crowd
+	for ; seat.believed < len(r.Pending) && (first || !crowded); seat.believed++ {
 		seat.believe(r.Pending[seat.believed])
 	}
 	size := 0.0
@@ -178,7 +183,10 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand,
 	if m == scout && s.graft(r) {
 		return true
 	}
-	if line && s.without&Switch == 0 && s.maximizer.switches(&seat.committee, &seat.region, r.Pending) {
+	if crowded {
+		s.maximizer.sample(&seat.committee, &seat.region, rng, 12)
+		picky = false
+	} else if line && s.without&Switch == 0 && s.maximizer.switches(&seat.committee, &seat.region, r.Pending) {
 		picky = false
 	} else if line && s.without&Probe != 0 {
 		return false

@@ -21,8 +21,8 @@ type maximizer struct {
 	t, point, other []float64
 }
 
-// search fills the candidates, starting with about count of them.
-func (m *maximizer) search(c *committee, g *region, rng *rand.Rand, count int, climb bool) {
+// sample fills the candidates with about count random ones.
+func (m *maximizer) sample(c *committee, g *region, rng *rand.Rand, count int) {
 	dim := len(g.centre)
 	m.c, m.g, m.rng = c, g, rng
 	m.t, m.point, m.other = panel.Resize(m.t, dim), panel.Resize(m.point, dim), panel.Resize(m.other, dim)
@@ -31,7 +31,11 @@ func (m *maximizer) search(c *committee, g *region, rng *rand.Rand, count int, c
 		m.seed(i % 3)
 	}
 	m.rate()
-	if len(m.scores) == 0 {
+}
+
+// search improves on a sample.
+func (m *maximizer) search(c *committee, g *region, rng *rand.Rand, count int, climb bool) {
+	if m.sample(c, g, rng, count); len(m.scores) == 0 {
 		return
 	}
 	for range int(knob("gens", 3)) {

@@ -39,17 +39,7 @@ type paper struct {
 
 func newPaper(v Variant, c Config) *paper {
 	p := &paper{history: newHistory(c), variant: v}
-	p.single.Options = gp.Options{MinNoise: knob("pnoise", 1e-6), MaxEvaluations: int(knob("pevals", 40)), Tolerance: knob("ptol", 0.3)}
-	if w := knob("pprior", 0); w > 0 {
-		c := math.Log(knob("pscale", 0.5))
-		p.single.Options.Prior = func(h gp.Hyper, g *gp.Hyper) (density float64) {
-			for d, l := range h.LengthScales {
-				z := (math.Log(l) - c) / w
-				density, g.LengthScales[d] = density-z*z/2, g.LengthScales[d]-z/w
-			}
-			return density
-		}
-	}
+	p.single.Options = gp.Options{Prior: weakPrior, MinNoise: 1e-6, MaxEvaluations: 40, Tolerance: 0.3}
 	p.product.Options = poe.Options{
 		ExpertSize: v.ExpertSize, Nearest: -1, Partition: v.partition, Weights: v.weights, Calibration: calibrate.None,
 		Expert: p.single.Options, Seed: c.Seed, Threads: c.Threads,
@@ -59,6 +49,17 @@ func newPaper(v Variant, c Config) *paper {
 	}
 	p.sequence, _ = sobol.New(min(len(p.axes), sobol.MaxDim))
 	return p
+}
+
+// weakPrior is log-normal on each length scale, with half the cube as its median. By likelihood
+// alone, a small expert gives up on inputs that matter.
+func weakPrior(h gp.Hyper, gradient *gp.Hyper) (density float64) {
+	for d, l := range h.LengthScales {
+		z := math.Log(2 * l)
+		density -= z * z / 2
+		gradient.LengthScales[d] -= z
+	}
+	return density
 }
 
 func (p *paper) Suggest(ctx context.Context, r Request) error {
