@@ -52,6 +52,7 @@ const (
 	refine              // by the zoom on the incumbent
 	scout               // by the zoom on another basin
 	probe               // by the model of everything, along one axis through the incumbent
+	swap
 	survey
 	land
 	moves
@@ -65,6 +66,9 @@ type searcher struct {
 	lead, scout *zoom
 	trend       trend
 	landed      int
+	spent float64
+	barren int
+	distinct bool
 	paused      bool
 
 	followed int             // results that the zooms have reacted to
@@ -114,6 +118,9 @@ func (s *searcher) Suggest(ctx context.Context, r Request) error {
 		defer s.rise()
 		s.follow()
 		for r.N > 0 && ctx.Err() == nil {
+			if s.ordered < len(s.axes) && s.without&Switch == 0 && float64(s.valued) >= knob("swstart", 4)*float64(len(s.axes)) && rng.Float64() < knob("sw", 0.6) && s.step(ctx, swap, &r, rng, false) {
+				continue
+			}
 			m := s.schedule(r.Trials)
 			if s.step(ctx, m, &r, rng, true) {
 				continue
@@ -155,8 +162,8 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand,
 		}
 		return false
 	}
-	line := m == probe
-	if line {
+	line, swapping := m == probe, m == swap
+	if line || swapping {
 		m = explore
 	}
 	seat := &s.seats[m]
@@ -183,10 +190,10 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand,
 	if m == scout && s.graft(r) {
 		return true
 	}
-	if crowded {
+	if swapping {
+		s.maximizer.switches(&seat.committee, &seat.region, r.Pending)
+	} else if crowded {
 		s.maximizer.sample(&seat.committee, &seat.region, rng, 12)
-		picky = false
-	} else if line && s.without&Switch == 0 && s.maximizer.switches(&seat.committee, &seat.region, r.Pending) {
 		picky = false
 	} else if line && s.without&Probe != 0 {
 		return false
@@ -269,6 +276,7 @@ func (s *searcher) prepare(ctx context.Context, m move, rng *rand.Rand) {
 			return
 		}
 		z.restart(centre, c.experts[0].value().Hyper().LengthScales)
+		z.distinct = s.distinct
 	}
 	if m == scout && knob("admit", 1) == 1 {
 		admit = func(i int) bool { return !s.better(i, z.centre) || z.noisy }
@@ -296,10 +304,10 @@ func (s *searcher) prepare(ctx context.Context, m move, rng *rand.Rand) {
 // graft gives a new scout's centre the incumbent's choices, so that the two compare like with like.
 func (s *searcher) graft(r *Request) bool {
 	z := s.scout
-	if z.grafted || s.ordered == 0 || s.ordered == len(s.axes) || knob("graft", 1) == 0 {
+	if slices.Equal(s.withChoices(nil, s.best, z.grafted), s.results[s.best].X) && z.grafted > 0 || s.ordered == 0 || s.ordered == len(s.axes) || knob("graft", 1) == 0 {
 		return false
 	}
-	z.grafted = true
+	z.grafted = s.best
 	x := s.withChoices(nil, z.centre, s.best)
 	if s.Domain.Snap(x); !r.take(x) {
 		return false

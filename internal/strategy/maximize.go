@@ -46,7 +46,10 @@ func (m *maximizer) search(c *committee, g *region, rng *rand.Rand, count int, c
 		m.rate()
 	}
 	if climb {
-		m.climb(m.top(1)[0])
+		m.climb(m.at(m.top(1)[0]), true)
+		for range int(knob("hops", 0)) {
+			m.hop()
+		}
 		m.rate()
 	}
 }
@@ -66,7 +69,7 @@ func (m *maximizer) switches(c *committee, g *region, pending [][]float64) bool 
 		at   float64
 	}
 	tried := map[option]bool{}
-	note := func(x []float64) {
+	note := func(x []float64, reach float64) {
 		distance, changes := 0.0, 0
 		for i, a := range h.axes {
 			if gap := x[i] - g.centre[i]; a.Kind != Unordered {
@@ -76,16 +79,20 @@ func (m *maximizer) switches(c *committee, g *region, pending [][]float64) bool 
 			}
 		}
 		for i, a := range h.axes {
-			if a.Kind == Unordered && changes <= int(knob("swch", 2)) && distance <= knob("swd", 0.1) {
+			if a.Kind == Unordered && changes <= int(knob("swch", 2)) && distance <= reach {
 				tried[option{i, x[i]}] = true
 			}
 		}
 	}
 	for _, i := range c.experts[0].members {
-		note(h.results[i].X)
+		reach := knob("swd", 0.1)
+		if float64(i) > knob("swage", 0.4)*float64(len(h.results)) {
+			reach = knob("swd2", 2)
+		}
+		note(h.results[i].X, reach)
 	}
 	for _, x := range pending[max(0, len(pending)-maxPending):] {
-		note(x)
+		note(x, knob("swd2", 2))
 	}
 	for i, a := range h.axes {
 		if a.Kind != Unordered || a.Levels > maxOneHot {
@@ -205,11 +212,28 @@ func (m *maximizer) retreat(anchor []float64, steps int) (found bool) {
 	return found
 }
 
+// hop moves some coarse axes of the centre by one level, and lets the continuous ones adapt.
+func (m *maximizer) hop() {
+	h, x := m.g.h, slices.Clone(m.g.centre)
+	step := 2*m.rng.IntN(2) - 1
+	for i, a := range h.axes {
+		if a.Kind == Ordered && a.Levels <= 32 && m.rng.Float64() < knob("hopp", 0.6) {
+			if m.rng.Float64() < knob("hopflip", 0.25) {
+				step = -step
+			}
+			x[i] = h.Domain.Shift(i, x[i], step)
+		}
+	}
+	if h.Domain.Snap(x); !slices.Equal(x, m.g.centre) && h.Domain.Admits(x) {
+		m.climb(x, false)
+	}
+}
+
 // climb adds the local maximum that L-BFGS-B reaches from a candidate. Ordered axes of many
 // levels move freely and are then rounded, after which the continuous ones climb again.
-func (m *maximizer) climb(from int) {
+func (m *maximizer) climb(from []float64, loose bool) {
 	g, h := m.g, m.g.h
-	start := slices.Clone(m.at(from))
+	start := slices.Clone(from)
 	dim := len(start)
 	s, low, high := make([]float64, dim), make([]float64, dim), make([]float64, dim)
 	byInput := make([]float64, h.width)
@@ -237,14 +261,14 @@ func (m *maximizer) climb(from int) {
 		return -score
 	}
 	at := slices.Clone(start)
-	for _, relax := range []bool{true, false} {
+	for _, relax := range []bool{loose, false} {
 		g.offsets(s, at)
 		free, rounded := false, false
 		for i, a := range h.axes {
 			s[i] /= g.unit[i]
 			low[i], high[i] = s[i], s[i]
 			inactive := a.Conditional && at[i] == Inactive
-			if !inactive && (a.Kind == Continuous || relax && a.Kind == Ordered && a.Levels > 12) {
+			if !inactive && (a.Kind == Continuous || relax && a.Kind == Ordered && a.Levels > int(knob("relax", 12))) {
 				low[i], high[i] = math.Min(s[i], g.low[i]/g.unit[i]), math.Max(s[i], g.high[i]/g.unit[i])
 				free, rounded = true, rounded || a.Kind == Ordered
 			}

@@ -36,6 +36,7 @@ func (s *searcher) follow() {
 			z.adjust(s.better(i, z.centre))
 			if origin == scout {
 				s.visit(i)
+				s.spent++
 			}
 		}
 		switch {
@@ -117,7 +118,7 @@ func (s *searcher) schedule(trials int) move {
 	promise := s.lead.promise / s.typical
 	stuck := float64(s.lead.stalled) > knob("stall", 3)*d+8
 	switch {
-	case s.without&Zoom != 0 || float64(s.valued) < knob("zstart", 3)*d && s.valued < 60:
+	case s.without&Zoom != 0 || float64(s.valued) < knob("zstart", 3)*float64(s.lead.dimension()) && s.valued < 60:
 		return explore
 	case s.lead.centre < 0 || promise > knob("pause", 1e-4) && !stuck:
 		share = [moves]float64{global * (1 + knob("bandit", 2)*s.success[explore]), (1 - global) * (1 + knob("bandit", 2)*s.success[refine]), knob("as", 0.02)}
@@ -130,6 +131,12 @@ func (s *searcher) schedule(trials int) move {
 		share = [moves]float64{knob("pg", 0.3), knob("pl", 0.2), knob("ps", 0.5)}
 	default:
 		share = [moves]float64{knob("pg", 0.3), 0.02, knob("ps", 0.5)}
+	}
+	if !ending && promise < knob("pause1", 0) && s.spent < knob("burst", 5)*d && (s.scout.centre < 0 && s.barren < int(knob("barren", 2)) || s.scout.centre >= 0 && s.scout.distinct) {
+		share[scout] = knob("bshare", 4) * (share[explore]*2 + share[refine])
+	}
+	if z := s.scout; z.centre >= 0 && z.fits > 0 && z.distinct && z.stalled < 3 && z.promise > knob("hope", 0.1)*s.gain(s.best, z.centre) && promise < knob("pause2", 1e-2) {
+		share[scout] = max(share[scout], knob("hshare", 3)*(share[explore]*2+share[refine]))
 	}
 	if s.without&Scout != 0 || s.lead.centre < 0 {
 		share[scout] = 0
@@ -172,6 +179,7 @@ func (s *searcher) otherBasin(c *committee) int {
 			return i
 		}
 	}
+	s.distinct = false
 	e := c.experts[0]
 	members := slices.DeleteFunc(slices.Clone(e.members), func(i int) bool { return !s.eligible(i) })
 	slices.SortStableFunc(members, s.compare)
@@ -216,12 +224,14 @@ func (s *searcher) otherBasin(c *committee) int {
 		}
 		means := c.means(path)
 		if slices.Max(means[1:]) > means[0]+knob("hill", 0.01) {
+			s.distinct = true
 			return i
 		}
 		if score := math.Sqrt(gaps[rank]) * math.Exp(-knob("rankw", 2)*float64(rank)/float64(len(members))); score > most {
 			best, most = i, score
 		}
 	}
+	s.barren++
 	return best
 }
 

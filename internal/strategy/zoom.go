@@ -30,7 +30,8 @@ type zoom struct {
 	trust          float64 // the trust region, as a part of that
 	stalled        int     // own results since the centre last improved
 	promise        float64 // the last expected improvement, in the objective's units
-	noisy, grafted bool
+	grafted int
+noisy, distinct bool
 	spare          output
 }
 
@@ -63,7 +64,11 @@ func (z *zoom) dimension() int { return cmp.Or(z.h.ordered, len(z.h.axes)) }
 
 func (z *zoom) limits() (least, most float64) {
 	d := float64(z.dimension())
-	return min(knob("k", 6)*d+knob("k0", 6), 200), min(knob("kmax", 20)*d+30, 240)
+	k := knob("k", 6)
+	if z.usable() && z.value().Options.Kernel == kernel.RBF {
+		k = knob("ks", k)
+	}
+	return min(k*d+knob("k0", 6), 200), min(knob("kmax", 20)*d+30, 240)
 }
 
 // refresh refits the zoom if there are new results.
