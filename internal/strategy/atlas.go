@@ -8,7 +8,6 @@ import (
 
 	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/gp"
-	"github.com/bopro-go/bopro/kernel"
 )
 
 // An atlas is the model of everything: one exact process while the results fit one expert, and
@@ -52,7 +51,7 @@ func (a *atlas) consult(ctx context.Context, c *committee, x []float64) bool {
 func (a *atlas) refresh(ctx context.Context, n *node) error {
 	a.touch(n)
 	size := len(n.members)
-	if n.fitted > 0 && float64(size) < float64(n.fitted)*(1+knob("grow", 0.05)+float64(size)/knob("grow2", 2500)) {
+	if n.fitted > 0 && float64(size) < float64(n.fitted)*(1.05+float64(size)/2500) {
 		for n.learned < size && n.extend(a.h, n.members[n.learned]) {
 			n.learned++
 		}
@@ -61,9 +60,9 @@ func (a *atlas) refresh(ctx context.Context, n *node) error {
 		}
 	}
 	n.fitted = 0
-	scale := math.Sqrt(float64(len(a.h.axes))) * knob("gscale", 0.25)
-	evaluations := int(knob("gevals", 10))
-	err := n.fit(ctx, a.h, fitting{knee: knob("gknee", 0.03), scale: scale, doubt: knob("gdoubt", 1), minNoise: knob("gnoise", 1e-7), evaluations: evaluations, warp: a.without&Warp == 0})
+	scale := math.Sqrt(float64(len(a.h.axes))) * 0.37
+	const evaluations = 10
+	err := n.fit(ctx, a.h, fitting{knee: 0.06, scale: scale, doubt: 0.93, minNoise: 5e-8, evaluations: evaluations, warp: a.without&Warp == 0})
 	if err != nil {
 		return err
 	}
@@ -86,31 +85,18 @@ func (a *atlas) contest(ctx context.Context, n *node, scale float64, evaluations
 	if a.h.width == 1 {
 		turn = 0
 	}
-	margin := knob("addmargin", 2)
-	if o.Hyper().AdditiveShare > 0 {
-		margin = 0
-		if turn == 0 {
-			margin = -knob("addmargin", 2)
-		}
-	} else if turn == 0 {
-		margin = 0
-	}
-	if knob("grbf", 0) == 1 && n.fits%3 == 0 && (o.Hyper().AdditiveShare == 0 || o.Options.Kernel == kernel.RBF) {
-		o.challenge(ctx, &a.spare, evaluations, knob("grbfm", 1), func(rival *output, start *gp.Hyper) {
-			factor := 0.4
-			if rival.Options.Kernel = kernel.RBF; o.Options.Kernel == kernel.RBF {
-				rival.Options.Kernel, factor = kernel.Matern52, 1/factor
-			}
-			for d := range start.LengthScales {
-				start.LengthScales[d] *= factor
-			}
-		})
+	const price = 0.71 // of the additive term, in log evidence
+	margin := 0.0
+	if additive := o.Hyper().AdditiveShare > 0; additive && turn == 0 {
+		margin = -price
+	} else if !additive && turn > 0 {
+		margin = price
 	}
 	o.challenge(ctx, &a.spare, evaluations, margin, func(rival *output, start *gp.Hyper) {
-		*start, rival.Options.Kernel = coldStart(a.h.width, scale), kernel.Matern52
+		*start = coldStart(a.h.width, scale)
 		if turn > 0 {
 			start.AdditiveShare, start.AdditiveRange = 0.8, []float64{0, 0.7, 0.15, 0.35}[turn]
-			rival.knee = knob("addknee", 30)
+			rival.knee = 30
 			if turn == 2 {
 				start.AdditiveShare = 0.3
 				for d := range start.LengthScales {

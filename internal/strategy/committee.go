@@ -2,6 +2,7 @@ package strategy
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bopro-go/bopro/acq"
 	"github.com/bopro-go/bopro/internal/panel"
@@ -206,4 +207,30 @@ func (c *committee) forget() {
 		}
 	}
 	c.experts = c.experts[:0]
+}
+
+// aim sets the target to the modelled value of a result.
+func (c *committee) aim(i int) {
+	c.seeking, c.target = !c.h.feasible(i), c.means(c.h.results[i].X)[0]
+}
+
+// lowest returns the first expert's feasible member with the lowest modelled value plus caution
+// standard deviations, or else fallback.
+func (c *committee) lowest(fallback int, caution float64) int {
+	var x []float64
+	members := slices.DeleteFunc(slices.Clone(c.experts[0].members), func(i int) bool { return !c.h.feasible(i) })
+	if len(members) == 0 {
+		return fallback
+	}
+	for _, i := range members {
+		x = append(x, c.h.results[i].X...)
+	}
+	values := c.means(x)
+	if caution > 0 {
+		c.predict(objective)
+		for i, variance := range c.variance {
+			values[i] += caution * math.Sqrt(variance)
+		}
+	}
+	return members[max(slices.Index(values, slices.Min(values)), 0)]
 }

@@ -33,7 +33,7 @@ type fitting struct {
 	minNoise    float64
 	evaluations int // for a warm start; a cold one gets more
 	warp        bool
-	knee        float64
+	knee        float64 // the least that the warp may have
 }
 
 // fit fits every output to the members, from its last hyperparameters.

@@ -69,3 +69,21 @@ func (h *history) row(i int) []float64 { return h.features[i*h.width:][:h.width]
 func (h *history) random(r Request) *rand.Rand {
 	return rand.New(rand.NewPCG(h.Seed, uint64(r.Trials)+1))
 }
+
+// compare orders results, best first.
+func (h *history) compare(i, j int) int {
+	if h.better(i, j) {
+		return -1
+	} else if h.better(j, i) {
+		return 1
+	}
+	return 0
+}
+
+// gain returns by how much result i is lower than j, or infinity if either is infeasible.
+func (h *history) gain(i, j int) float64 {
+	if !h.feasible(i) || !h.feasible(j) {
+		return math.Inf(1)
+	}
+	return h.results[j].Value - h.results[i].Value
+}

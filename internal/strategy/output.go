@@ -61,7 +61,7 @@ func (o *output) gather(h *history, e *expert) {
 		zero = slices.Min(o.readings)
 	}
 	if o.spread = measure(o.readings, zero); o.knee == 0 {
-		o.knee = knob("knee0", 2)
+		o.knee = 9
 	}
 	o.setWarp(o.spread.warp(o.knee))
 }
@@ -118,7 +118,7 @@ func (o *output) tuneWarp(least float64) {
 
 // fit fits from start, with at most the given number of likelihood evaluations.
 func (o *output) fit(ctx context.Context, start gp.Hyper, evaluations int) error {
-	o.Options.MaxEvaluations, o.Options.Tolerance = evaluations, knob("tol", 0.05)
+	o.Options.MaxEvaluations, o.Options.Tolerance = evaluations, 0.05
 	return o.FitFrom(ctx, start, o.x, o.values)
 }
 
@@ -150,7 +150,7 @@ func (o *output) add(x []float64, y float64) bool {
 // scalePrior draws the log length scales to their own mean, by Student's t so that a few may stand
 // apart, and that mean to ln(centre). It also leans towards little noise.
 func scalePrior(centre, width float64) gp.Prior {
-	degrees, together, lean := knob("nu", 4), knob("together", 0.7), knob("lean", 0.1)
+	const degrees, together, lean = 6, 0.4, 0.21
 	return func(h gp.Hyper, g *gp.Hyper) float64 {
 		n, mean := float64(len(h.LengthScales)), 0.0
 		for _, l := range h.LengthScales {

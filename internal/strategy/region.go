@@ -76,7 +76,7 @@ func (g *region) reflect(axis int, t float64) float64 {
 // scatter gives one offset a uniform value, or for a discrete axis at times a neighbouring one.
 func (g *region) scatter(t []float64, axis int, rng *rand.Rand) {
 	switch a, c := g.h.axes[axis], g.centre[axis]; {
-	case a.Kind == Unordered && !g.whole && g.h.ordered > 0 && knob("hold", 1) == 1: // a zoom keeps its choices
+	case a.Kind == Unordered && !g.whole && g.h.ordered > 0: // a zoom keeps its choices
 	case a.Kind == Unordered:
 		t[axis] = rng.Float64() - c
 	case a.Kind == Ordered && rng.IntN(2) == 0:

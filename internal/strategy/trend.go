@@ -19,10 +19,10 @@ type trend struct {
 	centre []float64 // nil before the first draw
 	width  float64   // the cloud's standard deviation
 
-	members []int // results drawn from the cloud, oldest first
-	fitted  int   // members at the last fit
-	landing int   // points still to be drawn close to the centre, for a scout to start from
-	doubt   float64
+	members []int   // results drawn from the cloud, oldest first
+	fitted  int     // members at the last fit
+	landing int     // points still to be drawn close to the centre, for a scout to start from
+	doubt   float64 // roughly, how far off the centre may be
 }
 
 const (
@@ -56,13 +56,13 @@ func (t *trend) draw(x []float64, rng *rand.Rand) (landing bool) {
 		for _, i := range t.free {
 			t.centre[i] = rng.Float64()
 		}
-	case len(t.members) >= t.fitted+max(int(knob("tgen", 4))*len(t.free)+4, t.fitted/6):
+	case len(t.members) >= t.fitted+max(4*len(t.free)+4, t.fitted/6):
 		t.fit()
 	}
 	width := t.width
 	if landing = t.landing > 0; landing {
 		t.landing--
-		width = t.doubt * float64(t.landing) / float64(len(t.free)) * knob("tland", 0.5)
+		width = t.doubt * float64(t.landing) / float64(len(t.free)) / 2
 	}
 	copy(x, best)
 	for _, i := range t.free {
@@ -116,11 +116,11 @@ func (t *trend) fit() {
 	}
 	t.landing, t.doubt = n+1, t.width*math.Sqrt(float64(n)/float64(t.fitted))
 	switch settled := dataset.SquaredDistance(u, make([]float64, n)) < 0.1*float64(n); {
-	case unexplained < knob("tlow", 0.15) && settled:
+	case unexplained < 0.15 && settled:
 		t.width *= 0.6
 		t.members = slices.Delete(t.members, 0, len(t.members)*2/3)
 		t.fitted = len(t.members)
-	case unexplained > knob("thigh", 0.7):
+	case unexplained > 0.7:
 		t.width = min(t.width*1.2, widestCloud)
 	}
 }
@@ -137,7 +137,7 @@ func (t *trend) regress() (coefficients []float64, unexplained float64) {
 	for _, i := range t.members {
 		values = append(values, t.h.results[i].Value)
 	}
-	w := measure(values, slices.Min(values)).warp(knob("tknee", 8))
+	w := measure(values, slices.Min(values)).warp(8)
 	normal, moments, row, u := make([]float64, size*size), make([]float64, size), make([]float64, size), make([]float64, n)
 	for at, i := range t.members {
 		for k, axis := range t.free {
@@ -154,7 +154,7 @@ func (t *trend) regress() (coefficients []float64, unexplained float64) {
 		}
 	}
 	for j := 1; j < size; j++ {
-		normal[j*size+j] += knob("tridge", 1)
+		normal[j*size+j] += 1
 	}
 	var factor linalg.Cholesky
 	if factor.Factorize(normal, size) != nil {

@@ -18,57 +18,19 @@ func (e encoding) turnable() (features []int) {
 	return features
 }
 
-// turn tries the frame whose directions are the principal axes of the model's own gradients near
-// the centre: those along which the function changes most, and least.
+// turn tries the frame whose directions are the principal axes of the model's curvature at the centre.
 func (z *zoom) turn(ctx context.Context, f fitting, evaluations int) {
 	h, o := z.h, z.value()
 	features := h.turnable()
 	n := len(features)
-	if n < 2 || n > maxTurned || o.Len() < int(knob("turnmin", 4))*n {
+	if n < 2 || n > maxTurned || o.Len() < 3*n {
 		return
 	}
 	back := z.frame.inverse()
-	moment := make([]float64, n*n)
-	gradient, unused := make([]float64, h.width), make([]float64, h.width)
-	if knob("hess", 0) == 0 {
-		for i := max(0, o.Len()-int(knob("egop", 4))*n); i < o.Len(); i++ {
-			o.PredictGradient(gradient, unused, o.x[i*h.width:][:h.width])
-			back.apply(gradient, h.width)
-			for j, a := range features {
-				for k, b := range features {
-					moment[j*n+k] += gradient[a] * gradient[b]
-				}
-			}
-		}
-	} else {
-		g0, x := make([]float64, h.width), slices.Clone(h.row(z.centre))
-		z.frame.apply(x, h.width)
-		dir := make([]float64, h.width)
-		for _, a := range features {
-			step := o.Hyper().LengthScales[a] * max(z.radius, 1e-4) * 0.1
-			x[a] -= step
-			o.PredictGradient(g0, unused, x)
-			x[a] += 2 * step
-			o.PredictGradient(gradient, unused, x)
-			x[a] -= step
-			for d := range gradient {
-				gradient[d] = (gradient[d] - g0[d]) / step
-			}
-			clear(dir)
-			dir[a] = 1
-			back.apply(dir, h.width)
-			back.apply(gradient, h.width)
-			for j, a := range features {
-				for k, b := range features {
-					moment[j*n+k] += gradient[a]*dir[b] + gradient[b]*dir[a]
-				}
-			}
-		}
-	}
-	next := frame{features, eigenvectors(moment, n)}
+	next := frame{features, eigenvectors(z.curvature(features, back), n)}
 	margin := 0.0
 	if len(z.frame.features) == 0 {
-		margin = knob("turnmargin", 1) * float64(n) // the frame is itself fitted to these values
+		margin = 1.1 * float64(n) // the frame is itself fitted to these values
 	}
 	old := z.frame
 	adopted := o.challenge(ctx, &z.spare, evaluations, margin, func(rival *output, start *gp.Hyper) {
@@ -89,6 +51,36 @@ func (z *zoom) turn(ctx context.Context, f fitting, evaluations int) {
 			other.idle = other.fit(ctx, start, f.evaluations) != nil
 		}
 	}
+}
+
+// curvature returns a multiple of the Hessian of the model's mean at the centre, by differences of
+// its gradient, over the features as they are before any frame.
+func (z *zoom) curvature(features []int, back frame) []float64 {
+	o, width, n := z.value(), z.h.width, len(features)
+	hessian, scales, x := make([]float64, n*n), o.Hyper().LengthScales, slices.Clone(z.h.row(z.centre))
+	before, change, direction, unused := make([]float64, width), make([]float64, width), make([]float64, width), make([]float64, width)
+	z.frame.apply(x, width)
+	for _, along := range features {
+		centre, step := x[along], scales[along]*max(z.radius, 1e-4)/10
+		x[along] = centre - step
+		o.PredictGradient(before, unused, x)
+		x[along] = centre + step
+		o.PredictGradient(change, unused, x)
+		x[along] = centre
+		for d := range change {
+			change[d] = (change[d] - before[d]) / step
+		}
+		clear(direction)
+		direction[along] = 1
+		back.apply(direction, width)
+		back.apply(change, width)
+		for j, a := range features {
+			for k, b := range features {
+				hessian[j*n+k] += change[a]*direction[b] + change[b]*direction[a]
+			}
+		}
+	}
+	return hessian
 }
 
 // turnScales returns the length scales along the directions of one frame, given those of another.

@@ -30,16 +30,18 @@ type zoom struct {
 	trust          float64 // the trust region, as a part of that
 	stalled        int     // own results since the centre last improved
 	promise        float64 // the last expected improvement, in the objective's units
-	grafted int
-noisy, distinct bool
+	grafted        int     // the result whose choices a scout last tried, or -1
+	noisy          bool
 	spare          output
 }
+
+const firstTrust = 0.6
 
 func newZoom(a *atlas) *zoom { return &zoom{h: a.h, tree: &a.tree, without: a.without, centre: -1} }
 
 // restart moves the zoom to an unrelated place. The scales give the first metric.
 func (z *zoom) restart(centre int, scales []float64) {
-	*z = zoom{h: z.h, tree: z.tree, without: z.without, centre: centre, scales: scales, spare: z.spare, trust: knob("trust", 1), promise: math.Inf(1)}
+	*z = zoom{h: z.h, tree: z.tree, without: z.without, centre: centre, scales: scales, spare: z.spare, trust: firstTrust, grafted: -1, promise: math.Inf(1)}
 }
 
 // distance returns the squared distance of result i from the centre, in length scales.
@@ -60,15 +62,17 @@ func (z *zoom) distance(i int) float64 {
 // covers reports whether result i lies in the neighbourhood.
 func (z *zoom) covers(i int) bool { return z.centre >= 0 && z.distance(i) <= z.radius*z.radius }
 
+// dimension counts the axes along which a zoom moves.
 func (z *zoom) dimension() int { return cmp.Or(z.h.ordered, len(z.h.axes)) }
 
+// limits bounds the number of neighbours. A smooth function can be learned from further away.
 func (z *zoom) limits() (least, most float64) {
 	d := float64(z.dimension())
-	k := knob("k", 6)
+	k := 5.5
 	if z.usable() && z.value().Options.Kernel == kernel.RBF {
-		k = knob("ks", k)
+		k = 18
 	}
-	return min(k*d+knob("k0", 6), 200), min(knob("kmax", 20)*d+30, 240)
+	return min(k*d+6, 200), min(25*d+30, 240)
 }
 
 // refresh refits the zoom if there are new results.
@@ -96,12 +100,12 @@ func (z *zoom) refresh(ctx context.Context, admit func(i int) bool) error {
 		z.outputs = []*output{{inherited: start}}
 	}
 	fresh := len(h.results) - z.seen
-	f := fitting{knee: knob("zknee", 0.03), scale: knob("zscale", 1) * extent, doubt: knob("zdoubt", 1.5), minNoise: knob("znoise", 1e-12),
-		evaluations: min(int(knob("zevals", 5))+fresh-1, 15), warp: z.without&Warp == 0}
+	f := fitting{knee: 0.87, scale: 1.1 * extent, doubt: 1.3, minNoise: 1e-12,
+		evaluations: min(4+fresh, 15), warp: z.without&Warp == 0}
 	if err := z.fit(ctx, h, f); err != nil || !z.usable() {
 		return err
 	}
-	if z.fits++; z.fits%int(knob("zevery", 2)) == 0 || fresh > 4 {
+	if z.fits++; z.fits%2 == 0 || fresh > 4 {
 		z.contest(ctx, f)
 	}
 	hyper := z.value().Hyper()
@@ -111,14 +115,14 @@ func (z *zoom) refresh(ctx context.Context, admit func(i int) bool) error {
 		distances = append(distances, z.distance(i))
 	}
 	slices.Sort(distances)
-	z.radius = math.Sqrt(max(distances[int(float64(len(distances)-1)*knob("rq", 0.5))], 1e-28))
+	z.radius = math.Sqrt(max(distances[int(float64(len(distances)-1)*0.45)], 1e-28))
 
 	// A neighbourhood that is mostly noise needs more points.
 	_, stddev := dataset.Moments(z.value().values)
 	share := hyper.Noise / max(stddev*stddev, 1e-300)
-	z.noisy = share > knob("noisy", 0.01) && z.without&Noise == 0
-	if z.noisy && share > knob("growat", 0.1) {
-		z.size += float64(fresh) * knob("growby", 1)
+	z.noisy = share > 0.03 && z.without&Noise == 0
+	if z.noisy && share > 0.21 {
+		z.size += float64(fresh)
 	} else if !z.noisy {
 		z.size -= float64(fresh)
 	}
@@ -128,7 +132,7 @@ func (z *zoom) refresh(ctx context.Context, admit func(i int) bool) error {
 // contest lets a rival challenge the model of the objective: in turn, another frame and another smoothness.
 func (z *zoom) contest(ctx context.Context, f fitting) {
 	z.contests++
-	o, evaluations := z.value(), int(knob("cevals", 8))
+	o, evaluations := z.value(), 8
 	if z.contests%3 == 0 {
 		if z.without&Smooth != 0 {
 			return
@@ -146,5 +150,14 @@ func (z *zoom) contest(ctx context.Context, f fitting) {
 	}
 	if z.without&Turn == 0 {
 		z.turn(ctx, f, evaluations)
+	}
+}
+
+// adjust widens the trust region after a gain, and narrows it after a miss.
+func (z *zoom) adjust(gained bool) {
+	if gained {
+		z.stalled, z.trust = 0, min(z.trust*1.1, 1.7)
+	} else {
+		z.stalled, z.trust = z.stalled+1, max(z.trust*0.82, 0.14)
 	}
 }
