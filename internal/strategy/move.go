@@ -66,7 +66,8 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand,
 	case m != probe:
 		best.search(96, s.without)
 	}
-	hopeless := [moves]float64{explore: -17, probe: -8.9}[m]
+	best.keepClear(r.Pending)
+	hopeless := [moves]float64{explore: -16, probe: -9.8}[m]
 	if picky && hopeless < 0 && !seat.seeking && len(best.scores) > 0 && best.scores[best.top(1)[0]] < hopeless && rng.Float64() > 0.15 {
 		return false
 	}

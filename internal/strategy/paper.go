@@ -51,13 +51,14 @@ func newPaper(v Variant, c Config) *paper {
 	return p
 }
 
-// weakPrior is log-normal on each length scale, with half the cube as its median. By likelihood
+// weakPrior is log-normal on each length scale, with the cube's side as its median. By likelihood
 // alone, a small expert gives up on inputs that matter.
 func weakPrior(h gp.Hyper, gradient *gp.Hyper) (density float64) {
 	for d, l := range h.LengthScales {
-		z := math.Log(2 * l)
+		const width = 2
+		z := math.Log(l) / width
 		density -= z * z / 2
-		gradient.LengthScales[d] -= z
+		gradient.LengthScales[d] -= z / width
 	}
 	return density
 }

@@ -80,7 +80,7 @@ func (s *searcher) otherBasin(c *committee) int {
 		if s.distinct = c.rises(s.results[i].X, s.withChoices(members[nearest], i)); s.distinct {
 			return i
 		}
-		if score := math.Sqrt(gap) * math.Exp(-6.1*float64(rank)/float64(len(members))); score > most {
+		if score := math.Sqrt(gap) * math.Exp(-6.5*float64(rank)/float64(len(members))); score > most {
 			best, most = i, score
 		}
 	}

@@ -72,7 +72,7 @@ func (s *searcher) seatAtlas(ctx context.Context, seat *seat) {
 	}
 	seat.aim(centre)
 	// Small gains are the zoom's business, so this model is bolder, and wants a margin.
-	seat.scale *= 1.3
+	seat.scale *= 1.5
 	seat.target -= 2e-4
 	seat.surround(s.history, s.results[centre].X, e, math.Inf(1))
 }
@@ -110,9 +110,9 @@ func (s *searcher) seatZoom(ctx context.Context, seat *seat, z *zoom) {
 	}
 	seat.aim(z.centre)
 	if z == s.scout {
-		seat.scale = 1.3
+		seat.scale = 1.1
 	} else if !z.noisy { // greed converges faster
-		seat.scale = 0.68
+		seat.scale = 0.63
 	}
 	seat.surround(s.history, s.results[z.centre].X, &z.expert, z.trust*z.radius/math.Sqrt(float64(z.dimension())))
 }

@@ -35,7 +35,7 @@ type zoom struct {
 	spare          output
 }
 
-const firstTrust = 0.6
+const firstTrust = 0.58
 
 func newZoom(a *atlas) *zoom { return &zoom{h: a.h, tree: &a.tree, without: a.without, centre: -1} }
 
@@ -68,11 +68,11 @@ func (z *zoom) dimension() int { return cmp.Or(z.h.ordered, len(z.h.axes)) }
 // limits bounds the number of neighbours. A smooth function can be learned from further away.
 func (z *zoom) limits() (least, most float64) {
 	d := float64(z.dimension())
-	k := 5.5
+	k := 5.6
 	if z.usable() && z.value().Options.Kernel == kernel.RBF {
-		k = 18
+		k = 17
 	}
-	return min(k*d+6, 200), min(25*d+30, 240)
+	return min(k*d+6, 200), min(26*d+30, 240)
 }
 
 // refresh refits the zoom if there are new results.
@@ -100,7 +100,7 @@ func (z *zoom) refresh(ctx context.Context, admit func(i int) bool) error {
 		z.outputs = []*output{{inherited: start}}
 	}
 	fresh := len(h.results) - z.seen
-	f := fitting{knee: 0.87, scale: 1.1 * extent, doubt: 1.3, minNoise: 1e-12,
+	f := fitting{knee: 0.83, scale: 1.1 * extent, doubt: 1.2, minNoise: 1e-12,
 		evaluations: min(4+fresh, 15), warp: z.without&Warp == 0}
 	if err := z.fit(ctx, h, f); err != nil || !z.usable() {
 		return err
@@ -121,7 +121,7 @@ func (z *zoom) refresh(ctx context.Context, admit func(i int) bool) error {
 	_, stddev := dataset.Moments(z.value().values)
 	share := hyper.Noise / max(stddev*stddev, 1e-300)
 	z.noisy = share > 0.03 && z.without&Noise == 0
-	if z.noisy && share > 0.21 {
+	if z.noisy && share > 0.16 {
 		z.size += float64(fresh)
 	} else if !z.noisy {
 		z.size -= float64(fresh)
@@ -156,8 +156,8 @@ func (z *zoom) contest(ctx context.Context, f fitting) {
 // adjust widens the trust region after a gain, and narrows it after a miss.
 func (z *zoom) adjust(gained bool) {
 	if gained {
-		z.stalled, z.trust = 0, min(z.trust*1.1, 1.7)
+		z.stalled, z.trust = 0, min(z.trust*1.1, 1.8)
 	} else {
-		z.stalled, z.trust = z.stalled+1, max(z.trust*0.82, 0.14)
+		z.stalled, z.trust = z.stalled+1, max(z.trust*0.83, 0.14)
 	}
 }
