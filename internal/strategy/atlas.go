@@ -60,9 +60,9 @@ func (a *atlas) refresh(ctx context.Context, n *node) error {
 		}
 	}
 	n.fitted = 0
-	scale := math.Sqrt(float64(len(a.h.axes))) * 0.36
+	scale := math.Sqrt(float64(len(a.h.axes))) * 0.39
 	const evaluations = 10
-	err := n.fit(ctx, a.h, fitting{knee: 0.06, scale: scale, doubt: 0.87, minNoise: 5e-8, evaluations: evaluations, warp: a.without&Warp == 0})
+	err := n.fit(ctx, a.h, fitting{knee: 0.06, scale: scale, doubt: 0.85, minNoise: 5e-8, evaluations: evaluations, warp: a.without&Warp == 0})
 	if err != nil {
 		return err
 	}
@@ -85,7 +85,7 @@ func (a *atlas) contest(ctx context.Context, n *node, scale float64, evaluations
 	if a.h.width == 1 {
 		turn = 0
 	}
-	const price = 0.75 // of the additive term, in log evidence
+	const price = 0.65 // of the additive term, in log evidence
 	margin := 0.0
 	if additive := o.Hyper().AdditiveShare > 0; additive && turn == 0 {
 		margin = -price

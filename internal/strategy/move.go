@@ -67,7 +67,7 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand,
 		best.search(96, s.without)
 	}
 	best.keepClear(r.Pending)
-	hopeless := [moves]float64{explore: -16, probe: -9.8}[m]
+	hopeless := [moves]float64{explore: -17, probe: -9.9}[m]
 	if picky && hopeless < 0 && !seat.seeking && len(best.scores) > 0 && best.scores[best.top(1)[0]] < hopeless && rng.Float64() > 0.15 {
 		return false
 	}

@@ -61,7 +61,7 @@ func (o *output) gather(h *history, e *expert) {
 		zero = slices.Min(o.readings)
 	}
 	if o.spread = measure(o.readings, zero); o.knee == 0 {
-		o.knee = 9.4
+		o.knee = 8
 	}
 	o.setWarp(o.spread.warp(o.knee))
 }
@@ -150,7 +150,7 @@ func (o *output) add(x []float64, y float64) bool {
 // scalePrior draws the log length scales to their own mean, by Student's t so that a few may stand
 // apart, and that mean to ln(centre). It also leans towards little noise.
 func scalePrior(centre, width float64) gp.Prior {
-	const degrees, together, lean = 6, 0.38, 0.23
+	const degrees, together, lean = 6, 0.37, 0.23
 	return func(h gp.Hyper, g *gp.Hyper) float64 {
 		n, mean := float64(len(h.LengthScales)), 0.0
 		for _, l := range h.LengthScales {

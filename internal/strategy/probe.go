@@ -6,7 +6,7 @@ import (
 
 // lines adds candidates that differ from the centre along one axis, and by much.
 func (m *maximizer) lines() {
-	for range 46 {
+	for range 49 {
 		clear(m.t)
 		axis := m.rng.IntN(len(m.t))
 		for try := 0; try < 8 && math.Abs(m.t[axis]) < 0.07; try++ {
@@ -26,7 +26,7 @@ type option struct {
 // sure of options that did badly elsewhere.
 func (m *maximizer) switches(pending [][]float64) {
 	g, h := m.g, m.g.h
-	const near, roughly = 0.2, 2 // squared length scales
+	const near, roughly = 0.2, 2.1 // squared length scales
 	tried := map[option]bool{}
 	for _, i := range m.c.experts[0].members {
 		if 5*i > 2*len(h.results) { // a recent try stands, even if the centre has moved on

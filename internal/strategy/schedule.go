@@ -16,7 +16,7 @@ func (s *searcher) switching(rng *rand.Rand) bool {
 // schedule picks the move that is furthest behind its share, and another for when the model of
 // everything passes.
 func (s *searcher) schedule(trials int) (next, instead move) {
-	if s.without&Zoom != 0 || float64(s.valued) < min(4.6*float64(s.lead.dimension()), 60) {
+	if s.without&Zoom != 0 || float64(s.valued) < min(4.3*float64(s.lead.dimension()), 60) {
 		return explore, explore
 	}
 	share, total := s.shares(trials), 0.0
@@ -45,27 +45,27 @@ func (s *searcher) shares(trials int) (share [moves]float64) {
 		ending = float64(s.Budget-trials) < min(0.29*float64(s.Budget), 10*d+10)
 	}
 	promise := s.lead.promise / s.typical
-	stuck := float64(s.lead.stalled) > 4.2*d+8
+	stuck := float64(s.lead.stalled) > 4.4*d+8
 	switch {
-	case s.lead.centre < 0 || promise > 0.0005 && !stuck:
-		global := (1-progress)*0.64 + progress*0.1
+	case s.lead.centre < 0 || promise > 0.0004 && !stuck:
+		global := (1-progress)*0.65 + progress*0.1
 		share = [moves]float64{explore: global, refine: 1 - global, scout: 0.07}
 	case !(promise > 1e-13): // the basin is used up
-		share = [moves]float64{explore: 0.26, refine: 0.02, scout: 0.45}
+		share = [moves]float64{explore: 0.23, refine: 0.02, scout: 0.46}
 	case ending:
-		share = [moves]float64{explore: 0.1, refine: 0.9}
+		share = [moves]float64{explore: 0.11, refine: 0.9}
 		if s.scout.centre >= 0 && s.scout.stalled < 3 {
-			share[scout] = 0.12
+			share[scout] = 0.11
 		}
 	default:
-		share = [moves]float64{explore: 0.26, refine: 1.5, scout: 0.45}
+		share = [moves]float64{explore: 0.23, refine: 1.6, scout: 0.46}
 	}
 	if s.without&Scout != 0 || s.lead.centre < 0 {
 		share[scout] = 0
 	} else if s.urgent(promise, ending) {
-		share[scout] = 3.9 * (2*share[explore] + share[refine])
+		share[scout] = 3.8 * (2*share[explore] + share[refine])
 	}
-	share[probe] = 1.2 * share[explore]
+	share[probe] = 1.6 * share[explore]
 	if s.without&Trend == 0 && s.trend.usable() && !ending && float64(trials) > 50*d {
 		share[survey] = 0.7
 	}
@@ -80,6 +80,6 @@ func (s *searcher) urgent(promise float64, ending bool) bool {
 	if z.centre < 0 {
 		return early && s.barren < 2
 	}
-	hopeful := promise < 0.01 && z.fits > 0 && z.stalled < 3 && z.promise > 0.09*s.gain(s.best, z.centre)
+	hopeful := promise < 0.01 && z.fits > 0 && z.stalled < 3 && z.promise > 0.1*s.gain(s.best, z.centre)
 	return s.distinct && (early || hopeful)
 }

@@ -19,8 +19,8 @@ type scouting struct {
 // beaten reports whether a scout should give up: it cannot close the gap to the incumbent, has
 // stopped gaining, or has come upon a better result that it did not find itself.
 func (s *searcher) beaten(z *zoom) bool {
-	nearest := z.near.shortlist[:min(len(z.near.shortlist), 4)]
-	return z.promise < 0.002*s.gain(s.best, z.centre) || z.stalled > len(s.axes)+7 ||
+	nearest := z.near.shortlist[:min(len(z.near.shortlist), 3)]
+	return z.promise < 0.002*s.gain(s.best, z.centre) || z.stalled > len(s.axes)+6 ||
 		slices.ContainsFunc(nearest, func(i int) bool { return s.better(i, z.centre) })
 }
 
@@ -80,7 +80,7 @@ func (s *searcher) otherBasin(c *committee) int {
 		if s.distinct = c.rises(s.results[i].X, s.withChoices(members[nearest], i)); s.distinct {
 			return i
 		}
-		if score := math.Sqrt(gap) * math.Exp(-6.5*float64(rank)/float64(len(members))); score > most {
+		if score := math.Sqrt(gap) * math.Exp(-7.9*float64(rank)/float64(len(members))); score > most {
 			best, most = i, score
 		}
 	}
@@ -116,5 +116,5 @@ func (c *committee) rises(from, to []float64) bool {
 		}
 	}
 	means := c.means(path)
-	return slices.Max(means[1:]) > means[0]+0.007
+	return slices.Max(means[1:]) > means[0]+0.006
 }

@@ -110,9 +110,9 @@ func (s *searcher) seatZoom(ctx context.Context, seat *seat, z *zoom) {
 	}
 	seat.aim(z.centre)
 	if z == s.scout {
-		seat.scale = 1.1
+		seat.scale = 1
 	} else if !z.noisy { // greed converges faster
-		seat.scale = 0.63
+		seat.scale = 0.62
 	}
 	seat.surround(s.history, s.results[z.centre].X, &z.expert, z.trust*z.radius/math.Sqrt(float64(z.dimension())))
 }

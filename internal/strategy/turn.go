@@ -30,7 +30,7 @@ func (z *zoom) turn(ctx context.Context, f fitting, evaluations int) {
 	next := frame{features, eigenvectors(z.curvature(features, back), n)}
 	margin := 0.0
 	if len(z.frame.features) == 0 {
-		margin = 1 * float64(n) // the frame is itself fitted to these values
+		margin = 1.2 * float64(n) // the frame is itself fitted to these values
 	}
 	old := z.frame
 	adopted := o.challenge(ctx, &z.spare, evaluations, margin, func(rival *output, start *gp.Hyper) {

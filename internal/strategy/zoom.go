@@ -23,6 +23,7 @@ type zoom struct {
 
 	near           neighbours
 	size           float64   // neighbours wanted
+	view           float64   // neighbours per axis, if the function is smooth
 	scales         []float64 // the metric, in the frame
 	seen           int       // results at the last fit
 	fits, contests int
@@ -35,13 +36,16 @@ type zoom struct {
 	spare          output
 }
 
-const firstTrust = 0.58
+const (
+	firstTrust           = 0.6
+	narrowView, wideView = 6.0, 17.0 // neighbours per axis
+)
 
 func newZoom(a *atlas) *zoom { return &zoom{h: a.h, tree: &a.tree, without: a.without, centre: -1} }
 
 // restart moves the zoom to an unrelated place. The scales give the first metric.
 func (z *zoom) restart(centre int, scales []float64) {
-	*z = zoom{h: z.h, tree: z.tree, without: z.without, centre: centre, scales: scales, spare: z.spare, trust: firstTrust, grafted: -1, promise: math.Inf(1)}
+	*z = zoom{h: z.h, tree: z.tree, without: z.without, centre: centre, scales: scales, spare: z.spare, trust: firstTrust, view: wideView, grafted: -1, promise: math.Inf(1)}
 }
 
 // distance returns the squared distance of result i from the centre, in length scales.
@@ -65,14 +69,16 @@ func (z *zoom) covers(i int) bool { return z.centre >= 0 && z.distance(i) <= z.r
 // dimension counts the axes along which a zoom moves.
 func (z *zoom) dimension() int { return cmp.Or(z.h.ordered, len(z.h.axes)) }
 
+func (z *zoom) smooth() bool { return z.usable() && z.value().Options.Kernel == kernel.RBF }
+
 // limits bounds the number of neighbours. A smooth function can be learned from further away.
 func (z *zoom) limits() (least, most float64) {
 	d := float64(z.dimension())
-	k := 5.6
-	if z.usable() && z.value().Options.Kernel == kernel.RBF {
-		k = 17
+	k := narrowView
+	if z.smooth() {
+		k = z.view
 	}
-	return min(k*d+6, 200), min(26*d+30, 240)
+	return min(k*d+6, 200), min(25*d+30, 240)
 }
 
 // refresh refits the zoom if there are new results.
@@ -100,7 +106,7 @@ func (z *zoom) refresh(ctx context.Context, admit func(i int) bool) error {
 		z.outputs = []*output{{inherited: start}}
 	}
 	fresh := len(h.results) - z.seen
-	f := fitting{knee: 0.83, scale: 1.1 * extent, doubt: 1.2, minNoise: 1e-12,
+	f := fitting{knee: 0.7, scale: 1.2 * extent, doubt: 1.2, minNoise: 1e-12,
 		evaluations: min(4+fresh, 15), warp: z.without&Warp == 0}
 	if err := z.fit(ctx, h, f); err != nil || !z.usable() {
 		return err
@@ -121,8 +127,10 @@ func (z *zoom) refresh(ctx context.Context, admit func(i int) bool) error {
 	_, stddev := dataset.Moments(z.value().values)
 	share := hyper.Noise / max(stddev*stddev, 1e-300)
 	z.noisy = share > 0.03 && z.without&Noise == 0
-	if z.noisy && share > 0.16 {
+	if z.noisy && share > 0.19 {
 		z.size += float64(fresh)
+	} else if !z.noisy && z.smooth() {
+		z.size = 0
 	} else if !z.noisy {
 		z.size -= float64(fresh)
 	}
@@ -153,11 +161,14 @@ func (z *zoom) contest(ctx context.Context, f fitting) {
 	}
 }
 
-// adjust widens the trust region after a gain, and narrows it after a miss.
+// adjust widens the trust region and the view after a gain, and narrows them after a miss. A wide
+// view follows a valley well, but only a narrow one gives the last digits.
 func (z *zoom) adjust(gained bool) {
 	if gained {
-		z.stalled, z.trust = 0, min(z.trust*1.1, 1.8)
+		z.view = min(z.view+1, wideView)
+		z.stalled, z.trust = 0, min(z.trust*1.12, 2)
 	} else {
+		z.view = max(z.view-1, narrowView)
 		z.stalled, z.trust = z.stalled+1, max(z.trust*0.83, 0.14)
 	}
 }
