@@ -1573,7 +1573,7 @@ done1:
 	VZEROUPPER
 	RET
 
-// func logAVX2(rows int, scale, offset, divisor float64, dst, src []float64)
+// func logAVX2(rows int, scale, offset, factor float64, dst, src []float64)
 TEXT ·logAVX2(SB), NOSPLIT, $0-80
 	MOVQ dst_base+32(FP), AX
 	MOVQ src_base+56(FP), BX
@@ -1584,10 +1584,10 @@ loop1:
 	VMOVUPD 0(BX), Y1
 	VMOVUPD 32(BX), Y2
 	VMOVUPD 64(BX), Y3
-	VBROADCASTSD divisor+24(FP), Y0
-	VDIVPD Y0, Y1, Y1
-	VDIVPD Y0, Y2, Y2
-	VDIVPD Y0, Y3, Y3
+	VBROADCASTSD factor+24(FP), Y0
+	VMULPD Y0, Y1, Y1
+	VMULPD Y0, Y2, Y2
+	VMULPD Y0, Y3, Y3
 	VBROADCASTSD offset+16(FP), Y0
 	VADDPD Y0, Y1, Y1
 	VADDPD Y0, Y2, Y2

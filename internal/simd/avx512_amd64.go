@@ -74,7 +74,7 @@ func rbfAVX512(rows int, variance float64, values, slopes []float64)
 func multiplyAVX512(rows int, dst, src []float64)
 
 //go:noescape
-func logAVX512(rows int, scale, offset, divisor float64, dst, src []float64)
+func logAVX512(rows int, scale, offset, factor float64, dst, src []float64)
 
 //go:noescape
 func expAVX512(rows int, scale float64, dst, src []float64)

@@ -2911,7 +2911,7 @@ done2:
 	VZEROUPPER
 	RET
 
-// func logAVX512(rows int, scale, offset, divisor float64, dst, src []float64)
+// func logAVX512(rows int, scale, offset, factor float64, dst, src []float64)
 TEXT ·logAVX512(SB), NOSPLIT, $0-80
 	MOVQ dst_base+32(FP), AX
 	MOVQ src_base+56(FP), BX
@@ -2929,13 +2929,13 @@ loop1:
 	VMOVUPD 192(BX), Z4
 	VMOVUPD 256(BX), Z5
 	VMOVUPD 320(BX), Z6
-	VBROADCASTSD divisor+24(FP), Z0
-	VDIVPD Z0, Z1, Z1
-	VDIVPD Z0, Z2, Z2
-	VDIVPD Z0, Z3, Z3
-	VDIVPD Z0, Z4, Z4
-	VDIVPD Z0, Z5, Z5
-	VDIVPD Z0, Z6, Z6
+	VBROADCASTSD factor+24(FP), Z0
+	VMULPD Z0, Z1, Z1
+	VMULPD Z0, Z2, Z2
+	VMULPD Z0, Z3, Z3
+	VMULPD Z0, Z4, Z4
+	VMULPD Z0, Z5, Z5
+	VMULPD Z0, Z6, Z6
 	VBROADCASTSD offset+16(FP), Z0
 	VADDPD Z0, Z1, Z1
 	VADDPD Z0, Z2, Z2
@@ -3123,10 +3123,10 @@ loop2:
 	VMOVUPD 0(BX), Z1
 	VMOVUPD 64(BX), Z2
 	VMOVUPD 128(BX), Z3
-	VBROADCASTSD divisor+24(FP), Z0
-	VDIVPD Z0, Z1, Z1
-	VDIVPD Z0, Z2, Z2
-	VDIVPD Z0, Z3, Z3
+	VBROADCASTSD factor+24(FP), Z0
+	VMULPD Z0, Z1, Z1
+	VMULPD Z0, Z2, Z2
+	VMULPD Z0, Z3, Z3
 	VBROADCASTSD offset+16(FP), Z0
 	VADDPD Z0, Z1, Z1
 	VADDPD Z0, Z2, Z2

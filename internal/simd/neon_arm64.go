@@ -74,7 +74,7 @@ func rbfNEON(rows int, variance float64, values, slopes []float64)
 func multiplyNEON(rows int, dst, src []float64)
 
 //go:noescape
-func logNEON(rows int, scale, offset, divisor float64, dst, src []float64)
+func logNEON(rows int, scale, offset, factor float64, dst, src []float64)
 
 //go:noescape
 func expNEON(rows int, scale float64, dst, src []float64)

@@ -2688,7 +2688,7 @@ loop1:
 done1:
 	RET
 
-// func logNEON(rows int, scale, offset, divisor float64, dst, src []float64)
+// func logNEON(rows int, scale, offset, factor float64, dst, src []float64)
 TEXT ·logNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R20
 	MOVD dst_base+32(FP), R0
@@ -2702,14 +2702,14 @@ loop1:
 	FMOVQ 48(R1), F4
 	FMOVQ 64(R1), F5
 	FMOVQ 80(R1), F6
-	FMOVD divisor+24(FP), F0
+	FMOVD factor+24(FP), F0
 	VDUP V0.D[0], V0.D2
-	WORD $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	WORD $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	WORD $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
-	WORD $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
-	WORD $0x6e60fca5 // fdiv v5.2d, v5.2d, v0.2d
-	WORD $0x6e60fcc6 // fdiv v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
 	FMOVD offset+16(FP), F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d

@@ -180,9 +180,9 @@ func plainMultiply(_ int, dst, src []float64) {
 	}
 }
 
-func plainLog(_ int, scale, offset, divisor float64, dst, src []float64) {
+func plainLog(_ int, scale, offset, factor float64, dst, src []float64) {
 	for i, x := range src {
-		dst[i] = scale * math.Log(offset+x/divisor)
+		dst[i] = scale * math.Log(offset+x*factor)
 	}
 }
 

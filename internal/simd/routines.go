@@ -1,5 +1,7 @@
 package simd
 
+import "math"
+
 // Each function here cuts its slices to what the routine touches, so a short one panics instead
 // of letting assembly run past its end.
 
@@ -98,7 +100,12 @@ func Multiply(rows int, dst, src []float64) {
 // Log sets dst to scale·ln(offset + src/divisor). The logarithm's argument must be a positive
 // normal number.
 func Log(rows int, scale, offset, divisor float64, dst, src []float64) {
-	active.log(rows, scale, offset, divisor, dst[:rows*active.width], src[:rows*active.width])
+	// Multiplying is faster. The factor errs upwards, so that divisor/divisor is never below 1.
+	factor := min(1/divisor, math.MaxFloat64/2)
+	if factor*divisor < 1 {
+		factor = math.Nextafter(factor, math.Inf(1))
+	}
+	active.log(rows, scale, offset, factor, dst[:rows*active.width], src[:rows*active.width])
 }
 
 // Exp sets dst to exp(scale·src). The exponent must be below 700, and is raised to at least -700.

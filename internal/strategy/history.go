@@ -3,6 +3,7 @@ package strategy
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 )
 
 // A history holds a study's results as the models see them.
@@ -34,6 +35,9 @@ func (h *history) Observe(r Result) {
 	}
 	if !r.Failed {
 		h.valued++
+	}
+	if n := len(h.results); n == cap(h.results) { // append grows large slices too slowly for a bulk load
+		h.results, h.features = slices.Grow(h.results, n), slices.Grow(h.features, (n+1)*h.width*5/4)
 	}
 	h.results, h.violations = append(h.results, r), append(h.violations, violation)
 	h.varied = h.varied || r.Value != h.results[0].Value || violation != h.violations[0]

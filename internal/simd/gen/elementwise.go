@@ -120,7 +120,7 @@ func logarithm(p *program) {
 	dst, src := p.arg("dst"), p.arg("src")
 	p.eachRow([]gpr{dst, src}, func(take func() group) {
 		m, n, square, series := p.read(take(), src, 0), take(), take(), take()
-		p.do(div, m, m, p.scalar("divisor"))
+		p.do(mul, m, m, p.scalar("factor"))
 		p.do(add, m, m, p.scalar("offset"))
 		p.do(addBits, m, m, p.bits(one-low))
 		p.shifted(n, m, -52)

@@ -20,7 +20,7 @@ var routines = []struct {
 	{"matern32", "rows int, variance float64, values, slopes []float64", matern32},
 	{"rbf", "rows int, variance float64, values, slopes []float64", rbf},
 	{"multiply", "rows int, dst, src []float64", multiply},
-	{"log", "rows int, scale, offset, divisor float64, dst, src []float64", logarithm},
+	{"log", "rows int, scale, offset, factor float64, dst, src []float64", logarithm},
 	{"exp", "rows int, scale float64, dst, src []float64", exponential},
 	{"pool", "rows int, weights, means, variances, total, precision, moment []float64", pool},
 }
