@@ -114,7 +114,8 @@ func exponential(p *program) {
 }
 
 // logarithm writes its argument as 2ⁿ·m with m in [√½, √2), so that ln m = 2·atanh(f) for
-// f = (m-1)/(m+1), and |f| < 0.172 makes eleven terms of that series enough.
+// f = (m-1)/(m+1), and |f| < 0.172 makes ten terms of that series enough. They are summed in two
+// halves, as in exp2, while n waits in dst.
 func logarithm(p *program) {
 	low, one := math.Float64bits(math.Sqrt2/2), math.Float64bits(1)
 	dst, src := p.arg("dst"), p.arg("src")
@@ -133,9 +134,15 @@ func logarithm(p *program) {
 		p.do(sub, m, m, unit)
 		p.do(div, m, m, square)
 		p.do(mul, square, m, m)
-		p.polynomial(series, square, 10, func(k int) group { return p.number(2 / float64(2*k+1)) })
+		p.write(n, dst, 0)
+		fourth := n
+		p.do(mul, fourth, square, square)
+		p.polynomial(series, fourth, 4, func(k int) group { return p.number(2 / float64(4*k+3)) })
+		p.do(mul, series, series, square)
+		p.polynomial(square, fourth, 4, func(k int) group { return p.number(2 / float64(4*k+1)) })
+		p.do(add, series, series, square)
 		p.do(mul, m, m, series)
-		p.accumulate(m, n, p.number(math.Ln2), false)
+		p.accumulate(m, p.read(n, dst, 0), p.number(math.Ln2), false)
 		p.do(mul, m, m, p.scalar("scale"))
 		p.write(m, dst, 0)
 	})
