@@ -108,5 +108,10 @@ func (m *Model) calibrate(ctx context.Context) error {
 		residuals[job], variances[job] = mean, variance
 	})
 	m.scale = calibrate.Scale(slices.Concat(residuals...), slices.Concat(variances...))
+	// The left-out points helped to fit the hyperparameters, which flatters their residuals by
+	// about Akaike's final prediction error.
+	n := float64(m.experts[0].Len())
+	fitted := min(float64(m.dim+3), n/3)
+	m.scale *= (n + fitted) / (n - fitted)
 	return ctx.Err()
 }

@@ -76,7 +76,11 @@ func (s *searcher) step(ctx context.Context, m move, r *Request, rng *rand.Rand,
 	}
 	x := r.Pending[len(r.Pending)-1]
 	s.origins[fingerprint(x)] = m
-	if z := s.zoom(m); z != nil && first {
+	z := s.zoom(m)
+	if z != nil {
+		z.company = len(r.Pending)
+	}
+	if z != nil && first {
 		w := z.value().warp
 		z.promise = math.Exp(seat.score(nil, x)[0]) * w.unit * math.Hypot(w.invert(seat.target)-w.zero, w.knee)
 		if seat.seeking {

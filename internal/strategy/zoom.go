@@ -31,6 +31,7 @@ type zoom struct {
 	trust          float64 // the trust region, as a part of that
 	stalled        int     // own results since the centre last improved
 	promise        float64 // the last expected improvement, in the objective's units
+	company        int     // points that were pending at its last suggestion, that one included
 	grafted        int     // the result whose choices a scout last tried, or -1
 	noisy          bool
 	spare          output
@@ -168,7 +169,8 @@ func (z *zoom) adjust(gained bool) {
 		z.view = min(z.view+1, wideView)
 		z.stalled, z.trust = 0, min(z.trust*1.12, 2)
 	} else {
-		z.view = max(z.view-1, narrowView)
-		z.stalled, z.trust = z.stalled+1, max(z.trust*0.83, 0.14)
+		weight := 1 / float64(max(z.company, 1)) // points in flight together share one lesson
+		z.view = max(z.view-weight, narrowView)
+		z.stalled, z.trust = z.stalled+1, max(z.trust*math.Pow(0.83, weight), 0.14)
 	}
 }
