@@ -106,7 +106,8 @@ func piecesTable(b *bench) chart.Table {
 		strategy.Piece
 	}{
 		{"nothing", 0}, {"zoom", strategy.Zoom}, {"scout", strategy.Scout}, {"probe", strategy.Probe},
-		{"switch", strategy.Switch}, {"hop", strategy.Hop}, {"additive", strategy.Additive}, {"warp", strategy.Warp}, {"turn", strategy.Turn},
+		{"switch", strategy.Switch}, {"hop", strategy.Hop}, {"hold", strategy.Hold},
+		{"additive", strategy.Additive}, {"warp", strategy.Warp}, {"turn", strategy.Turn},
 		{"smooth", strategy.Smooth}, {"climb", strategy.Climb}, {"noise", strategy.Noise},
 	} {
 		row := []string{piece.name}

@@ -12,7 +12,7 @@ func (m *maximizer) hop() {
 	h, x := m.g.h, slices.Clone(m.g.centre)
 	step := 2*m.rng.IntN(2) - 1
 	for i, a := range h.axes {
-		if a.Kind == Ordered && a.Levels <= 32 && m.rng.Float64() < 0.6 {
+		if a.coarse() && m.rng.Float64() < 0.6 {
 			if m.rng.Float64() < 0.25 {
 				step = -step
 			}

@@ -23,6 +23,7 @@ const (
 	Probe                      // one coordinate of the incumbent is moved far
 	Switch                     // each option of a choice is tried at the incumbent
 	Hop                        // integers change together, and the continuous inputs adapt
+	Hold                       // integers stay still for a while after their changes miss
 	Trend                      // a quadratic is fitted under the ripples of a long study
 )
 

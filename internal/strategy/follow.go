@@ -32,6 +32,11 @@ func (s *searcher) recentre(i int, origin move) {
 	if z := s.zoom(origin); z != nil && z.centre >= 0 {
 		z.adjust(s.better(i, z.centre))
 	}
+	if strayed := s.stray(i, lead.centre); strayed && s.better(i, lead.centre) {
+		lead.hold = hold{}
+	} else if origin == refine && s.without&Hold == 0 {
+		lead.hold.note(strayed)
+	}
 	if scouted {
 		s.visited[i] = true
 		s.spent++

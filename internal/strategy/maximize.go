@@ -50,7 +50,7 @@ func (m *maximizer) search(count int, without Piece) {
 	}
 	if without&Climb == 0 {
 		m.climb(m.at(m.top(1)[0]), true)
-		for i := 0; i < 3 && without&Hop == 0; i++ {
+		for i := 0; i < 3 && without&Hop == 0 && !m.g.pinned; i++ {
 			m.hop()
 		}
 		m.rate()

@@ -16,11 +16,12 @@ type region struct {
 	turn      frame     // by axis: from steps in the cube to offsets
 	back      frame
 	whole     bool // the box is the whole cube
+	pinned    bool // it has no width along coarse axes
 }
 
 // surround sets the region to the given number of length scales either side of centre.
 func (g *region) surround(h *history, centre []float64, e *expert, radius float64) {
-	g.h, g.centre, g.whole = h, centre, math.IsInf(radius, 1)
+	g.h, g.centre, g.whole, g.pinned = h, centre, math.IsInf(radius, 1), false
 	g.turn = frame{rotation: e.frame.rotation}
 	for _, feature := range e.frame.features {
 		g.turn.features = append(g.turn.features, slices.Index(h.first, feature))
@@ -77,6 +78,7 @@ func (g *region) reflect(axis int, t float64) float64 {
 func (g *region) scatter(t []float64, axis int, rng *rand.Rand) {
 	switch a, c := g.h.axes[axis], g.centre[axis]; {
 	case a.Kind == Unordered && !g.whole && g.h.ordered > 0: // a zoom keeps its choices
+	case g.pinned && a.coarse():
 	case a.Kind == Unordered:
 		t[axis] = rng.Float64() - c
 	case a.Kind == Ordered && rng.IntN(2) == 0:

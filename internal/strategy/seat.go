@@ -115,4 +115,7 @@ func (s *searcher) seatZoom(ctx context.Context, seat *seat, z *zoom) {
 		seat.scale = 0.62
 	}
 	seat.surround(s.history, s.results[z.centre].X, &z.expert, z.trust*z.radius/math.Sqrt(float64(z.dimension())))
+	if z.hold.turns > 0 {
+		seat.pin()
+	}
 }

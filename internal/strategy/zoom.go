@@ -33,6 +33,7 @@ type zoom struct {
 	promise        float64 // the last expected improvement, in the objective's units
 	company        int     // points that were pending at its last suggestion, that one included
 	grafted        int     // the result whose choices a scout last tried, or -1
+	hold           hold
 	noisy          bool
 	spare          output
 }
@@ -68,7 +69,15 @@ func (z *zoom) distance(i int) float64 {
 func (z *zoom) covers(i int) bool { return z.centre >= 0 && z.distance(i) <= z.radius*z.radius }
 
 // dimension counts the axes along which a zoom moves.
-func (z *zoom) dimension() int { return cmp.Or(z.h.ordered, len(z.h.axes)) }
+func (z *zoom) dimension() int {
+	n := z.h.ordered
+	for _, a := range z.h.axes {
+		if z.hold.turns > 0 && a.coarse() {
+			n--
+		}
+	}
+	return cmp.Or(n, len(z.h.axes))
+}
 
 func (z *zoom) smooth() bool { return z.usable() && z.value().Options.Kernel == kernel.RBF }
 
@@ -169,8 +178,8 @@ func (z *zoom) adjust(gained bool) {
 		z.view = min(z.view+1, wideView)
 		z.stalled, z.trust = 0, min(z.trust*1.12, 2)
 	} else {
-		weight := 1 / float64(max(z.company, 1)) // points in flight together share one lesson
-		z.view = max(z.view-weight, narrowView)
+		weight := 1 / float64(max(z.company, 1)) // points in flight together tried the same region
+		z.view = max(z.view-1, narrowView)
 		z.stalled, z.trust = z.stalled+1, max(z.trust*math.Pow(0.83, weight), 0.14)
 	}
 }
