@@ -32,7 +32,8 @@ func (r results) writeMarkdown(w io.Writer) error {
 		limit = fmt.Sprintf("Only the %d variants with the least regret are shown; report.html has all. ", len(shown))
 	}
 	if len(r.variants) > 1 {
-		section("Differences", fmt.Sprintf("Negative favours A. A change is that of A's mean, as a percentage of B's. "+
+		section("Differences", fmt.Sprintf("Negative favours A. A change is that of A's mean, as a percentage of B's; "+
+			"it is left out where B's mean ln regret is within 1 of zero. "+
 			"The p-values are from two-sided t-tests paired by function and seed, with no correction for their number; "+
 			"bold marks p ≤ %v.", significance), r.differenceTable(firsts))
 	}

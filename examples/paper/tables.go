@@ -129,8 +129,12 @@ func (r results) differenceTable(firsts []variant) chart.Table {
 			if a.label == randomLabel || b.label == randomLabel {
 				timeChange, timeP = missing, math.NaN() // it has no overhead to speak of
 			}
+			regretChange := change(mean(regretA), mean(regretB))
+			if math.Abs(mean(regretB)) < 1 {
+				regretChange = missing // a percentage of a logarithm near zero says nothing
+			}
 			t.Rows = append(t.Rows, append(
-				chart.Row(a.String(), b.String(), fmt.Sprintf("%+.3f", difference.mean), change(mean(regretA), mean(regretB))),
+				chart.Row(a.String(), b.String(), fmt.Sprintf("%+.3f", difference.mean), regretChange),
 				pValue(regretP), chart.Cell{Text: timeChange}, pValue(timeP)))
 		}
 	}
