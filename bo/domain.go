@@ -160,3 +160,7 @@ func (d *domain) Sample(x []float64, rng *rand.Rand) bool {
 	}
 	return false
 }
+
+func (d *domain) Project([]float64) bool                      { return false }
+func (d *domain) Neighbour(_, _ []float64, _ *rand.Rand) bool { return false }
+func (d *domain) Listed() []float64                           { return nil }

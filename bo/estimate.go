@@ -15,8 +15,8 @@ var errNoBest = errors.New("the study has no feasible result")
 // changes what is suggested.
 type estimateModel struct {
 	model
-	estimator *strategy.Estimator // nil until first used, and in a space of constants
-	ids       []int               // of the results observed, in order
+	estimator *estimator // nil until first used, and in a space of constants
+	ids       []int      // of the results observed, in order
 
 	// A space of constants has one point, whose values need no model: these are their running
 	// count, mean and sum of squared deviations.
@@ -84,7 +84,7 @@ func (o *Optimizer) consult(ctx context.Context, use func(*estimateModel) error)
 	defer m.leave()
 	if m.estimator == nil && o.schema.dims > 0 {
 		m.domain = newDomain(o.schema, o.rules)
-		m.estimator = strategy.NewEstimator(o.config(m.domain))
+		m.estimator = newEstimator(o.config(m.domain))
 	}
 	o.mu.Lock()
 	finished := len(o.history.finished)
@@ -111,7 +111,7 @@ func (m *estimateModel) observe(id int, r strategy.Result) {
 func (m *estimateModel) predict(ctx context.Context, x []float64) (mean, stddev float64, err error) {
 	switch {
 	case m.estimator != nil:
-		return m.estimator.Predict(ctx, x)
+		return m.estimator.Predict(ctx, x, 0)
 	case m.count == 0:
 		return 0, 0, strategy.ErrNoData
 	}

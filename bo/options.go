@@ -6,8 +6,6 @@ import (
 	"log/slog"
 	"math"
 	"runtime"
-
-	"github.com/bopro-go/bopro/internal/strategy"
 )
 
 // Options configures a study. The zero value works, except that [Optimizer.Run] needs a way to
@@ -97,7 +95,7 @@ func (o Options) resolved() (Options, error) {
 		o.Threads = runtime.GOMAXPROCS(0)
 	}
 	if o.Strategy == nil {
-		o.Strategy = strategy.Default{}
+		o.Strategy = defaultStrategy()
 	}
 	if o.Logger == nil {
 		o.Logger = slog.New(slog.DiscardHandler)

@@ -39,3 +39,9 @@ func VariantWith(label string, o VariantOptions) (Strategy, error) {
 
 // Variants lists the labels that [Variant] takes.
 func Variants() []string { return append([]string(nil), strategy.Labels()...) }
+
+func defaultStrategy() Strategy { return strategy.Default{} }
+
+type estimator = strategy.Estimator
+
+func newEstimator(c strategy.Config) *estimator { return strategy.NewEstimator(c) }

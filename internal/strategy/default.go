@@ -61,8 +61,8 @@ type searcher struct {
 	maximizer maximizer
 }
 
-func (s *searcher) openingSize() int {
-	d := len(s.axes)
+func (Default) opening(s Config) int {
+	d := len(s.Domain.Axes())
 	n := min(2*d+2, d+10, 50)
 	if s.Budget > 0 {
 		n = min(n, max(s.Budget/3, 3))
@@ -72,7 +72,7 @@ func (s *searcher) openingSize() int {
 
 func (s *searcher) Suggest(ctx context.Context, r Request) error {
 	rng := s.random(r)
-	s.open(ctx, &r, s.openingSize(), rng)
+	s.open(ctx, &r, Default{}.opening(s.Config), rng)
 	if r.N > 0 && s.best >= 0 && s.valued >= 3 && s.varied {
 		defer s.rise()
 		s.follow()

@@ -26,7 +26,7 @@ type Axis struct {
 const Inactive = 0.5
 
 // A Domain is the part of the unit cube that may be searched. A searcher calls it from one
-// goroutine at a time. Only Admits, Sample and Request.Claim can run the user's code.
+// goroutine at a time. Only Admits, Sample, Project, Neighbour and Request.Claim can run the user's code.
 type Domain interface {
 	// Axes describes the coordinates.
 	Axes() []Axis
@@ -44,4 +44,14 @@ type Domain interface {
 	// Sample writes to x a random snapped point that Admits, using no randomness but rng's.
 	// It reports false if a short, bounded effort found none.
 	Sample(x []float64, rng *rand.Rand) bool
+	// Project moves the snapped point x, which Admits refuses, to a close one that it accepts, such
+	// as the nearest row of a pool. It reports false, and leaves x, if it has no quick way to one.
+	Project(x []float64) bool
+	// Neighbour writes to x a random admitted point that differs from the admitted point from by
+	// one move that suits the rules, such as a transfer between two shares. It reports false if
+	// that move failed.
+	Neighbour(x, from []float64, rng *rand.Rand) bool
+	// Listed returns the admitted points one after another if they come from a pool, or else nil.
+	// The caller must not change them.
+	Listed() []float64
 }

@@ -29,7 +29,7 @@ var ErrNoData = errors.New("no usable result yet")
 
 // Predict returns the mean and standard deviation of the noise-free value at x. Where the warp
 // skews the distribution, they are its median and half its central 68% interval.
-func (e *Estimator) Predict(ctx context.Context, x []float64) (mean, stddev float64, err error) {
+func (e *Estimator) Predict(ctx context.Context, x []float64, goal int) (mean, stddev float64, err error) {
 	c := &e.committee
 	if e.valued == 0 || ctx.Err() != nil || !e.atlas.consult(ctx, c, e.append(nil, x)) {
 		return 0, 0, cmp.Or(ctx.Err(), ErrNoData)

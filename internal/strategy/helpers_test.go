@@ -56,3 +56,7 @@ func suggest(t *testing.T, s Searcher, n, trials int) (points [][]float64) {
 	}
 	return points
 }
+
+func (cube) Project([]float64) bool                      { return false }
+func (cube) Neighbour(_, _ []float64, _ *rand.Rand) bool { return false }
+func (cube) Listed() []float64                           { return nil }

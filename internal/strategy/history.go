@@ -25,6 +25,7 @@ func newHistory(c Config) *history {
 
 // Observe records a result.
 func (h *history) Observe(r Result) {
+	r.X, r.Constraints = slices.Clone(r.X), slices.Clone(r.Constraints)
 	r.Value /= 2 // so that no difference of two values overflows
 	violation := 0.0
 	for _, c := range r.Constraints {

@@ -65,7 +65,7 @@ func weakPrior(h gp.Hyper, gradient *gp.Hyper) (density float64) {
 
 func (p *paper) Suggest(ctx context.Context, r Request) error {
 	rng := p.random(r)
-	p.open(ctx, &r, 2*(len(p.axes)+1), rng)
+	p.open(ctx, &r, p.variant.opening(p.Config), rng)
 	if r.N > 0 && p.valued >= 2 && p.fit(ctx) {
 		defer p.believe(r.Pending)()
 		for r.N > 0 && ctx.Err() == nil {

@@ -12,6 +12,7 @@ type Plan interface {
 	// String returns the plan's label.
 	String() string
 	start(Config) Searcher
+	opening(Config) int
 }
 
 // Config is what a searcher knows of its study.
@@ -21,20 +22,40 @@ type Config struct {
 	Budget  int          // evaluations expected in all, or 0 if unknown
 	Threads int          // at least 1
 	Logger  *slog.Logger // never nil
+
+	// Worst has an entry for each of several goals: the value beyond which results are of no
+	// interest, or +Inf if the front is to judge that. It is nil with one objective.
+	Worst []float64
+
+	Noisy   bool      // readings vary, and Request.Repeat is there
+	Default []float64 // today's settings, which the caller tries first, or nil
+
+	// Related holds studies of similar tasks, with this study's goals in any units. A coordinate
+	// is NaN where such a study lacks the parameter.
+	Related [][]Result
 }
+
+// Goals returns how many values a result has.
+func (c *Config) Goals() int { return max(len(c.Worst), 1) }
+
+// Opening returns how many trials the plan spends before it uses a model.
+func Opening(p Plan, c Config) int { return p.opening(c) }
 
 // Start returns a searcher that follows the plan and has seen no result.
 func Start(p Plan, c Config) Searcher { return p.start(c) }
 
-// A Result is a finished evaluation. Its slices are read, never changed, and may be kept.
+// A Result is an evaluation that has ended. Observe copies what it needs, so the slices can be reused.
 type Result struct {
 	X           []float64 // snapped and finite
 	Value       float64   // finite, unless Failed
-	Constraints []float64 // finite; feasible when all <= 0; results may differ in how many they have
-	Failed      bool      // the point is bad, and has no value
+	Values      []float64 // with several goals, the value of each, Value first; otherwise nil
+	Constraints []float64 // feasible when all <= 0; results may differ in how many they have; NaN only if Barred
+	Failed      bool      // the evaluation gave no value
+	Lost        bool      // Failed, but the point may be tried again and no budget was used
 
-	// Barred marks a point beyond the bounds (X may then leave the cube) or against the rules on
-	// inputs. It trains the models but is never the incumbent.
+	// Barred marks a result that trains the models but is never the incumbent: its point is beyond
+	// the bounds (X may then leave the cube) or against the rules on inputs, a constraint was not
+	// measured, or the trial was stopped early and Value is an estimate.
 	Barred bool
 }
 
@@ -42,11 +63,16 @@ type Result struct {
 type Request struct {
 	N       int         // how many
 	Trials  int         // how many trials the study holds, in any state; with the seed it fixes the randomness
+	Spent   int         // how many of them use budget
 	Pending [][]float64 // points being evaluated, oldest first
 
 	// Claim offers a snapped point. It takes a copy and reports true if the point keeps the rules
 	// and is neither tried, pending nor claimed already.
 	Claim func(x []float64) bool
+
+	// Repeat asks for another reading at the point of a result, given by its position among those
+	// observed, and reports whether that was taken. It is nil unless the study is Noisy.
+	Repeat func(result int) bool
 }
 
 // A Searcher proposes points.

@@ -44,6 +44,8 @@ func (v Variant) String() string { return v.label }
 
 func (v Variant) start(c Config) Searcher { return newPaper(v, c) }
 
+func (Variant) opening(c Config) int { return 2 * (len(c.Domain.Axes()) + 1) }
+
 var variants = sync.OnceValue(func() []Variant {
 	models := []Variant{{label: "glo"}}
 	methods := []partition.Method{partition.Random, partition.KMeans, partition.BallTree}
