@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
@@ -19,7 +20,7 @@ type searchModel struct {
 
 	// In a finite space, every allowed point that the enumerator has passed is taken. It starts
 	// again when that stops being so.
-	enumerator *enumerator
+	enumerator *space.Enumerator
 	releases   int  // history.releases when it last started
 	anyAllowed bool // it has passed an allowed point
 }
@@ -65,7 +66,7 @@ func (o *Optimizer) ask(ctx context.Context, n int, forRun bool) ([]Trial, error
 		return nil, nil
 	}
 
-	b := &batch{o: o, m: &o.search, want: n, keys: map[string]struct{}{}}
+	b := newBatch(o, n)
 	err := b.fill(ctx)
 	if len(b.entries) > 0 && (err == ErrExhausted || forRun && errors.Is(err, errNotFound)) {
 		err = nil
@@ -78,7 +79,7 @@ func (o *Optimizer) ask(ctx context.Context, n int, forRun bool) ([]Trial, error
 	}
 	if err != nil {
 		if len(b.entries) > 0 && o.search.enumerator != nil {
-			o.search.enumerator.rewind() // it may have passed points that are now not taken
+			o.search.enumerator.Rewind() // it may have passed points that are now not taken
 		}
 		if err == ErrExhausted {
 			return nil, err

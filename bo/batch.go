@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
@@ -18,10 +19,9 @@ var (
 
 // The effort spent on a point that the strategy did not supply, before giving up.
 const (
-	finiteMisses = 256     // samples, before a finite space is enumerated
-	openMisses   = 4096    // samples in any other space
-	nearMisses   = 1024    // points near the best
-	maxMoves     = 1 << 22 // moves of the enumerator, divided among the linear rules
+	finiteMisses = 256  // samples, before a finite space is enumerated
+	openMisses   = 4096 // samples in any other space
+	nearMisses   = 1024 // points near the best
 )
 
 // A batch collects the points of one ask. It lives under the search model's lock.
@@ -32,6 +32,11 @@ type batch struct {
 	entries []entry
 	keys    map[string]struct{} // of entries
 	key     []byte
+	values  []float64 // scratch
+}
+
+func newBatch(o *Optimizer, want int) *batch {
+	return &batch{o: o, m: &o.search, want: want, keys: map[string]struct{}{}, values: make([]float64, len(o.schema.Params))}
 }
 
 func (b *batch) full() bool { return len(b.entries) == b.want }
@@ -40,12 +45,12 @@ func (b *batch) full() bool { return len(b.entries) == b.want }
 // what it leaves is found by sampling and then, in a finite space, by enumeration.
 func (b *batch) fill(ctx context.Context) error {
 	m := b.m
-	if m.domain.regions.impossible() {
+	if m.domain.Impossible() {
 		return errImpossible
 	}
-	m.domain.panicked = nil
+	m.domain.Err = nil
 	request, finished := b.survey()
-	if e := m.enumerator; m.searcher != nil && (e == nil || !e.finished) {
+	if e := m.enumerator; m.searcher != nil && (e == nil || !e.Finished()) {
 		observe := func(_ int, r strategy.Result) { m.searcher.Observe(r) }
 		if err := b.o.feed(ctx, &m.model, finished, observe); err != nil {
 			return err
@@ -59,11 +64,11 @@ func (b *batch) fill(ctx context.Context) error {
 		b.enumerate(ctx)
 	}
 	switch {
-	case m.domain.panicked != nil:
-		return m.domain.panicked
+	case m.domain.Err != nil:
+		return m.domain.Err
 	case ctx.Err() != nil || b.full():
 		return ctx.Err()
-	case m.enumerator == nil || !m.enumerator.finished:
+	case m.enumerator == nil || !m.enumerator.Finished():
 		return fmt.Errorf("%w that meets the rules on inputs: they allow nothing, or too little to find "+
 			"by sampling (narrow the bounds, or give linear rules as Options.Linear)", errNotFound)
 	case m.anyAllowed:
@@ -76,7 +81,7 @@ func (b *batch) fill(ctx context.Context) error {
 // one moment.
 func (b *batch) survey() (strategy.Request, int) {
 	o, m := b.o, b.m
-	if m.searcher == nil && o.schema.dims > 0 {
+	if m.searcher == nil && o.space.Dims() > 0 {
 		m.searcher = strategy.Start(o.opts.Strategy, o.config(m.domain))
 	}
 	o.mu.Lock()
@@ -92,11 +97,11 @@ func (b *batch) survey() (strategy.Request, int) {
 
 	if m.enumerator != nil && m.releases != releases {
 		m.releases = releases
-		m.enumerator.rewind()
+		m.enumerator.Rewind()
 	}
 	r := strategy.Request{N: b.want, Trials: trials, Claim: b.claim}
 	for _, p := range pending {
-		x, _ := o.schema.encode(p.values) // every point of the space has coordinates
+		x, _ := o.encode(p) // every point of the space has coordinates
 		r.Pending = append(r.Pending, x)
 	}
 	return r, finished
@@ -105,17 +110,17 @@ func (b *batch) survey() (strategy.Request, int) {
 // claim takes the point at x if it is wanted, new and within the rules.
 func (b *batch) claim(x []float64) bool {
 	d := b.m.domain
-	d.schema.decode(d.values, x)
-	if b.full() || !b.isNew(d.values) || !d.admitsValues(d.values) {
+	b.o.space.Decode(b.values, x)
+	if b.full() || !b.isNew(b.values) || !d.AdmitsValues(b.values) {
 		return false
 	}
-	b.take(d.values)
+	b.take(b.values)
 	return true
 }
 
 // isNew leaves the point's key in b.key, for take.
 func (b *batch) isNew(values []float64) bool {
-	b.key = appendKey(b.key[:0], values)
+	b.key = space.AppendKey(b.key[:0], values)
 	if _, ok := b.keys[string(b.key)]; ok {
 		return false
 	}
@@ -138,9 +143,9 @@ func (b *batch) sample(ctx context.Context, trials int) {
 	const stream = 0x626f70726f << 24 // keeps these numbers apart from a strategy's
 	d := b.m.domain
 	rng := rand.New(rand.NewPCG(b.o.opts.Seed, stream^uint64(trials)))
-	x := make([]float64, d.schema.dims)
+	x := make([]float64, b.o.space.Dims())
 	draw := func(patience int, propose func() bool) {
-		for misses := 0; misses < patience && !b.full() && ctx.Err() == nil && d.panicked == nil; misses++ {
+		for misses := 0; misses < patience && !b.full() && ctx.Err() == nil && d.Err == nil; misses++ {
 			if propose() && b.claim(x) {
 				misses = 0
 			}
@@ -156,7 +161,7 @@ func (b *batch) sample(ctx context.Context, trials int) {
 	if !ok || !d.Ruled() {
 		return
 	}
-	centre, _ := d.schema.encode(best.Point.values)
+	centre, _ := b.o.encode(best.Point)
 	draw(nearMisses, func() bool {
 		radius := math.Exp2(-24 * rng.Float64())
 		for i, c := range centre {
@@ -168,25 +173,20 @@ func (b *batch) sample(ctx context.Context, trials int) {
 
 func (b *batch) enumerate(ctx context.Context) {
 	m, e := b.m, b.m.enumerator
-	terms := 0
-	for _, q := range e.linear {
-		terms += len(q.terms)
-	}
-	limit := maxMoves / (1 + (terms+len(e.values))/32) // a move costs more in a larger problem
-	for moves := 0; moves < limit && !b.full() && !e.finished && ctx.Err() == nil; moves++ {
-		if !e.move() {
+	for moves, limit := 0, e.Patience(); moves < limit && !b.full() && !e.Finished() && ctx.Err() == nil; moves++ {
+		if !e.Move() {
 			continue
 		}
-		isNew := b.isNew(e.values)
-		if (isNew || !m.anyAllowed) && m.domain.admitsValues(e.values) {
+		isNew := b.isNew(e.Values())
+		if (isNew || !m.anyAllowed) && m.domain.AdmitsValues(e.Values()) {
 			m.anyAllowed = true
 			if isNew {
-				b.take(e.values)
+				b.take(e.Values())
 				moves = 0
 			}
 		}
-		if m.domain.panicked != nil {
-			e.rewind()
+		if m.domain.Err != nil {
+			e.Rewind()
 			return
 		}
 	}

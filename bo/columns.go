@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/table"
 )
 
@@ -94,16 +95,16 @@ type titles struct {
 }
 
 func newTitles(s *schema) titles {
-	names := make([]string, len(s.fields))
+	names := make([]string, len(s.Params))
 	for i := range names {
-		names[i] = columnTitle(s.fields[i].Name)
+		names[i] = columnTitle(s.Params[i].Name)
 	}
 	return titles{s, newMatcher(names)}
 }
 
 func (t titles) role(title string) (role, bool) {
 	title = strings.TrimLeft(title, "\ufeff")
-	if title == "" || len(title) > 2*maxText {
+	if title == "" || len(title) > 2*space.MaxText {
 		return role{}, false
 	}
 	if r, ok := fixedRole(title); ok {
@@ -167,14 +168,14 @@ func (t titles) layout(header table.Row) (layout, error) {
 	if l.value < 0 {
 		missing = append(missing, "value")
 	}
-	for i := range t.schema.fields {
-		f := &t.schema.fields[i]
-		if l.params = append(l.params, column(role{"param", i})); l.params[i] < 0 && f.parent < 0 {
+	for i := range t.schema.Params {
+		f := &t.schema.Params[i]
+		if l.params = append(l.params, column(role{"param", i})); l.params[i] < 0 && !f.Conditional() {
 			missing = append(missing, columnTitle(f.Name))
 		}
 	}
 	if missing != nil {
-		return l, fmt.Errorf("the header has no column %s; it has %s", quoteList(missing, 20), quoteList(header.Cells, 20))
+		return l, fmt.Errorf("the header has no column %s; it has %s", space.QuoteList(missing, 20), space.QuoteList(header.Cells, 20))
 	}
 	return l, nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
@@ -28,7 +29,7 @@ type estimateModel struct {
 func (o *Optimizer) Predict(ctx context.Context, p Point) (mean, stddev float64, err error) {
 	var x []float64
 	if p, err = o.schema.adopt(p); err == nil {
-		x, err = o.schema.encode(p.values)
+		x, err = o.encode(p)
 	}
 	if err == nil {
 		err = o.consult(ctx, func(m *estimateModel) (err error) {
@@ -82,8 +83,8 @@ func (o *Optimizer) consult(ctx context.Context, use func(*estimateModel) error)
 		return err
 	}
 	defer m.leave()
-	if m.estimator == nil && o.schema.dims > 0 {
-		m.domain = newDomain(o.schema, o.rules)
+	if m.estimator == nil && o.space.Dims() > 0 {
+		m.domain = space.NewDomain(o.space)
 		m.estimator = newEstimator(o.config(m.domain))
 	}
 	o.mu.Lock()

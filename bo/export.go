@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/bopro-go/bopro/internal/journal"
+	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/table"
 )
 
@@ -15,7 +16,7 @@ import (
 // where they apply, value, constraints and error.
 func (o *Optimizer) WriteJSON(w io.Writer) error {
 	encoder := journal.NewEncoder(o.schema.journalParams())
-	values := make([]journal.Value, len(o.schema.fields))
+	values := make([]journal.Value, len(o.schema.Params))
 	return export(w, []byte("["), o.Trials(), "\n]\n", func(b []byte, t Trial) []byte {
 		if t.ID > 0 {
 			b = append(b, ',')
@@ -35,8 +36,8 @@ func (o *Optimizer) WriteCSV(w io.Writer) error {
 		constraints = max(constraints, len(t.Constraints))
 	}
 	header := []byte("id,state,value")
-	for i := range o.schema.fields {
-		header = table.AppendCell(append(header, ','), table.Guard(columnTitle(o.schema.fields[i].Name)))
+	for i := range o.schema.Params {
+		header = table.AppendCell(append(header, ','), table.Guard(columnTitle(o.schema.Params[i].Name)))
 	}
 	for i := range constraints {
 		header = fmt.Appendf(header, ",constraint_%d", i+1)
@@ -49,13 +50,13 @@ func (o *Optimizer) WriteCSV(w io.Writer) error {
 func appendRow(b []byte, t Trial, constraints int) []byte {
 	b = append(strconv.AppendInt(b, int64(t.ID), 10), ","+t.State.String()+","...)
 	if t.State == Done {
-		b = append(b, formatNumber(t.Value)...)
+		b = append(b, space.FormatNumber(t.Value)...)
 	}
 	for i := range t.Point.values {
 		b = append(b, ',')
 		switch {
 		case !t.Point.has(i):
-		case t.Point.schema.fields[i].Kind == KindChoice:
+		case t.Point.schema.Params[i].Kind == space.Choice:
 			b = table.AppendCell(b, table.Guard(t.Point.text(i)))
 		default:
 			b = append(b, t.Point.text(i)...)
@@ -63,7 +64,7 @@ func appendRow(b []byte, t Trial, constraints int) []byte {
 	}
 	for i := range constraints {
 		if b = append(b, ','); i < len(t.Constraints) {
-			b = append(b, formatNumber(t.Constraints[i])...)
+			b = append(b, space.FormatNumber(t.Constraints[i])...)
 		}
 	}
 	if b = append(b, ','); t.State == Failed {

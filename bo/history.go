@@ -3,6 +3,8 @@ package bo
 import (
 	"maps"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/space"
 )
 
 // An entry is a trial as the history keeps it.
@@ -21,7 +23,7 @@ type history struct {
 	finished []int   // IDs, in the order in which they became Done or Failed; only appended to
 	pending  map[int]struct{}
 
-	tried    map[string]int32 // by appendKey: how many trials, abandoned ones aside, a point has
+	tried    map[string]int32 // by space.AppendKey: how many trials, abandoned ones aside, a point has
 	releases int              // how often a point has left tried
 	key      []byte
 
@@ -62,7 +64,7 @@ func (h *history) put(e entry) {
 
 // hold counts a trial into or out of those at its point.
 func (h *history) hold(p Point, in bool) {
-	h.key = appendKey(h.key[:0], p.values)
+	h.key = space.AppendKey(h.key[:0], p.values)
 	switch n := h.tried[string(h.key)]; {
 	case in:
 		h.tried[string(h.key)] = n + 1

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/table"
 )
 
@@ -33,7 +34,7 @@ func (o *Optimizer) readCSV(r io.Reader) ([]entry, error) {
 	titles := newTitles(o.schema)
 	t, err := table.Read(r, titles.score)
 	if errors.Is(err, table.ErrNoHeader) {
-		return nil, fmt.Errorf(`%w; one must name "value" and the parameters, such as %q`, err, columnTitle(o.schema.fields[0].Name))
+		return nil, fmt.Errorf(`%w; one must name "value" and the parameters, such as %q`, err, columnTitle(o.schema.Params[0].Name))
 	}
 	if err != nil {
 		return nil, err
@@ -77,11 +78,11 @@ type rowReader struct {
 }
 
 func newRowReader(s *schema, l layout, notation *table.Notation) *rowReader {
-	r := &rowReader{layout: l, schema: s, notation: notation, options: make([]matcher, len(s.fields))}
+	r := &rowReader{layout: l, schema: s, notation: notation, options: make([]matcher, len(s.Params))}
 	r.numeric = append(slices.Clone(l.constraints), l.value)
-	for i := range s.fields {
-		if f := &s.fields[i]; f.unordered() {
-			r.options[i] = newMatcher(f.labels)
+	for i := range s.Params {
+		if f := &s.Params[i]; f.Unordered() {
+			r.options[i] = newMatcher(f.Labels())
 		} else {
 			r.numeric = append(r.numeric, l.params[i])
 		}
@@ -99,7 +100,7 @@ func (r *rowReader) read(row table.Row) (t Trial, err error) {
 	if t.State, err = r.readState(row); err != nil || !t.State.finished() {
 		return t, err
 	}
-	t.Point, err = r.schema.build(func(i int, f *field) (float64, error) { return r.readParam(row, i, f) })
+	t.Point, err = r.schema.build(func(i int, f *space.Param) (float64, error) { return r.readParam(row, i, f) })
 	switch {
 	case err != nil:
 	case t.State == Done:
@@ -121,39 +122,39 @@ func (r *rowReader) readState(row table.Row) (State, error) {
 	return Done, nil
 }
 
-func (r *rowReader) readParam(row table.Row, i int, f *field) (float64, error) {
+func (r *rowReader) readParam(row table.Row, i int, f *space.Param) (float64, error) {
 	column := r.params[i]
 	cell := row.Cell(column)
-	if f.Kind == KindChoice && column >= 0 && column < len(row.Cells) {
+	if f.Kind == space.Choice && column >= 0 && column < len(row.Cells) {
 		if option, ok := r.options[i].find(row.Cells[column]); ok {
 			return float64(option), nil
 		}
 	}
 	switch {
 	case cell == "":
-		return 0, errNoValue
-	case f.Kind == KindBool:
+		return 0, space.ErrNoValue
+	case f.Kind == space.Bool:
 		return parseBool(cell)
-	case f.Kind == KindChoice:
+	case f.Kind == space.Choice:
 		return r.numericOption(cell, f)
 	}
 	v, err := r.notation.Parse(cell)
 	if err != nil {
 		return 0, err
 	}
-	return f.fromNumber(v)
+	return f.FromNumber(v)
 }
 
 // numericOption finds the one option that is the same number as the cell, since a spreadsheet
 // saves the text 1.50 as 1.5 or 1,5.
-func (r *rowReader) numericOption(cell string, f *field) (float64, error) {
+func (r *rowReader) numericOption(cell string, f *space.Param) (float64, error) {
 	if v, err := r.notation.Parse(cell); err == nil {
 		same := func(label string) bool { w, ok := table.ParsePlain(label); return ok && w == v }
-		if i := slices.IndexFunc(f.labels, same); i >= 0 && !slices.ContainsFunc(f.labels[i+1:], same) {
+		if i := slices.IndexFunc(f.Labels(), same); i >= 0 && !slices.ContainsFunc(f.Labels()[i+1:], same) {
 			return float64(i), nil
 		}
 	}
-	v, err := f.fromOption(cell)
+	v, err := f.FromOption(cell)
 	if err != nil && strings.ContainsFunc(cell, func(r rune) bool { return r >= 0x300 && r <= 0x36f }) {
 		err = fmt.Errorf("%w; its accents are separate characters, so save the file in Unicode form NFC", err)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/internal/journal"
+	"github.com/bopro-go/bopro/internal/space"
 )
 
 // openJournal replays the journal into the history. Nothing else can see o yet.
@@ -23,9 +24,9 @@ func (o *Optimizer) openJournal() (err error) {
 }
 
 func (s *schema) journalParams() []journal.Param {
-	params := make([]journal.Param, len(s.fields))
-	for i := range s.fields {
-		params[i] = journal.Param{Name: s.fields[i].Name, Kind: s.fields[i].Kind.String()}
+	params := make([]journal.Param, len(s.Params))
+	for i := range s.Params {
+		params[i] = journal.Param{Name: s.Params[i].Name, Kind: s.Params[i].Kind.String()}
 	}
 	return params
 }
@@ -33,12 +34,12 @@ func (s *schema) journalParams() []journal.Param {
 // toRecord returns t as a record whose Params are values.
 func toRecord(t Trial, values []journal.Value) journal.Record {
 	for i, v := range t.Point.values {
-		switch kind := t.Point.schema.fields[i].Kind; {
+		switch kind := t.Point.schema.Params[i].Kind; {
 		case math.IsNaN(v):
 			values[i] = journal.Value{}
-		case kind == KindChoice:
+		case kind == space.Choice:
 			values[i] = journal.Value{Type: journal.Text, Text: t.Point.text(i)}
-		case kind == KindBool:
+		case kind == space.Bool:
 			values[i] = journal.Value{Type: journal.Truth, Truth: v != 0}
 		default:
 			values[i] = journal.Value{Type: journal.Number, Number: v}
@@ -68,7 +69,7 @@ func (o *Optimizer) replay(r journal.Record) error {
 	switch old, known := o.entry(t.ID); {
 	case t.ID == len(o.history.entries):
 		e.added = t.State.finished()
-		if e.barred, err = o.rules.bars(t.Point); err != nil {
+		if e.barred, err = o.space.Bars(t.Point.values); err != nil {
 			return err
 		}
 	case !known:
@@ -103,55 +104,37 @@ func (s *schema) fromRecord(r journal.Record) (Trial, error) {
 	if err != nil {
 		return Trial{}, err
 	}
-	t.ID, t.Point = r.ID, Point{s, make([]float64, len(s.fields))}
+	t.ID, t.Point = r.ID, Point{s, make([]float64, len(s.Params))}
 	for i, v := range r.Params {
 		if t.Point.values[i], err = s.recall(i, v, t.Point.values); err != nil {
-			return Trial{}, paramError(s.fields[i].Name, err)
+			return Trial{}, space.ParamError(s.Params[i].Name, err)
 		}
 	}
 	return t, nil
 }
 
-// recall reads the recorded value of field i, given those before it. An option that the space has
-// lost gets a label past the others, which keeps its trials in the history and out of the search.
+// recall reads the recorded value of field i, given those before it.
 func (s *schema) recall(i int, v journal.Value, values []float64) (float64, error) {
-	f := &s.fields[i]
-	if recorded := v.Type != journal.Absent; recorded != f.active(values) {
+	f := &s.Params[i]
+	if recorded := v.Type != journal.Absent; recorded != f.Active(values) {
 		switch {
-		case f.parent < 0:
-			return 0, errNoValue
+		case !f.Conditional():
+			return 0, space.ErrNoValue
 		case !recorded:
 			return 0, errors.New("its When has changed: it is now active in a trial that has no value for it")
-		case !s.underLostOption(f, values):
+		case !s.UnderLostOption(f, values):
 			return 0, errors.New("its When has changed: it is now inactive in a trial that has a value for it")
 		}
 	}
 	switch {
 	case v.Type == journal.Absent:
 		return math.NaN(), nil
-	case v.Type == journal.Text && f.Kind == KindChoice:
-		if _, ok := f.option[v.Text]; !ok {
-			if err := checkText("an option", v.Text); err != nil {
-				return 0, err
-			}
-			f.addLabel(v.Text)
-		}
-		return f.fromOption(v.Text)
-	case v.Type == journal.Truth && f.Kind == KindBool:
-		return fromBool(v.Truth), nil
-	case v.Type == journal.Number && !f.unordered():
-		return f.fromNumber(v.Number)
+	case v.Type == journal.Text && f.Kind == space.Choice:
+		return f.Recall(v.Text)
+	case v.Type == journal.Truth && f.Kind == space.Bool:
+		return space.FromBool(v.Truth), nil
+	case v.Type == journal.Number && !f.Unordered():
+		return f.FromNumber(v.Number)
 	}
 	return 0, fmt.Errorf("its kind is %v, and the recorded value is of another", f.Kind)
-}
-
-// underLostOption reports whether f depends on a choice whose value is no longer an option. There
-// is then no telling whether f was active.
-func (s *schema) underLostOption(f *field, values []float64) bool {
-	for ; f.parent >= 0; f = &s.fields[f.parent] {
-		if values[f.parent] >= float64(len(f.under)) {
-			return true
-		}
-	}
-	return false
 }

@@ -3,6 +3,7 @@ package bo
 import (
 	"context"
 
+	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
@@ -29,7 +30,7 @@ func (g gate) leave() { <-g }
 // results when it is next used, so recording one never waits for it.
 type model struct {
 	gate
-	domain *domain
+	domain *space.Domain
 	fed    int // how many of history.finished it has been offered
 }
 
@@ -43,7 +44,7 @@ func (o *Optimizer) feed(ctx context.Context, m *model, upTo int, observe func(i
 		o.mu.Lock()
 		e := o.history.entries[o.history.finished[m.fed]]
 		o.mu.Unlock()
-		if x, err := o.schema.encode(e.Point.values); err == nil {
+		if x, err := o.encode(e.Point); err == nil {
 			observe(e.ID, strategy.Result{
 				X:           x,
 				Value:       o.opts.sign() * e.Value,

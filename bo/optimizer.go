@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/bopro-go/bopro/internal/journal"
+	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
@@ -17,7 +18,7 @@ var errClosed = errors.New("the optimizer is closed")
 type Optimizer struct {
 	opts   Options
 	schema *schema
-	rules  *rules
+	space  *space.Space
 
 	// The locks are taken in this order: that of search or estimate, then writing, then mu. Neither
 	// of the last two is held while a model is fitted or the user's code runs.
@@ -46,21 +47,21 @@ func New(space Space, opts Options) (*Optimizer, error) {
 	return o, nil
 }
 
-func newOptimizer(space Space, opts Options) (*Optimizer, error) {
-	s, err := newSchema(space)
+func newOptimizer(params Space, opts Options) (*Optimizer, error) {
+	s, err := newSchema(params)
 	if err != nil {
 		return nil, err
 	}
 	if opts, err = opts.resolved(); err != nil {
 		return nil, err
 	}
-	r, err := newRules(s, opts.Linear, opts.Allowed)
+	ruled, err := s.withRules(&opts)
 	if err != nil {
 		return nil, err
 	}
-	o := &Optimizer{opts: opts, schema: s, rules: r, history: newHistory(opts.sign())}
+	o := &Optimizer{opts: opts, schema: s, space: ruled, history: newHistory(opts.sign())}
 	o.search.gate, o.estimate.gate = newGate(), newGate()
-	o.search.domain, o.search.enumerator = newDomain(s, r), newEnumerator(s, r)
+	o.search.domain, o.search.enumerator = space.NewDomain(ruled), space.NewEnumerator(ruled)
 	if opts.Journal != "" {
 		if err := o.openJournal(); err != nil {
 			return nil, err
@@ -69,7 +70,7 @@ func newOptimizer(space Space, opts Options) (*Optimizer, error) {
 	return o, nil
 }
 
-func (o *Optimizer) config(d *domain) strategy.Config {
+func (o *Optimizer) config(d *space.Domain) strategy.Config {
 	return strategy.Config{Domain: d, Seed: o.opts.Seed, Budget: o.opts.Budget, Threads: o.opts.Threads, Logger: o.opts.Logger}
 }
 
@@ -146,7 +147,7 @@ func (o *Optimizer) commit(entries []entry) error {
 		return errClosed
 	}
 	if o.journal != nil && len(entries) > 0 {
-		values := make([]journal.Value, len(o.schema.fields))
+		values := make([]journal.Value, len(o.schema.Params))
 		record := func(i int) journal.Record { return toRecord(entries[i].Trial, values) }
 		// Only an import must survive a crash whole: part of a batch is just fewer pending trials.
 		if err := o.journal.Append(len(entries), entries[0].added, record); err != nil {

@@ -1,13 +1,14 @@
 package bo
 
 import (
-	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/bopro-go/bopro/internal/space"
 )
 
 // A Point gives a value to every active parameter of a space. It is immutable.
@@ -21,17 +22,17 @@ type Point struct {
 
 // Float returns the value of a Float, a Levels or an Int.
 func (p Point) Float(name string) float64 {
-	return p.values[p.read(name, "Float", KindFloat, KindLevels, KindInt)]
+	return p.values[p.read(name, "Float", space.Float, space.Levels, space.Int)]
 }
 
 // Int returns the value of an Int.
-func (p Point) Int(name string) int { return int(p.values[p.read(name, "Int", KindInt)]) }
+func (p Point) Int(name string) int { return int(p.values[p.read(name, "Int", space.Int)]) }
 
 // Choice returns the option that a Choice takes.
-func (p Point) Choice(name string) string { return p.text(p.read(name, "Choice", KindChoice)) }
+func (p Point) Choice(name string) string { return p.text(p.read(name, "Choice", space.Choice)) }
 
 // Bool returns the value of a Bool.
-func (p Point) Bool(name string) bool { return p.values[p.read(name, "Bool", KindBool)] != 0 }
+func (p Point) Bool(name string) bool { return p.values[p.read(name, "Bool", space.Bool)] != 0 }
 
 // Has reports whether the point has a value for the name. It is false for an inactive parameter,
 // and for a name that is not in the space.
@@ -39,7 +40,7 @@ func (p Point) Has(name string) bool {
 	if p.schema == nil {
 		return false
 	}
-	i, ok := p.schema.index[name]
+	i, ok := p.schema.Index(name)
 	return ok && p.has(i)
 }
 
@@ -53,7 +54,7 @@ func (p Point) Values() map[string]any {
 	m := make(map[string]any, len(p.values))
 	for i := range p.values {
 		if p.has(i) {
-			m[p.schema.fields[i].Name] = p.value(i)
+			m[p.schema.Params[i].Name] = p.value(i)
 		}
 	}
 	return m
@@ -65,7 +66,7 @@ func (p Point) String() string {
 	var pairs []string
 	for i := range p.values {
 		if p.has(i) {
-			pairs = append(pairs, quoteIfOdd(p.schema.fields[i].Name)+"="+quoteIfOdd(p.text(i)))
+			pairs = append(pairs, quoteIfOdd(p.schema.Params[i].Name)+"="+quoteIfOdd(p.text(i)))
 		}
 	}
 	return strings.Join(pairs, " ")
@@ -80,15 +81,15 @@ func quoteIfOdd(s string) string {
 }
 
 // read returns the index of an active parameter of one of the kinds, or panics.
-func (p Point) read(name, method string, kinds ...Kind) int {
+func (p Point) read(name, method string, kinds ...space.Kind) int {
 	if p.schema == nil {
 		panic(fmt.Sprintf("bo: parameter %q read from the zero Point", name))
 	}
-	i, ok := p.schema.index[name]
+	i, ok := p.schema.Index(name)
 	if !ok {
-		panic("bo: " + p.schema.unknown(name))
+		panic("bo: " + p.schema.Unknown(name).Error())
 	}
-	if kind := p.schema.fields[i].Kind; !slices.Contains(kinds, kind) {
+	if kind := p.schema.Params[i].Kind; !slices.Contains(kinds, kind) {
 		panic(fmt.Sprintf("bo: Point.%s cannot read parameter %q, whose kind is %v", method, name, kind))
 	}
 	if !p.has(i) {
@@ -100,40 +101,16 @@ func (p Point) read(name, method string, kinds ...Kind) int {
 func (p Point) has(i int) bool { return !math.IsNaN(p.values[i]) }
 
 func (p Point) value(i int) any {
-	switch v := p.values[i]; p.schema.fields[i].Kind {
-	case KindInt:
+	switch v := p.values[i]; p.schema.Params[i].Kind {
+	case space.Int:
 		return int(v)
-	case KindChoice:
+	case space.Choice:
 		return p.text(i)
-	case KindBool:
+	case space.Bool:
 		return v != 0
 	default:
 		return v
 	}
 }
 
-func (p Point) text(i int) string {
-	if f := &p.schema.fields[i]; f.unordered() {
-		return f.labels[int(p.values[i])]
-	}
-	return formatNumber(p.values[i])
-}
-
-// formatNumber gives the shortest text that reads back as v. Integers have no exponent.
-func formatNumber(v float64) string {
-	if size := math.Abs(v); size >= 1 && size <= maxWhole {
-		return strconv.FormatFloat(v, 'f', -1, 64)
-	}
-	return strconv.FormatFloat(v, 'g', -1, 64)
-}
-
-// appendKey appends bytes that are equal for equal points, and only for them.
-func appendKey(key []byte, values []float64) []byte {
-	for _, v := range values {
-		if math.IsNaN(v) {
-			v = math.Inf(1) // NaN has many bit patterns, and no value is infinite
-		}
-		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(v))
-	}
-	return key
-}
+func (p Point) text(i int) string { return p.schema.Params[i].Text(p.values[i]) }

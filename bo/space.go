@@ -1,11 +1,7 @@
 package bo
 
 import (
-	"errors"
 	"fmt"
-	"maps"
-	"math"
-	"reflect"
 	"slices"
 	"strconv"
 	"sync/atomic"
@@ -36,7 +32,7 @@ var lastSchema atomic.Pointer[schema]
 // earlier results can be added, but an option must be one of its parameter's.
 func (s Space) Point(values map[string]any) (Point, error) {
 	sc := lastSchema.Load()
-	if sc == nil || !slices.EqualFunc(sc.space, s, Param.equal) {
+	if sc == nil || !slices.EqualFunc(sc.space, s, func(a, b Param) bool { return a.spec.Equal(&b.spec) }) {
 		var err error
 		if sc, err = newSchema(s); err != nil {
 			return Point{}, fmt.Errorf("bo: %w", err)
@@ -48,47 +44,4 @@ func (s Space) Point(values map[string]any) (Point, error) {
 		return Point{}, fmt.Errorf("bo: %w", err)
 	}
 	return p, nil
-}
-
-func (s *schema) fromMap(values map[string]any) (Point, error) {
-	for name := range values {
-		if _, ok := s.index[name]; !ok {
-			names := slices.Sorted(maps.Keys(values))
-			first := slices.IndexFunc(names, func(n string) bool { _, ok := s.index[n]; return !ok })
-			return Point{}, errors.New(s.unknown(names[first]))
-		}
-	}
-	return s.build(func(_ int, f *field) (float64, error) {
-		v, ok := values[f.Name]
-		if !ok {
-			return 0, errNoValue
-		}
-		return f.fromAny(v)
-	})
-}
-
-func (f *field) fromAny(value any) (float64, error) {
-	v := reflect.ValueOf(value)
-	switch {
-	case f.Kind == KindChoice && v.Kind() == reflect.String:
-		return f.fromOption(v.String())
-	case f.Kind == KindBool && v.Kind() == reflect.Bool:
-		return fromBool(v.Bool()), nil
-	case f.unordered():
-	case v.CanFloat():
-		return f.fromNumber(v.Float())
-	case v.CanInt():
-		return f.fromNumber(float64(v.Int()))
-	case v.CanUint():
-		return f.fromNumber(float64(v.Uint()))
-	default:
-		if n, ok := value.(interface{ Float64() (float64, error) }); ok { // such as a json.Number
-			x, err := n.Float64()
-			if err != nil {
-				return 0, err
-			}
-			return f.fromNumber(x)
-		}
-	}
-	return math.NaN(), fmt.Errorf("its kind is %v, so it cannot take %#v (type %T)", f.Kind, value, value)
 }

@@ -111,6 +111,6 @@ func (o *Optimizer) admit(t Trial) (entry, error) {
 		return entry{}, fmt.Errorf("%v is not a state", t.State)
 	}
 	t.Point = p
-	barred, err := o.rules.bars(p)
+	barred, err := o.space.Bars(p.values)
 	return entry{Trial: t, barred: barred, added: true}, err
 }

@@ -1,4 +1,4 @@
-package bo
+package space
 
 import (
 	"math"
@@ -11,46 +11,45 @@ import (
 // regions samples the points that keep the linear rules. Each set of active parameters has a
 // region of its own, made when first needed.
 type regions struct {
-	schema *schema
-	rules  *rules
-	fields []int              // those that some rule weighs
-	cache  map[string]*region // by which of fields are active
+	space  *Space
+	params []int              // those that some rule weighs
+	cache  map[string]*region // by which of params are active
 	key    []byte
 }
 
 // A region is the polytope of the linear rules, with discrete values relaxed to their ranges.
 // Its coordinates are linear in the values, even on a log scale.
 type region struct {
-	fields []int
+	params []int
 	walk   *polytope.Walk // nil if the region is empty
 }
 
 const maxRegions = 256
 
-func newRegions(s *schema, r *rules) regions {
-	var fields []int
-	for _, q := range r.linear {
+func newRegions(s *Space) regions {
+	var params []int
+	for _, q := range s.linear {
 		for _, t := range q.terms {
-			fields = append(fields, t.field)
+			params = append(params, t.param)
 		}
 	}
-	slices.Sort(fields)
-	return regions{schema: s, rules: r, fields: slices.Compact(fields), cache: map[string]*region{}}
+	slices.Sort(params)
+	return regions{space: s, params: slices.Compact(params), cache: map[string]*region{}}
 }
 
 // impossible reports whether the linear rules are known to leave no point at all.
 func (rs *regions) impossible() bool {
-	conditional := func(i int) bool { return rs.schema.fields[i].parent >= 0 }
-	if len(rs.rules.linear) == 0 || slices.ContainsFunc(rs.fields, conditional) {
+	conditional := func(i int) bool { return rs.space.Params[i].parent >= 0 }
+	if len(rs.space.linear) == 0 || slices.ContainsFunc(rs.params, conditional) {
 		return false
 	}
 	return rs.find(func(int) bool { return true }).walk == nil
 }
 
-func (rs *regions) find(active func(field int) bool) *region {
+func (rs *regions) find(active func(param int) bool) *region {
 	rs.key = rs.key[:0]
-	for _, i := range rs.fields {
-		rs.key = append(rs.key, byte(fromBool(active(i))))
+	for _, i := range rs.params {
+		rs.key = append(rs.key, byte(FromBool(active(i))))
 	}
 	r, ok := rs.cache[string(rs.key)]
 	if !ok {
@@ -63,25 +62,25 @@ func (rs *regions) find(active func(field int) bool) *region {
 	return r
 }
 
-func (rs *regions) build(active func(field int) bool) *region {
+func (rs *regions) build(active func(param int) bool) *region {
 	r := &region{}
-	for _, i := range rs.fields {
-		if active(i) && rs.schema.fields[i].axis >= 0 {
-			r.fields = append(r.fields, i)
+	for _, i := range rs.params {
+		if active(i) && rs.space.Params[i].count != 1 {
+			r.params = append(r.params, i)
 		}
 	}
-	faces := make([]polytope.Face, len(rs.rules.linear))
-	for k, q := range rs.rules.linear {
-		face := polytope.Face{Normal: make([]float64, len(r.fields)), Offset: q.max}
+	faces := make([]polytope.Face, len(rs.space.linear))
+	for k, q := range rs.space.linear {
+		face := polytope.Face{Normal: make([]float64, len(r.params)), Offset: q.max}
 		size := 0.0
 		for _, t := range q.terms {
-			if !active(t.field) {
+			if !active(t.param) {
 				continue
 			}
-			f := &rs.schema.fields[t.field]
+			f := &rs.space.Params[t.param]
 			face.Offset -= t.weight * f.low
 			size += math.Abs(t.weight * f.low)
-			if j, ok := slices.BinarySearch(r.fields, t.field); ok {
+			if j, ok := slices.BinarySearch(r.params, t.param); ok {
 				face.Normal[j] = t.weight*f.high - t.weight*f.low
 			}
 		}
@@ -90,7 +89,7 @@ func (rs *regions) build(active func(field int) bool) *region {
 		}
 		faces[k] = face
 	}
-	r.walk = polytope.NewWalk(len(r.fields), faces)
+	r.walk = polytope.NewWalk(len(r.params), faces)
 	return r
 }
 
@@ -102,17 +101,17 @@ func (rs *regions) sample(x, values []float64, rng *rand.Rand) bool {
 		return false
 	}
 	for j, t := range r.walk.Next(rng) {
-		f := &rs.schema.fields[r.fields[j]]
+		f := &rs.space.Params[r.params[j]]
 		v := (1-t)*f.low + t*f.high
 		if f.count > 0 {
 			v = roundAtRandom(&f.scale, v, rng)
 		}
-		values[r.fields[j]] = v
+		values[r.params[j]] = v
 	}
 	rs.repair(values)
-	for _, i := range r.fields {
-		f := &rs.schema.fields[i]
-		x[f.axis] = min(max(f.encode(values[i]), 0), 1)
+	for _, i := range r.params {
+		f := &rs.space.Params[i]
+		x[rs.space.axis[i]] = min(max(f.encode(values[i]), 0), 1)
 	}
 	return true
 }
@@ -125,14 +124,14 @@ func roundAtRandom(s *scale, v float64, rng *rand.Rand) float64 {
 
 // repair moves continuous values to take up what rounding has added to each sum.
 func (rs *regions) repair(values []float64) {
-	for k := range rs.rules.linear {
-		q := &rs.rules.linear[k]
+	for k := range rs.space.linear {
+		q := &rs.space.linear[k]
 		excess, _ := q.excess(values)
 		for _, t := range q.terms {
-			f, v := &rs.schema.fields[t.field], values[t.field]
+			f, v := &rs.space.Params[t.param], values[t.param]
 			if excess > 0 && f.count == 0 && !math.IsNaN(v) {
-				values[t.field] = min(max(v-excess/t.weight, f.low), f.high)
-				excess += t.weight * (values[t.field] - v)
+				values[t.param] = min(max(v-excess/t.weight, f.low), f.high)
+				excess += t.weight * (values[t.param] - v)
 			}
 		}
 	}

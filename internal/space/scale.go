@@ -1,4 +1,4 @@
-package bo
+package space
 
 import (
 	"math"
@@ -25,17 +25,17 @@ type scale struct {
 // fewFloats is the number of float64 values up to which a range counts as finite.
 const fewFloats = 1024
 
-func newScale(p ParamInfo) scale {
+func newScale(p Spec) scale {
 	switch {
-	case p.Kind == KindChoice:
+	case p.Kind == Choice:
 		return gridScale(0, float64(len(p.Options)-1), 1, false)
-	case p.Kind == KindBool:
+	case p.Kind == Bool:
 		return gridScale(0, 1, 1, false)
-	case p.Kind == KindLevels:
+	case p.Kind == Levels:
 		return tableScale(p.Levels)
 	case p.Step > 0:
 		return gridScale(p.Low, p.High, p.Step, p.Log)
-	case p.Kind == KindInt:
+	case p.Kind == Int:
 		return gridScale(p.Low, p.High, 1, p.Log)
 	}
 	if p.High-p.Low <= fewFloats*(math.Nextafter(p.Low, p.High)-p.Low) {

@@ -1,0 +1,140 @@
+package space
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"strconv"
+)
+
+// A Param is a checked Spec.
+type Param struct {
+	Spec
+	scale
+	parent int    // the param that switches it on, or -1
+	under  []bool // by the parent's option: whether this param is active
+
+	// labels holds the options of a Choice or a Bool, followed by any that only the journal
+	// still knows. option is its inverse.
+	labels []string
+	option map[string]int
+}
+
+// Unordered reports whether f is a Choice or a Bool.
+func (f *Param) Unordered() bool { return f.Kind == Choice || f.Kind == Bool }
+
+// Conditional reports whether f is inactive at some points.
+func (f *Param) Conditional() bool { return f.parent >= 0 }
+
+// Active reports whether f is active, given the values of the params before it.
+func (f *Param) Active(values []float64) bool {
+	if f.parent < 0 {
+		return true
+	}
+	v := values[f.parent]
+	return v < float64(len(f.under)) && f.under[int(v)] // NaN, an inactive parent, fails the comparison
+}
+
+func (f *Param) addLabel(label string) {
+	f.option[label] = len(f.labels)
+	f.labels = append(f.labels, label)
+}
+
+// Labels returns the options of a Choice or a Bool, by value. The caller must not change them.
+func (f *Param) Labels() []string { return f.labels }
+
+// Recall is like FromOption for a recorded option. One that f has lost gets a value past the
+// others, which keeps its points in the history and out of the search. Recall changes f, so it
+// must not be called once the schema is shared.
+func (f *Param) Recall(label string) (float64, error) {
+	if _, ok := f.option[label]; !ok {
+		if err := checkText("an option", label); err != nil {
+			return 0, err
+		}
+		f.addLabel(label)
+	}
+	return f.FromOption(label)
+}
+
+// FromOption returns the value of an option.
+func (f *Param) FromOption(label string) (float64, error) {
+	i, ok := f.option[label]
+	if !ok {
+		return 0, fmt.Errorf("%.100q is not one of the options %s", label, QuoteList(f.labels[:f.count], 20))
+	}
+	return float64(i), nil
+}
+
+// FromNumber checks a number from outside, and removes its rounding error if f is discrete.
+func (f *Param) FromNumber(v float64) (float64, error) {
+	switch {
+	case !finite(v):
+		return 0, fmt.Errorf("%v is not finite", v)
+	case f.Kind == Float || f.Kind == Levels:
+		return unsigned(f.tidy(v)), nil
+	case v != math.Trunc(v):
+		return 0, fmt.Errorf("%v is not an integer", v)
+	case math.Abs(v) > min(MaxWhole, math.MaxInt):
+		return 0, fmt.Errorf("%v passes the limit for integers, ±%g", v, min(MaxWhole, math.MaxInt))
+	}
+	return unsigned(v), nil
+}
+
+// unsigned turns -0 into 0, so that equal values have equal bits.
+func unsigned(v float64) float64 {
+	if v == 0 {
+		return 0
+	}
+	return v
+}
+
+// FromBool returns the value of a Bool.
+func FromBool(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// FromAny checks a value of any Go type that suits the kind.
+func (f *Param) FromAny(value any) (float64, error) {
+	v := reflect.ValueOf(value)
+	switch {
+	case f.Kind == Choice && v.Kind() == reflect.String:
+		return f.FromOption(v.String())
+	case f.Kind == Bool && v.Kind() == reflect.Bool:
+		return FromBool(v.Bool()), nil
+	case f.Unordered():
+	case v.CanFloat():
+		return f.FromNumber(v.Float())
+	case v.CanInt():
+		return f.FromNumber(float64(v.Int()))
+	case v.CanUint():
+		return f.FromNumber(float64(v.Uint()))
+	default:
+		if n, ok := value.(interface{ Float64() (float64, error) }); ok { // such as a json.Number
+			x, err := n.Float64()
+			if err != nil {
+				return 0, err
+			}
+			return f.FromNumber(x)
+		}
+	}
+	return math.NaN(), fmt.Errorf("its kind is %v, so it cannot take %#v (type %T)", f.Kind, value, value)
+}
+
+// Text returns a value as the user would write it.
+func (f *Param) Text(v float64) string {
+	if f.Unordered() {
+		return f.labels[int(v)]
+	}
+	return FormatNumber(v)
+}
+
+// FormatNumber gives the shortest text that reads back as v. Integers have no exponent.
+func FormatNumber(v float64) string {
+	if size := math.Abs(v); size >= 1 && size <= MaxWhole {
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
+}
