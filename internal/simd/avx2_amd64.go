@@ -19,6 +19,8 @@ var avx2 = path{
 	pointDistances: pointDistancesAVX2,
 	spreads:        spreadsAVX2,
 	bumps:          bumpsAVX2,
+	gather:         gatherAVX2,
+	scatter:        scatterAVX2,
 	matern52:       matern52AVX2,
 	matern32:       matern32AVX2,
 	rbf:            rbfAVX2,
@@ -60,6 +62,12 @@ func spreadsAVX2(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
 func bumpsAVX2(panels, dim int, points, query, cubic, dst []float64)
+
+//go:noescape
+func gatherAVX2(rows, dim int, picks []int, table, panel []float64)
+
+//go:noescape
+func scatterAVX2(rows, dim int, picks []int, table, panel []float64)
 
 //go:noescape
 func matern52AVX2(rows int, variance float64, values, slopes []float64)

@@ -1170,6 +1170,86 @@ done1:
 	VZEROUPPER
 	RET
 
+// func gatherAVX2(rows, dim int, picks []int, table, panel []float64)
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-88
+	MOVQ picks_base+16(FP), AX
+	MOVQ table_base+40(FP), BX
+	MOVQ panel_base+64(FP), CX
+	MOVQ dim+8(FP), DX
+	MOVQ rows+0(FP), R8
+	TESTQ R8, R8
+	JEQ done1
+loop1:
+	VMOVUPD 0(CX), Y1
+	VMOVUPD 32(CX), Y2
+	VMOVUPD 64(CX), Y3
+	MOVQ DX, R9
+	TESTQ R9, R9
+	JEQ done2
+loop2:
+	MOVQ 0(AX), DI
+	MOVQ BX, SI
+	LEAQ (SI)(DI*8), SI
+	VMOVUPD 0(SI), Y0
+	VADDPD Y0, Y1, Y1
+	VMOVUPD 32(SI), Y0
+	VADDPD Y0, Y2, Y2
+	VMOVUPD 64(SI), Y0
+	VADDPD Y0, Y3, Y3
+	ADDQ $8, AX
+	SUBQ $1, R9
+	JGT loop2
+done2:
+	VMOVUPD Y1, 0(CX)
+	VMOVUPD Y2, 32(CX)
+	VMOVUPD Y3, 64(CX)
+	ADDQ $96, CX
+	SUBQ $1, R8
+	JGT loop1
+done1:
+	VZEROUPPER
+	RET
+
+// func scatterAVX2(rows, dim int, picks []int, table, panel []float64)
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-88
+	MOVQ picks_base+16(FP), AX
+	MOVQ table_base+40(FP), BX
+	MOVQ panel_base+64(FP), CX
+	MOVQ dim+8(FP), DX
+	MOVQ rows+0(FP), R8
+	TESTQ R8, R8
+	JEQ done1
+loop1:
+	VMOVUPD 0(CX), Y1
+	VMOVUPD 32(CX), Y2
+	VMOVUPD 64(CX), Y3
+	MOVQ DX, R9
+	TESTQ R9, R9
+	JEQ done2
+loop2:
+	MOVQ 0(AX), DI
+	MOVQ BX, SI
+	LEAQ (SI)(DI*8), SI
+	VMOVUPD 0(SI), Y4
+	VMOVUPD 32(SI), Y5
+	VMOVUPD 64(SI), Y6
+	VADDPD Y1, Y4, Y4
+	VADDPD Y2, Y5, Y5
+	VADDPD Y3, Y6, Y6
+	VMOVUPD Y4, 0(SI)
+	VMOVUPD Y5, 32(SI)
+	VMOVUPD Y6, 64(SI)
+	ADDQ $8, AX
+	SUBQ $1, R9
+	JGT loop2
+done2:
+	ADDQ $96, CX
+	SUBQ $1, R8
+	JGT loop1
+done1:
+	VZEROUPPER
+	RET
+
 // func matern52AVX2(rows int, variance float64, values, slopes []float64)
 TEXT ·matern52AVX2(SB), NOSPLIT, $0-64
 	MOVQ values_base+16(FP), AX

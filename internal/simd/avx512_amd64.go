@@ -19,6 +19,8 @@ var avx512 = path{
 	pointDistances: pointDistancesAVX512,
 	spreads:        spreadsAVX512,
 	bumps:          bumpsAVX512,
+	gather:         gatherAVX512,
+	scatter:        scatterAVX512,
 	matern52:       matern52AVX512,
 	matern32:       matern32AVX512,
 	rbf:            rbfAVX512,
@@ -60,6 +62,12 @@ func spreadsAVX512(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
 func bumpsAVX512(panels, dim int, points, query, cubic, dst []float64)
+
+//go:noescape
+func gatherAVX512(rows, dim int, picks []int, table, panel []float64)
+
+//go:noescape
+func scatterAVX512(rows, dim int, picks []int, table, panel []float64)
 
 //go:noescape
 func matern52AVX512(rows int, variance float64, values, slopes []float64)

@@ -1836,6 +1836,86 @@ done1:
 	VZEROUPPER
 	RET
 
+// func gatherAVX512(rows, dim int, picks []int, table, panel []float64)
+TEXT ·gatherAVX512(SB), NOSPLIT, $0-88
+	MOVQ picks_base+16(FP), AX
+	MOVQ table_base+40(FP), BX
+	MOVQ panel_base+64(FP), CX
+	MOVQ dim+8(FP), DX
+	MOVQ rows+0(FP), R8
+	TESTQ R8, R8
+	JEQ done1
+loop1:
+	VMOVUPD 0(CX), Z1
+	VMOVUPD 64(CX), Z2
+	VMOVUPD 128(CX), Z3
+	MOVQ DX, R9
+	TESTQ R9, R9
+	JEQ done2
+loop2:
+	MOVQ 0(AX), DI
+	MOVQ BX, SI
+	LEAQ (SI)(DI*8), SI
+	VMOVUPD 0(SI), Z0
+	VADDPD Z0, Z1, Z1
+	VMOVUPD 64(SI), Z0
+	VADDPD Z0, Z2, Z2
+	VMOVUPD 128(SI), Z0
+	VADDPD Z0, Z3, Z3
+	ADDQ $8, AX
+	SUBQ $1, R9
+	JGT loop2
+done2:
+	VMOVUPD Z1, 0(CX)
+	VMOVUPD Z2, 64(CX)
+	VMOVUPD Z3, 128(CX)
+	ADDQ $192, CX
+	SUBQ $1, R8
+	JGT loop1
+done1:
+	VZEROUPPER
+	RET
+
+// func scatterAVX512(rows, dim int, picks []int, table, panel []float64)
+TEXT ·scatterAVX512(SB), NOSPLIT, $0-88
+	MOVQ picks_base+16(FP), AX
+	MOVQ table_base+40(FP), BX
+	MOVQ panel_base+64(FP), CX
+	MOVQ dim+8(FP), DX
+	MOVQ rows+0(FP), R8
+	TESTQ R8, R8
+	JEQ done1
+loop1:
+	VMOVUPD 0(CX), Z1
+	VMOVUPD 64(CX), Z2
+	VMOVUPD 128(CX), Z3
+	MOVQ DX, R9
+	TESTQ R9, R9
+	JEQ done2
+loop2:
+	MOVQ 0(AX), DI
+	MOVQ BX, SI
+	LEAQ (SI)(DI*8), SI
+	VMOVUPD 0(SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VADDPD Z1, Z4, Z4
+	VADDPD Z2, Z5, Z5
+	VADDPD Z3, Z6, Z6
+	VMOVUPD Z4, 0(SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	ADDQ $8, AX
+	SUBQ $1, R9
+	JGT loop2
+done2:
+	ADDQ $192, CX
+	SUBQ $1, R8
+	JGT loop1
+done1:
+	VZEROUPPER
+	RET
+
 // func matern52AVX512(rows int, variance float64, values, slopes []float64)
 TEXT ·matern52AVX512(SB), NOSPLIT, $0-64
 	MOVQ values_base+16(FP), AX

@@ -58,7 +58,11 @@ func interpreted(t *testing.T, name string, width, rows int) path {
 	scaled := func(name string) func(int, float64, []float64, []float64) {
 		return func(n int, x float64, a, b []float64) { l.run(name, []int{n}, []float64{x}, a, b) }
 	}
+	lookup := func(name string) func(int, int, []int, []float64, []float64) {
+		return func(n, dim int, picks []int, a, b []float64) { l.run(name, []int{n, dim}, nil, asBits(picks), a, b) }
+	}
 	return path{
+		gather: lookup("gather"), scatter: lookup("scatter"),
 		name: name + " as text", width: width, rows: rows,
 		mulAdd: three("mulAdd"), mulSub: three("mulSub"), combine: three("combine"), dots: three("dots"),
 		subRowDots: three("subRowDots"), outerLess: three("outerLess"),
@@ -112,12 +116,15 @@ func (p *processor) integer(operand string) int64 {
 	return p.general[operand]
 }
 
-func (l listing) run(routine string, ints []int, floats []float64, buffers ...[]float64) {
-	var frame []float64
+func asBits(ints []int) (words []float64) {
 	for _, n := range ints {
-		frame = append(frame, math.Float64frombits(uint64(n)))
+		words = append(words, math.Float64frombits(uint64(n)))
 	}
-	frame = append(frame, floats...)
+	return words
+}
+
+func (l listing) run(routine string, ints []int, floats []float64, buffers ...[]float64) {
+	frame := append(asBits(ints), floats...)
 	for i := range buffers {
 		frame = append(frame, math.Float64frombits(uint64(i+2)<<32), 0, 0)
 	}

@@ -19,6 +19,8 @@ var neon = path{
 	pointDistances: pointDistancesNEON,
 	spreads:        spreadsNEON,
 	bumps:          bumpsNEON,
+	gather:         gatherNEON,
+	scatter:        scatterNEON,
 	matern52:       matern52NEON,
 	matern32:       matern32NEON,
 	rbf:            rbfNEON,
@@ -60,6 +62,12 @@ func spreadsNEON(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
 func bumpsNEON(panels, dim int, points, query, cubic, dst []float64)
+
+//go:noescape
+func gatherNEON(rows, dim int, picks []int, table, panel []float64)
+
+//go:noescape
+func scatterNEON(rows, dim int, picks []int, table, panel []float64)
 
 //go:noescape
 func matern52NEON(rows int, variance float64, values, slopes []float64)

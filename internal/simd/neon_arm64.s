@@ -1857,6 +1857,106 @@ done2:
 done1:
 	RET
 
+// func gatherNEON(rows, dim int, picks []int, table, panel []float64)
+TEXT ·gatherNEON(SB), NOSPLIT, $0-88
+	MOVD $constants<>(SB), R20
+	MOVD picks_base+16(FP), R0
+	MOVD table_base+40(FP), R1
+	MOVD panel_base+64(FP), R2
+	MOVD dim+8(FP), R3
+	MOVD rows+0(FP), R6
+	CBZ R6, done1
+loop1:
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	MOVD R3, R7
+	CBZ R7, done2
+loop2:
+	MOVD 0(R0), R5
+	MOVD R1, R4
+	ADD R5<<3, R4
+	FMOVQ 0(R4), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R4), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R4), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R4), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ 64(R4), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 80(R4), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	ADD $8, R0
+	SUBS $1, R7
+	BGT loop2
+done2:
+	FMOVQ F1, 0(R2)
+	FMOVQ F2, 16(R2)
+	FMOVQ F3, 32(R2)
+	FMOVQ F4, 48(R2)
+	FMOVQ F5, 64(R2)
+	FMOVQ F6, 80(R2)
+	ADD $96, R2
+	SUBS $1, R6
+	BGT loop1
+done1:
+	RET
+
+// func scatterNEON(rows, dim int, picks []int, table, panel []float64)
+TEXT ·scatterNEON(SB), NOSPLIT, $0-88
+	MOVD $constants<>(SB), R20
+	MOVD picks_base+16(FP), R0
+	MOVD table_base+40(FP), R1
+	MOVD panel_base+64(FP), R2
+	MOVD dim+8(FP), R3
+	MOVD rows+0(FP), R6
+	CBZ R6, done1
+loop1:
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	MOVD R3, R7
+	CBZ R7, done2
+loop2:
+	MOVD 0(R0), R5
+	MOVD R1, R4
+	ADD R5<<3, R4
+	FMOVQ 0(R4), F7
+	FMOVQ 16(R4), F8
+	FMOVQ 32(R4), F9
+	FMOVQ 48(R4), F10
+	FMOVQ 64(R4), F11
+	FMOVQ 80(R4), F12
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
+	WORD $0x4e63d529 // fadd v9.2d, v9.2d, v3.2d
+	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
+	WORD $0x4e65d56b // fadd v11.2d, v11.2d, v5.2d
+	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
+	FMOVQ F7, 0(R4)
+	FMOVQ F8, 16(R4)
+	FMOVQ F9, 32(R4)
+	FMOVQ F10, 48(R4)
+	FMOVQ F11, 64(R4)
+	FMOVQ F12, 80(R4)
+	ADD $8, R0
+	SUBS $1, R7
+	BGT loop2
+done2:
+	ADD $96, R2
+	SUBS $1, R6
+	BGT loop1
+done1:
+	RET
+
 // func matern52NEON(rows int, variance float64, values, slopes []float64)
 TEXT ·matern52NEON(SB), NOSPLIT, $0-64
 	MOVD $constants<>(SB), R20

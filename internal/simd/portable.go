@@ -13,6 +13,7 @@ func portable(name string, width, rows int) path {
 		mulSub: func(depth int, a, b, c []float64) { s.product(depth, -1, a, b, c) },
 		solve:  s.solve, combine: s.combine, dots: s.dots, subRowDots: s.subRowDots, outerLess: s.outerLess,
 		distances: s.distances, pointDistances: s.pointDistances, spreads: s.spreads, bumps: s.bumps,
+		gather: s.gather, scatter: s.scatter,
 		matern52: plainMatern52, matern32: plainMatern32, rbf: plainRBF,
 		multiply: plainMultiply, log: plainLog, exp: plainExp, pool: plainPool,
 	}
@@ -147,6 +148,25 @@ func (s shape) bumps(panels, dim int, points, query, c, dst []float64) {
 			}
 		}
 	})
+}
+
+func (s shape) gather(_, dim int, picks []int, table, panel []float64) {
+	for i, at := range picks {
+		addTo(panel[i/dim*s.width:], table[at:][:s.width])
+	}
+}
+
+func (s shape) scatter(_, dim int, picks []int, table, panel []float64) {
+	for i, at := range picks {
+		addTo(table[at:], panel[i/dim*s.width:][:s.width])
+	}
+}
+
+func addTo(sums, row []float64) {
+	sums = sums[:len(row)]
+	for j, v := range row {
+		sums[j] += v
+	}
 }
 
 func plainMatern52(_ int, variance float64, values, slopes []float64) {

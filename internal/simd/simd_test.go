@@ -21,9 +21,21 @@ func trials(w, r int) map[string]trial {
 			f(n, 0.3, both, both)
 		}
 	}
+	lookup := func(f func(*Picks, int, []float64, []float64)) trial {
+		return func(n int, take func(int) []float64) {
+			var p Picks
+			p.Reset(n%4 + 1)
+			for i := range n * p.dim {
+				p.Append(uint32(i * i % 7))
+			}
+			f(&p, n, take(7*w), take(n*w))
+		}
+	}
 	return map[string]trial{
-		"MulAdd": func(n int, take func(int) []float64) { MulAdd(4*n, take(4*n*w), take(4*n*w), take(r*w)) },
-		"MulSub": func(n int, take func(int) []float64) { MulSub(4*n, take(4*n*w + r)[r:], take(4*n*w), take(r*w)) },
+		"Gather":  lookup((*Picks).Gather),
+		"Scatter": lookup((*Picks).Scatter),
+		"MulAdd":  func(n int, take func(int) []float64) { MulAdd(4*n, take(4*n*w), take(4*n*w), take(r*w)) },
+		"MulSub":  func(n int, take func(int) []float64) { MulSub(4*n, take(4*n*w + r)[r:], take(4*n*w), take(r*w)) },
 		"Solve": func(n int, take func(int) []float64) {
 			size, stride := (4*n+r)*w, w+n
 			Solve(4*n, stride, take(size), take(size), take(r), take(r*stride), take(r*stride))

@@ -24,7 +24,7 @@ type program struct {
 // scratch holds whichever number was last spread over all lanes.
 const scratch vec = 0
 
-// begin opens a routine whose arguments are of the types int, float64 and []float64.
+// begin opens a routine whose arguments are of the types int and float64, or slices of them.
 func begin(m machine, name, signature string) *program {
 	s := m.describe()
 	p := &program{machine: m, width: s.width, rows: s.rows, lanes: s.lanes, operands: map[string]string{}, taken: 1}
@@ -36,7 +36,7 @@ func begin(m machine, name, signature string) *program {
 			continue
 		}
 		suffix, bytes := "", 8
-		if kind == "[]float64" {
+		if strings.HasPrefix(kind, "[]") {
 			suffix, bytes = "_base", 24
 		}
 		for _, n := range names {
