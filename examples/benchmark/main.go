@@ -7,6 +7,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -34,6 +35,11 @@ func tables() (all []table) {
 		table{"pieces", piecesTable})
 }
 
+// measuredTables are those that read the folder given by -data.
+func measuredTables() []table {
+	return []table{}
+}
+
 func main() {
 	if err := command(context.Background(), os.Args[1:], os.Stdout); err != nil && !errors.Is(err, flag.ErrHelp) {
 		fmt.Fprintln(os.Stderr, "benchmark:", err)
@@ -43,13 +49,16 @@ func main() {
 
 func command(ctx context.Context, args []string, out io.Writer) error {
 	var names []string
-	for _, t := range tables() {
+	all := append(measuredTables(), tables()...)
+	for _, t := range all {
 		names = append(names, t.name)
 	}
+	withData := len(measuredTables())
 	b := bench{ctx: ctx}
 	set := flag.NewFlagSet("benchmark", flag.ContinueOnError)
 	set.SetOutput(out)
-	list := set.String("tables", strings.Join(names, ","), "the tables to print")
+	list := set.String("tables", "", "the tables to print, of "+strings.Join(names, ",")+" (default all that can be)")
+	set.StringVar(&b.data, "data", "", "the `folder` of measured problems, for "+strings.Join(names[:withData], ","))
 	set.IntVar(&b.seeds, "seeds", 20, "runs for each figure")
 	set.StringVar(&b.chart, "chart", "", "draw the scale table in this SVG `file`")
 	if err := set.Parse(args); err != nil {
@@ -61,13 +70,19 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 	if b.seeds < 1 || b.seeds > 100_000 {
 		return fmt.Errorf("-seeds is %d; want 1 to 100,000", b.seeds)
 	}
+	if *list == "" && b.data == "" {
+		*list = strings.Join(names[withData:], ",")
+	}
 	var chosen []table
-	for name := range strings.SplitSeq(*list, ",") {
+	for name := range strings.SplitSeq(cmp.Or(*list, strings.Join(names, ",")), ",") {
 		i := slices.Index(names, name)
 		if i < 0 {
 			return fmt.Errorf("unknown table %q; want some of %s", name, strings.Join(names, ","))
 		}
-		chosen = append(chosen, tables()[i])
+		if i < withData && b.data == "" {
+			return fmt.Errorf("the table %q needs -data", name)
+		}
+		chosen = append(chosen, all[i])
 	}
 	for _, t := range chosen {
 		result := t.measure(&b)

@@ -67,6 +67,7 @@ type bench struct {
 	ctx   context.Context
 	seeds int
 	chart string
+	data  string // the folder of measured problems
 	err   error
 }
 
