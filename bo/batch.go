@@ -162,6 +162,7 @@ func (b *batch) sample(ctx context.Context, trials int) {
 		return
 	}
 	centre, _ := b.o.encode(best.Point)
+	draw(nearMisses, func() bool { return d.Neighbour(x, centre, rng) })
 	draw(nearMisses, func() bool {
 		radius := math.Exp2(-24 * rng.Float64())
 		for i, c := range centre {

@@ -29,6 +29,9 @@ type estimateModel struct {
 func (o *Optimizer) Predict(ctx context.Context, p Point) (mean, stddev float64, err error) {
 	var x []float64
 	if p, err = o.schema.adopt(p); err == nil {
+		err = o.space.Distinguishes(p.values)
+	}
+	if err == nil {
 		x, err = o.encode(p)
 	}
 	if err == nil {

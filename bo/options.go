@@ -42,6 +42,11 @@ type Options struct {
 	// far too small for Allowed to find.
 	Linear []Linear
 
+	// Pool, unless nil, lists the only points that may be suggested; make them with [Space.Point].
+	// Repeated rows count once, rows against the rules are left out, and a row outside the space is
+	// an error. A result at any other point informs the search but is never the best.
+	Pool []Point
+
 	// Journal names a file that records the study, and resumes it if it exists.
 	Journal string
 

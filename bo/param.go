@@ -95,6 +95,15 @@ func (p Param) When(choice string, options ...string) Param {
 	return p
 }
 
+// Default gives the parameter's setting of today, as [Space.Point] would take it. It must be one of
+// the parameter's values. A study tries the point that the defaults make first, and a point, a
+// recorded trial or a row of a file that lacks the parameter has this value. So a parameter with a
+// default can be added to a study that is under way.
+func (p Param) Default(value any) Param {
+	p.spec.Default, p.spec.Defaulted = value, true
+	return p
+}
+
 // Info describes the parameter. The slices are copies.
 func (p Param) Info() ParamInfo {
 	s := &p.spec

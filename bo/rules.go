@@ -18,6 +18,19 @@ func (s *schema) withRules(opts *Options) (*space.Space, error) {
 	if opts.Allowed != nil {
 		rules.Allowed = s.guard(opts.Allowed)
 	}
+	if len(opts.Pool) > space.MaxPool {
+		return nil, fmt.Errorf("the %d rows of Options.Pool pass the limit of %d", len(opts.Pool), space.MaxPool)
+	}
+	if opts.Pool != nil {
+		rules.Pool = make([][]float64, len(opts.Pool))
+	}
+	for i, row := range opts.Pool {
+		p, err := s.adopt(row)
+		if err != nil {
+			return nil, fmt.Errorf("Options.Pool[%d]: %w", i, err)
+		}
+		rules.Pool[i] = p.values
+	}
 	return space.New(s.Schema, rules)
 }
 

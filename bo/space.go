@@ -27,9 +27,9 @@ func Box(low, high []float64) Space {
 var lastSchema atomic.Pointer[schema]
 
 // Point returns the point with the given values: a number of any Go type for a Float, an Int or a
-// Levels, a string for a Choice and a bool for a Bool. Every active parameter needs a value; those
-// of inactive parameters are dropped. Numbers may lie outside the bounds or between steps, so that
-// earlier results can be added, but an option must be one of its parameter's.
+// Levels, a string for a Choice and a bool for a Bool. Every active parameter needs a value or a
+// [Param.Default]; the values of inactive parameters are dropped. Numbers may lie outside the bounds
+// or between steps, so that earlier results can be added, but an option must be one of its parameter's.
 func (s Space) Point(values map[string]any) (Point, error) {
 	sc := lastSchema.Load()
 	if sc == nil || !slices.EqualFunc(sc.space, s, func(a, b Param) bool { return a.spec.Equal(&b.spec) }) {

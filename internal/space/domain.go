@@ -14,7 +14,12 @@ type Domain struct {
 	byAxis  []*Param
 	snapped []int // the params that Snap has work for: the discrete and the conditional
 	regions regions
-	values  []float64 // scratch
+	repair  *repairer
+	trades  [][]term
+	shares  []int
+
+	// Scratch: the values that Snap and Admits work in, those before and after a move, and coordinates.
+	values, before, moved, x []float64
 
 	// Err holds an error of Rules.Allowed. Until it is cleared, nothing is admitted.
 	Err error
@@ -22,15 +27,29 @@ type Domain struct {
 
 // NewDomain returns a domain with scratch memory of its own.
 func NewDomain(s *Space) *Domain {
-	d := &Domain{space: s, regions: newRegions(s), values: make([]float64, len(s.Params))}
+	n := len(s.Params)
+	d := &Domain{
+		space: s, axes: s.axes(), regions: newRegions(s), repair: newRepairer(s), trades: s.trades(), shares: s.shares(),
+		values: make([]float64, n), before: make([]float64, n), moved: make([]float64, n), x: make([]float64, s.dims),
+	}
 	for i := range s.Params {
 		f := &s.Params[i]
 		if f.count > 0 || f.parent >= 0 {
 			d.snapped = append(d.snapped, i)
 		}
+		if s.axis[i] >= 0 {
+			d.byAxis = append(d.byAxis, f)
+		}
+	}
+	return d
+}
+
+func (s *Space) axes() (axes []strategy.Axis) {
+	for i := range s.Params {
 		if s.axis[i] < 0 {
 			continue
 		}
+		f := &s.Params[i]
 		axis := strategy.Axis{Kind: strategy.Ordered, Levels: int(min(f.count, math.MaxInt32)), Conditional: f.parent >= 0}
 		switch {
 		case f.count == 0:
@@ -38,9 +57,9 @@ func NewDomain(s *Space) *Domain {
 		case f.Unordered():
 			axis.Kind = strategy.Unordered
 		}
-		d.axes, d.byAxis = append(d.axes, axis), append(d.byAxis, f)
+		axes = append(axes, axis)
 	}
-	return d
+	return axes
 }
 
 // Axes implements [strategy.Domain].
@@ -57,7 +76,7 @@ func (d *Domain) Snap(x []float64) {
 				x[axis] = strategy.Inactive
 			}
 		case axis < 0:
-			ranks[i] = 0
+			ranks[i] = f.low
 		case f.count > 0:
 			rank := f.rankAt(x[axis])
 			ranks[i], x[axis] = float64(rank), f.centre(rank)
@@ -76,10 +95,15 @@ func (d *Domain) Shift(axis int, u float64, steps int) float64 {
 }
 
 // Ruled implements [strategy.Domain].
-func (d *Domain) Ruled() bool { return len(d.space.linear) > 0 || d.space.allowed != nil }
+func (d *Domain) Ruled() bool {
+	return len(d.space.linear) > 0 || d.space.allowed != nil || d.space.pool != nil
+}
 
 // Admits implements [strategy.Domain].
 func (d *Domain) Admits(x []float64) bool {
+	if p := d.space.pool; p != nil {
+		return p.rowAt(x) != nil
+	}
 	if !d.Ruled() {
 		return true
 	}
@@ -89,6 +113,9 @@ func (d *Domain) Admits(x []float64) bool {
 
 // AdmitsValues is like Admits for a decoded point.
 func (d *Domain) AdmitsValues(values []float64) bool {
+	if p := d.space.pool; p != nil {
+		return p.has(values)
+	}
 	if d.Err != nil || !d.space.linear.keptBy(values) {
 		return false
 	}
@@ -98,27 +125,30 @@ func (d *Domain) AdmitsValues(values []float64) bool {
 }
 
 // Impossible reports whether the linear rules are known to leave no point at all.
-func (d *Domain) Impossible() bool { return d.regions.impossible() }
+func (d *Domain) Impossible() bool { return d.space.pool == nil && d.regions.impossible() }
 
 // Sample draws up to sampleTries points. The first plainTries are uniform in the cube, which
 // respects log scales and gives discrete values equal shares; the rest come from the region of
-// the linear rules.
+// the linear rules. The last sparseTries leave out some shares, as Allowed may demand of a mixture.
 const (
 	sampleTries = 32
 	plainTries  = 4
+	sparseTries = 12
 )
 
 // Sample implements [strategy.Domain].
 func (d *Domain) Sample(x []float64, rng *rand.Rand) bool {
+	s := d.space
+	if s.pool != nil {
+		copy(x, s.pool.at(rng.IntN(len(s.pool.rows))))
+		return true
+	}
 	for try := range sampleTries {
 		for i := range x {
 			x[i] = rng.Float64()
 		}
-		if try >= plainTries && len(d.space.linear) > 0 {
-			d.space.Decode(d.values, x)
-			if !d.regions.sample(x, d.values, rng) {
-				continue
-			}
+		if try >= plainTries && len(s.linear) > 0 && !d.redraw(x, try >= sampleTries-sparseTries, rng) {
+			continue
 		}
 		d.Snap(x)
 		if d.Admits(x) {
@@ -128,6 +158,33 @@ func (d *Domain) Sample(x []float64, rng *rand.Rand) bool {
 	return false
 }
 
-func (d *Domain) Project([]float64) bool                      { return false }
-func (d *Domain) Neighbour(_, _ []float64, _ *rand.Rand) bool { return false }
-func (d *Domain) Listed() []float64                           { return nil }
+// redraw draws the weighed coordinates of x from the region of the linear rules.
+func (d *Domain) redraw(x []float64, sparse bool, rng *rand.Rand) bool {
+	s, values := d.space, d.moved
+	if s.Decode(values, x); !d.regions.sample(values, rng) {
+		return false
+	}
+	if sparse && len(d.shares) > 1 {
+		kept := math.Round(math.Pow(float64(len(d.shares)), rng.Float64()))
+		for range len(d.shares) - int(kept) {
+			d.dropSmallestShare(values)
+		}
+	}
+	if !d.repair.run(values, -1) {
+		return false
+	}
+	for _, i := range d.repair.params {
+		if s.axis[i] >= 0 {
+			x[s.axis[i]] = min(max(s.Params[i].coordinate(values[i]), 0), 1)
+		}
+	}
+	return true
+}
+
+// Listed implements [strategy.Domain].
+func (d *Domain) Listed() []float64 {
+	if d.space.pool == nil {
+		return nil
+	}
+	return d.space.pool.x
+}

@@ -25,6 +25,8 @@ type inequality struct {
 	// lenient forgives the rounding of the sum, where the boundary itself must be reachable: in
 	// half of an equation, and among discrete values, where 0.1 + 0.2 is at most 0.3.
 	lenient bool
+
+	equation bool // it is the first half of one
 }
 
 type term struct {
@@ -40,6 +42,7 @@ func newInequalities(s *Schema, linear []Linear) (inequalities, error) {
 		return nil, fmt.Errorf("%d Linear rules pass the limit of %d", len(linear), maxLinear)
 	}
 	var r inequalities
+	halves := make([]bool, len(linear))
 	for i, l := range linear {
 		q, err := newInequality(s, l)
 		if err != nil {
@@ -47,7 +50,8 @@ func newInequalities(s *Schema, linear []Linear) (inequalities, error) {
 		}
 		for j := range r {
 			if q.opposes(&r[j]) {
-				q.lenient, r[j].lenient = true, true
+				r[j].equation = r[j].equation || !halves[j]
+				q.lenient, r[j].lenient, halves[i], halves[j] = true, true, true, true
 			}
 		}
 		r = append(r, q)
@@ -95,6 +99,38 @@ func (q *inequality) opposes(p *inequality) bool {
 	return ratio < 0 && scaled(q.max, p.max) && slices.EqualFunc(q.terms, p.terms, func(a, b term) bool {
 		return a.param == b.param && scaled(a.weight, b.weight)
 	})
+}
+
+// weight returns the weight of a parameter.
+func (q *inequality) weight(param int) float64 {
+	if j, ok := slices.BinarySearchFunc(q.terms, param, func(t term, param int) int { return t.param - param }); ok {
+		return q.terms[j].weight
+	}
+	return 0
+}
+
+// minus returns q less a multiple of p, without the terms that cancel but for rounding.
+func (q *inequality) minus(times float64, p *inequality) inequality {
+	d := inequality{max: q.max - float64(times*p.max)}
+	for _, i := range (inequalities{*q, *p}).weighed() {
+		a, b := q.weight(i), float64(times*p.weight(i))
+		if math.Abs(a-b) > 10*rounding*math.Abs(a) {
+			d.terms = append(d.terms, term{i, a - b})
+		}
+	}
+	return d
+}
+
+// weighed returns the parameters that some rule weighs, in order.
+func (r inequalities) weighed() []int {
+	var params []int
+	for _, q := range r {
+		for _, t := range q.terms {
+			params = append(params, t.param)
+		}
+	}
+	slices.Sort(params)
+	return slices.Compact(params)
 }
 
 // excess returns how far the sum is above the maximum, and how much of that rounding can explain.

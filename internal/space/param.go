@@ -11,6 +11,8 @@ import (
 type Param struct {
 	Spec
 	scale
+	fallback float64 // the value of Default
+
 	parent int    // the param that switches it on, or -1
 	under  []bool // by the parent's option: whether this param is active
 
@@ -28,11 +30,26 @@ func (f *Param) Conditional() bool { return f.parent >= 0 }
 
 // Active reports whether f is active, given the values of the params before it.
 func (f *Param) Active(values []float64) bool {
-	if f.parent < 0 {
-		return true
+	return f.parent < 0 || f.activeUnder(values[f.parent])
+}
+
+func (f *Param) activeUnder(option float64) bool {
+	return option < float64(len(f.under)) && f.under[int(option)] // NaN, an inactive parent, fails the comparison
+}
+
+// checkInside says why a value is not one that f takes.
+func (f *Param) checkInside(v float64) error {
+	switch {
+	case f.contains(v):
+		return nil
+	case f.Unordered():
+		return fmt.Errorf("%.100q is no longer an option", f.Text(v))
+	case f.Kind == Levels:
+		return fmt.Errorf("%s is not one of the levels", f.Text(v))
+	case v < f.Low || v > f.High:
+		return fmt.Errorf("%s is outside the bounds %s and %s", f.Text(v), f.Text(f.Low), f.Text(f.High))
 	}
-	v := values[f.parent]
-	return v < float64(len(f.under)) && f.under[int(v)] // NaN, an inactive parent, fails the comparison
+	return fmt.Errorf("%s is not on the steps of %s from %s", f.Text(v), f.Text(f.step), f.Text(f.Low))
 }
 
 func (f *Param) addLabel(label string) {

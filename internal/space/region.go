@@ -27,14 +27,7 @@ type region struct {
 const maxRegions = 256
 
 func newRegions(s *Space) regions {
-	var params []int
-	for _, q := range s.linear {
-		for _, t := range q.terms {
-			params = append(params, t.param)
-		}
-	}
-	slices.Sort(params)
-	return regions{space: s, params: slices.Compact(params), cache: map[string]*region{}}
+	return regions{space: s, params: s.linear.weighed(), cache: map[string]*region{}}
 }
 
 // impossible reports whether the linear rules are known to leave no point at all.
@@ -71,47 +64,48 @@ func (rs *regions) build(active func(param int) bool) *region {
 	}
 	faces := make([]polytope.Face, len(rs.space.linear))
 	for k, q := range rs.space.linear {
-		face := polytope.Face{Normal: make([]float64, len(r.params)), Offset: q.max}
-		size := 0.0
+		// The least sum is rounded exactly as a point's is, so a rule that only a corner keeps has
+		// that corner in its region. The conversions forbid fused multiply-adds.
+		face := polytope.Face{Normal: make([]float64, len(r.params))}
+		var least, size float64
 		for _, t := range q.terms {
 			if !active(t.param) {
 				continue
 			}
 			f := &rs.space.Params[t.param]
-			face.Offset -= t.weight * f.low
-			size += math.Abs(t.weight * f.low)
+			from, to := float64(t.weight*f.low), float64(t.weight*f.high)
+			least += min(from, to)
+			size += math.Abs(min(from, to))
 			if j, ok := slices.BinarySearch(r.params, t.param); ok {
-				face.Normal[j] = t.weight*f.high - t.weight*f.low
+				face.Normal[j] = to - from
+				face.Offset += min(to-from, 0)
 			}
 		}
+		room := q.max - least
 		if q.lenient {
-			face.Offset += rounding * size / 2
+			room += rounding * size / 8 // little enough for a dependent value to be tidied to its bound
 		}
+		face.Offset += room
 		faces[k] = face
 	}
 	r.walk = polytope.NewWalk(len(r.params), faces)
 	return r
 }
 
-// sample redraws the weighed coordinates of x, which decodes to values, from their region, and
-// overwrites values. Rounding can still take the point outside, so the caller must check it.
-func (rs *regions) sample(x, values []float64, rng *rand.Rand) bool {
+// sample redraws the weighed values of a point from their region. Rounding can still take the point
+// outside, so the caller must check it.
+func (rs *regions) sample(values []float64, rng *rand.Rand) bool {
 	r := rs.find(func(i int) bool { return !math.IsNaN(values[i]) })
 	if r.walk == nil {
 		return false
 	}
 	for j, t := range r.walk.Next(rng) {
 		f := &rs.space.Params[r.params[j]]
-		v := (1-t)*f.low + t*f.high
+		v := min(max((1-t)*f.low+t*f.high, f.low), f.high)
 		if f.count > 0 {
 			v = roundAtRandom(&f.scale, v, rng)
 		}
 		values[r.params[j]] = v
-	}
-	rs.repair(values)
-	for _, i := range r.params {
-		f := &rs.space.Params[i]
-		x[rs.space.axis[i]] = min(max(f.encode(values[i]), 0), 1)
 	}
 	return true
 }
@@ -120,19 +114,4 @@ func (rs *regions) sample(x, values []float64, rng *rand.Rand) bool {
 // nearer would never switch on one of many booleans that share a small allowance.
 func roundAtRandom(s *scale, v float64, rng *rand.Rand) float64 {
 	return s.at(int64(min(max(s.position(v)+rng.Float64(), 0), float64(s.count-1))))
-}
-
-// repair moves continuous values to take up what rounding has added to each sum.
-func (rs *regions) repair(values []float64) {
-	for k := range rs.space.linear {
-		q := &rs.space.linear[k]
-		excess, _ := q.excess(values)
-		for _, t := range q.terms {
-			f, v := &rs.space.Params[t.param], values[t.param]
-			if excess > 0 && f.count == 0 && !math.IsNaN(v) {
-				values[t.param] = min(max(v-excess/t.weight, f.low), f.high)
-				excess += t.weight * (values[t.param] - v)
-			}
-		}
-	}
 }

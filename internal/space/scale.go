@@ -201,6 +201,9 @@ func fraction(v, a, b float64) float64 {
 	return (v/2 - a/2) / (b/2 - a/2)
 }
 
+// exactPowers is the largest power of ten that a float64 holds exactly.
+const exactPowers = 22
+
 // A decimalGrid holds the numbers (origin + i·stride)·10^exp. Summing in integers and scaling
 // once gives the float64 that the decimal would be parsed to, where 0.1+0.2 does not.
 type decimalGrid struct {
@@ -225,7 +228,6 @@ func newDecimalGrid(low, high, step float64) decimalGrid {
 }
 
 func (g decimalGrid) at(i int64) float64 {
-	const exactPowers = 22 // the largest power of ten that a float64 holds exactly
 	digits := g.origin + i*g.stride
 	switch {
 	case g.exp >= 0 && g.exp <= exactPowers:

@@ -65,6 +65,11 @@ func (s *Schema) add(p Spec) error {
 			return err
 		}
 	}
+	if f.Defaulted {
+		if err := f.setDefault(); err != nil {
+			return err
+		}
+	}
 	s.index[f.Name] = len(s.Params)
 	s.Params = append(s.Params, f)
 	return nil
@@ -122,6 +127,7 @@ func QuoteList(texts []string, few int) string {
 }
 
 // Build makes a point, calling get for each parameter that the earlier values leave active.
+// Where get returns ErrNoValue, a parameter that has a default takes it.
 func (s *Schema) Build(get func(i int, f *Param) (float64, error)) ([]float64, error) {
 	values := make([]float64, len(s.Params))
 	for i := range s.Params {
@@ -129,7 +135,9 @@ func (s *Schema) Build(get func(i int, f *Param) (float64, error)) ([]float64, e
 		values[i] = math.NaN()
 		if f.Active(values) {
 			var err error
-			if values[i], err = get(i, f); err != nil {
+			if values[i], err = get(i, f); err == ErrNoValue && f.Defaulted {
+				values[i] = f.fallback
+			} else if err != nil {
 				return nil, ParamError(f.Name, err)
 			}
 		}
@@ -157,6 +165,27 @@ func AppendKey(key []byte, values []float64) []byte {
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(v))
 	}
 	return key
+}
+
+// describe lists a point's active values, for messages.
+func (s *Schema) describe(values []float64) string {
+	var pairs []string
+	for i, v := range values {
+		if !math.IsNaN(v) {
+			pairs = append(pairs, s.Params[i].Name+"="+s.Params[i].Text(v))
+		}
+	}
+	return fmt.Sprintf("%.500q", strings.Join(pairs, " "))
+}
+
+// checkInside names the first active value that its parameter does not take.
+func (s *Schema) checkInside(values []float64) error {
+	for i, v := range values {
+		if f := &s.Params[i]; !math.IsNaN(v) && !f.contains(v) {
+			return ParamError(f.Name, f.checkInside(v))
+		}
+	}
+	return nil
 }
 
 // contains reports whether every active value is one that its parameter takes.

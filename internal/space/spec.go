@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -58,6 +59,9 @@ type Spec struct {
 	Parent        string
 	ParentOptions []string
 	Whens         int // how often a Parent was given
+
+	Default   any // as given, if Defaulted
+	Defaulted bool
 }
 
 // Equal reports whether p and q are alike in every way.
@@ -66,7 +70,8 @@ func (p *Spec) Equal(q *Spec) bool {
 		p.Name == q.Name && p.Kind == q.Kind && p.Parent == q.Parent &&
 		p.Low == q.Low && p.High == q.High && p.Step == q.Step && p.Log == q.Log &&
 		slices.Equal(p.Levels, q.Levels) && slices.Equal(p.Options, q.Options) &&
-		slices.Equal(p.ParentOptions, q.ParentOptions)
+		slices.Equal(p.ParentOptions, q.ParentOptions) &&
+		p.Defaulted == q.Defaulted && reflect.DeepEqual(p.Default, q.Default)
 }
 
 // check finds the mistakes that can be seen without the rest of the space.

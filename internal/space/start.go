@@ -1,0 +1,159 @@
+package space
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// A Start is the point that the parameters' defaults make.
+type Start struct {
+	// Values keeps the rules. A parameter without a default is as near the middle of its range as
+	// they allow. It is nil if there is no default, or if no such point was found.
+	Values []float64
+
+	// Whole says that the defaults alone make the point.
+	Whole bool
+}
+
+// setDefault checks the Spec's default.
+func (f *Param) setDefault() (err error) {
+	if f.fallback, err = f.FromAny(f.Default); err == nil {
+		err = f.checkInside(f.fallback)
+	}
+	if err != nil {
+		return fmt.Errorf("its Default: %w", err)
+	}
+	return nil
+}
+
+// DefaultValue returns the value of f's default, if it has one.
+func (f *Param) DefaultValue() (v float64, ok bool) { return f.fallback, f.Defaulted }
+
+func (s *Space) findStart() (Start, error) {
+	if !slices.ContainsFunc(s.Params, func(f Param) bool { return f.Defaulted }) {
+		return Start{}, nil
+	}
+	start := Start{Whole: true}
+	start.Values, _ = s.Build(func(i int, f *Param) (float64, error) {
+		if f.Defaulted {
+			return f.fallback, nil
+		}
+		start.Whole = start.Whole && (f.count == 1 || s.plane.determines(i))
+		if f.Unordered() {
+			return s.optionWithDefaults(i), nil
+		}
+		return f.decode(0.5), nil
+	})
+	solved := slices.Clone(start.Values)
+	if s.plane.solve(solved); s.linear.brokenBy(start.Values) && s.hasDefaults(solved) {
+		start.Values = solved
+	}
+	barred, err := s.Bars(start.Values)
+	switch {
+	case err != nil || !barred:
+		return start, err
+	case start.Whole:
+		return Start{}, fmt.Errorf("the point that Default gives, %s, %w", s.describe(start.Values), s.whyBarred(start.Values))
+	}
+	start.Values, err = s.complete(start.Values)
+	return start, err
+}
+
+// optionWithDefaults returns the first option of choice i that switches on the most defaults.
+func (s *Schema) optionWithDefaults(i int) float64 {
+	defaults := make([]int, s.Params[i].count)
+	for j := i + 1; j < len(s.Params); j++ {
+		f := &s.Params[j]
+		if !f.Defaulted {
+			continue
+		}
+		for f.parent > i {
+			f = &s.Params[f.parent]
+		}
+		for option, active := range f.under {
+			if active && f.parent == i {
+				defaults[option]++
+			}
+		}
+	}
+	return float64(slices.Index(defaults, slices.Max(defaults)))
+}
+
+// hasDefaults reports whether every active parameter that has a default is at it.
+func (s *Schema) hasDefaults(values []float64) bool {
+	for i, v := range values {
+		if f := &s.Params[i]; f.Defaulted && !math.IsNaN(v) && v != f.fallback {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Space) whyBarred(values []float64) error {
+	for i := range s.linear {
+		if s.linear[i : i+1].brokenBy(values) {
+			return fmt.Errorf("breaks Options.Linear[%d]", i)
+		}
+	}
+	if ok, _ := s.allows(values); !ok {
+		return errors.New("is refused by Options.Allowed")
+	}
+	return errors.New("is not in Options.Pool")
+}
+
+// complete returns an admitted point near the barred one that has its defaults, or nil.
+func (s *Space) complete(barred []float64) (nearest []float64, err error) {
+	least := math.Inf(1)
+	consider := func(values []float64) {
+		distance := 0.0
+		for i, v := range values {
+			f := &s.Params[i]
+			switch {
+			case f.count == 1 || sameValue(v, barred[i]):
+			case f.Unordered() || math.IsNaN(v+barred[i]):
+				distance++
+			default:
+				distance += math.Pow(f.encode(v)-f.encode(barred[i]), 2)
+			}
+		}
+		if distance < least && s.hasDefaults(values) {
+			nearest, least = slices.Clone(values), distance
+		}
+	}
+	if s.pool != nil {
+		for _, row := range s.pool.rows {
+			consider(row)
+		}
+		return nearest, nil
+	}
+	const draws = 256
+	pinned := s.pinDefaults()
+	d, rng := NewDomain(pinned), rand.New(rand.NewPCG(0, 0))
+	x, values := make([]float64, pinned.dims), slices.Clone(barred)
+	if d.repair.run(values, -1) && d.AdmitsValues(values) {
+		return values, nil
+	}
+	for range draws {
+		if d.Sample(x, rng) {
+			pinned.Decode(values, x)
+			consider(values)
+		}
+	}
+	return nearest, d.Err
+}
+
+// pinDefaults returns the space in which every parameter that has a default is a constant.
+func (s *Space) pinDefaults() *Space {
+	schema := &Schema{Params: slices.Clone(s.Params), index: s.index}
+	for i := range schema.Params {
+		if f := &schema.Params[i]; f.Defaulted {
+			f.scale = tableScale([]float64{f.fallback})
+		}
+	}
+	pinned := &Space{Schema: schema, linear: s.linear, allowed: s.allowed, plane: newPlane(schema, s.linear)}
+	pinned.assignAxes()
+	return pinned
+}
