@@ -1,6 +1,11 @@
 package space_test
 
 import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/bopro-go/bopro/internal/space"
@@ -96,4 +101,108 @@ func bars(t testing.TB, s *space.Space, values ...float64) bool {
 	barred, err := s.Bars(values)
 	check(t, err)
 	return barred
+}
+
+func preset(p space.Spec, value any) space.Spec {
+	p.Default, p.Defaulted = value, true
+	return p
+}
+
+// several returns n like parameters, named x0, x1 and so on.
+func several(n int, p space.Spec) specs {
+	params := make(specs, n)
+	for i := range params {
+		params[i] = p
+		params[i].Name = "x" + strconv.Itoa(i)
+	}
+	return params
+}
+
+func sumAtMost(params specs, most float64) space.Linear {
+	l := space.Linear{Weights: weights{}, Max: most}
+	for _, p := range params {
+		l.Weights[p.Name] = 1
+	}
+	return l
+}
+
+// equation returns a rule and its negation.
+func equation(l space.Linear) []space.Linear {
+	negation := space.Linear{Weights: weights{}, Max: -l.Max}
+	for name, w := range l.Weights {
+		negation.Weights[name] = -w
+	}
+	return []space.Linear{l, negation}
+}
+
+// mixture returns n shares that sum to 1, of which at most used may exceed zero.
+func mixture(t testing.TB, n, used int) *space.Space {
+	t.Helper()
+	params := several(n, float("", 0, 1))
+	rules := space.Rules{Linear: equation(sumAtMost(params, 1))}
+	if used < n {
+		rules.Allowed = func(values []float64) (bool, error) { return positives(values) <= used, nil }
+	}
+	return ruledSpace(t, params, rules)
+}
+
+func positives(values []float64) (n int) {
+	for _, v := range values {
+		if v > 0 {
+			n++
+		}
+	}
+	return n
+}
+
+// snapped returns a uniform point of the cube, whatever the rules.
+func snapped(d *space.Domain, rng *rand.Rand) []float64 {
+	x := make([]float64, len(d.Axes()))
+	for i := range x {
+		x[i] = rng.Float64()
+	}
+	d.Snap(x)
+	return x
+}
+
+func sample(t testing.TB, d *space.Domain, rng *rand.Rand) []float64 {
+	t.Helper()
+	x := make([]float64, len(d.Axes()))
+	for range 10 {
+		if d.Sample(x, rng) {
+			return x
+		}
+	}
+	t.Fatal("ten samples in a row failed")
+	return nil
+}
+
+func distance(a, b []float64) (d float64) {
+	for i := range a {
+		d = math.Hypot(d, a[i]-b[i])
+	}
+	return d
+}
+
+// near reports whether two vectors agree to within a tolerance, NaNs included.
+func near(a, b []float64, tolerance float64) bool {
+	return slices.EqualFunc(a, b, func(u, v float64) bool { return math.Abs(u-v) <= tolerance || math.IsNaN(u) && math.IsNaN(v) })
+}
+
+// refusal returns why a space cannot be made.
+func refusal(params specs, rules space.Rules) error {
+	schema, err := space.NewSchema(params)
+	if err == nil {
+		_, err = space.New(schema, rules)
+	}
+	return err
+}
+
+func wantError(t testing.TB, err error, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Errorf("the error is %v, want one that mentions %q", err, part)
+		}
+	}
 }

@@ -123,7 +123,8 @@ func (r *repairer) project(values []float64, free func(*Param) bool) bool {
 	return r.space.linear.keptBy(values)
 }
 
-// descend moves discrete values one place at a time, while that lessens the rules' total excess.
+// descend moves discrete values one place at a time, while that lessens the rules' total excess
+// beyond what the continuous values can take up.
 func (r *repairer) descend(values []float64) bool {
 	total := func(j int, change float64) (sum float64) {
 		for k, excess := range r.excesses {
@@ -134,6 +135,11 @@ func (r *repairer) descend(values []float64) bool {
 	for range 2 * len(r.params) {
 		for k := range r.excesses {
 			r.excesses[k], _ = r.space.linear[k].excess(values)
+			for j, i := range r.params {
+				if v, weight := values[i], r.weights[k][j]; r.space.Params[i].count == 0 && !math.IsNaN(v) {
+					r.excesses[k] += min(weight*(r.low[j]-v), weight*(r.high[j]-v))
+				}
+			}
 		}
 		best, to, least := -1, 0.0, total(0, 0)
 		for j, i := range r.params {

@@ -36,30 +36,33 @@ func (s *Space) findStart() (Start, error) {
 	if !slices.ContainsFunc(s.Params, func(f Param) bool { return f.Defaulted }) {
 		return Start{}, nil
 	}
-	start := Start{Whole: true}
-	start.Values, _ = s.Build(func(i int, f *Param) (float64, error) {
-		if f.Defaulted {
-			return f.fallback, nil
+	pinned, whole, solved := s.pinDefaults(), true, false
+	values, _ := s.Build(func(i int, f *Param) (float64, error) {
+		switch {
+		case pinned.Params[i].count == 1:
+			return pinned.Params[i].low, nil
+		case pinned.plane.determines(i):
+			solved = true
+		default:
+			whole = false
 		}
-		start.Whole = start.Whole && (f.count == 1 || s.plane.determines(i))
 		if f.Unordered() {
 			return s.optionWithDefaults(i), nil
 		}
 		return f.decode(0.5), nil
 	})
-	solved := slices.Clone(start.Values)
-	if s.plane.solve(solved); s.linear.brokenBy(start.Values) && s.hasDefaults(solved) {
-		start.Values = solved
+	if whole {
+		pinned.plane.solve(values)
 	}
-	barred, err := s.Bars(start.Values)
+	barred, err := s.Bars(values)
 	switch {
 	case err != nil || !barred:
-		return start, err
-	case start.Whole:
-		return Start{}, fmt.Errorf("the point that Default gives, %s, %w", s.describe(start.Values), s.whyBarred(start.Values))
+	case whole && !(solved && s.pool != nil): // a row may differ from the solution in its last digit
+		err = fmt.Errorf("the point that Default gives, %s, %w", s.describe(values), s.whyBarred(values))
+	default:
+		values, err = s.complete(values, pinned)
 	}
-	start.Values, err = s.complete(start.Values)
-	return start, err
+	return Start{values, whole && values != nil}, err
 }
 
 // optionWithDefaults returns the first option of choice i that switches on the most defaults.
@@ -105,7 +108,7 @@ func (s *Space) whyBarred(values []float64) error {
 }
 
 // complete returns an admitted point near the barred one that has its defaults, or nil.
-func (s *Space) complete(barred []float64) (nearest []float64, err error) {
+func (s *Space) complete(barred []float64, pinned *Space) (nearest []float64, err error) {
 	least := math.Inf(1)
 	consider := func(values []float64) {
 		distance := 0.0
@@ -130,7 +133,6 @@ func (s *Space) complete(barred []float64) (nearest []float64, err error) {
 		return nearest, nil
 	}
 	const draws = 256
-	pinned := s.pinDefaults()
 	d, rng := NewDomain(pinned), rand.New(rand.NewPCG(0, 0))
 	x, values := make([]float64, pinned.dims), slices.Clone(barred)
 	if d.repair.run(values, -1) && d.AdmitsValues(values) {

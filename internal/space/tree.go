@@ -2,6 +2,7 @@ package space
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/bopro-go/bopro/internal/strategy"
@@ -17,9 +18,13 @@ const (
 // A tree is a k-d tree over a pool's rows, which it puts in the order of its leaves. A search reads
 // only the few nearest leaves (best bin first), so its cost hardly grows with the pool.
 type tree struct {
-	pool      *pool
-	unordered []bool // by axis
-	nodes     []node
+	pool    *pool
+	nodes   []node
+	steep   []float64 // by axis: what a squared difference counts for, before it is capped at mismatch
+	ordered []int     // axes
+	packing packing   // of the other axes
+	options []uint64  // each row's, packed
+	spread  []float64 // by axis: scratch for growing
 }
 
 // A node's first child follows it, and has the rows whose coordinate is below the cut.
@@ -31,11 +36,17 @@ type node struct {
 }
 
 func newTree(p *pool, axes []strategy.Axis) tree {
-	t := tree{pool: p}
-	for _, a := range axes {
-		t.unordered = append(t.unordered, a.Kind == strategy.Unordered)
+	t := tree{pool: p, steep: make([]float64, len(axes)), spread: make([]float64, len(axes)), packing: newPacking(axes)}
+	for i, a := range axes {
+		if t.steep[i] = maxOptions * maxOptions; a.Kind != strategy.Unordered {
+			t.steep[i], t.ordered = 1, append(t.ordered, i)
+		}
 	}
 	t.grow(0, len(p.rows))
+	t.options = make([]uint64, 0, len(p.rows)*t.packing.words)
+	for i := range p.rows {
+		t.options = t.packing.append(t.options, p.at(i))
+	}
 	return t
 }
 
@@ -64,20 +75,18 @@ func (t *tree) grow(first, end int) {
 
 // widest returns the axis along which a sample of the rows differs most, or -1.
 func (t *tree) widest(first, end, stride int) int {
-	widest, most := -1, 0.0
+	clear(t.spread)
 	count := (end - first + stride - 1) / stride
-	for axis := range t.unordered {
-		spread := 0.0
-		for k := range count {
-			a := t.pool.at(first + k*stride)[axis]
-			next, opposite := first+(k+1)%count*stride, first+(k+count/2)%count*stride
-			spread += t.gap(axis, a, t.pool.at(next)[axis]) + t.gap(axis, a, t.pool.at(opposite)[axis])
-		}
-		if spread > most {
-			widest, most = axis, spread
+	for k := range count {
+		next, opposite := t.pool.at(first+(k+1)%count*stride), t.pool.at(first+(k+count/2)%count*stride)
+		for axis, u := range t.pool.at(first + k*stride) {
+			t.spread[axis] += t.gap(axis, u, next[axis]) + t.gap(axis, u, opposite[axis])
 		}
 	}
-	return widest
+	if most := slices.Max(t.spread); most > 0 {
+		return slices.Index(t.spread, most)
+	}
+	return -1
 }
 
 // median returns the cut between two different coordinates of the sample that halves it best. Equal
@@ -97,12 +106,10 @@ func (t *tree) median(axis, first, end, stride int) (cut float64) {
 	return cut
 }
 
-// gap returns the squared distance between two coordinates on an axis.
+// gap returns at most the squared distance between two coordinates on an axis. It has no branch, for
+// whether two options are the same cannot be predicted.
 func (t *tree) gap(axis int, a, b float64) float64 {
-	if t.unordered[axis] && a != b {
-		return mismatch
-	}
-	return (a - b) * (a - b)
+	return min((a-b)*(a-b)*t.steep[axis], mismatch)
 }
 
 // nearest returns a row near x: the nearest, unless that lies in a leaf that is not read.
@@ -112,6 +119,8 @@ func (t *tree) nearest(x []float64) (row int) {
 		gap  float64 // about how far its rows are at least, squared
 	}
 	var room [96]branch
+	var words [maxParams / 4]uint64
+	options := t.packing.append(words[:0], x)
 	waiting, least := append(room[:0], branch{}), math.Inf(1)
 	for visits := 0; visits < leafVisits && len(waiting) > 0; visits++ {
 		next := 0
@@ -135,7 +144,15 @@ func (t *tree) nearest(x []float64) (row int) {
 			b.node = near
 		}
 		for i := int(n.first); i < int(n.end); i++ {
-			if d := t.distance(x, t.pool.at(i)); d < least {
+			d := mismatch * float64(t.packing.differences(options, t.options[i*len(options):]))
+			if d >= least {
+				continue
+			}
+			other := t.pool.at(i)
+			for _, axis := range t.ordered {
+				d += (x[axis] - other[axis]) * (x[axis] - other[axis])
+			}
+			if d < least {
 				row, least = i, d
 			}
 		}
@@ -143,9 +160,49 @@ func (t *tree) nearest(x []float64) (row int) {
 	return row
 }
 
-func (t *tree) distance(a, b []float64) (squared float64) {
-	for axis, u := range a {
-		squared += t.gap(axis, u, b[axis])
+// A packing lays the options of a point's unordered axes side by side in words, so that a few
+// instructions compare many. Each has a lane with a spare top bit.
+type packing struct {
+	axes   []int
+	levels []float64
+	width  int    // of a lane, in bits
+	tops   uint64 // the top bit of every lane
+	words  int    // for one point
+}
+
+func newPacking(axes []strategy.Axis) packing {
+	p := packing{width: 2}
+	for i, a := range axes {
+		if a.Kind == strategy.Unordered {
+			p.axes, p.levels = append(p.axes, i), append(p.levels, float64(a.Levels))
+			p.width = max(p.width, bits.Len(uint(a.Levels-1))+1)
+		}
 	}
-	return squared
+	lanes := 64 / p.width
+	for lane := range lanes {
+		p.tops |= 1 << ((lane+1)*p.width - 1)
+	}
+	p.words = (len(p.axes) + lanes - 1) / lanes
+	return p
+}
+
+// append appends the words of the snapped point x.
+func (p *packing) append(words []uint64, x []float64) []uint64 {
+	shift := 64
+	for k, axis := range p.axes {
+		if shift+p.width > 64 {
+			words, shift = append(words, 0), 0
+		}
+		words[len(words)-1] |= uint64(int(x[axis]*p.levels[k])) << shift
+		shift += p.width
+	}
+	return words
+}
+
+// differences counts the lanes in which a differs from the start of b.
+func (p *packing) differences(a, b []uint64) (n int) {
+	for i, word := range a {
+		n += bits.OnesCount64(((word ^ b[i]) + (p.tops - p.tops>>(p.width-1))) & p.tops) // a difference carries into the top bit
+	}
+	return n
 }
