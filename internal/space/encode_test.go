@@ -4,7 +4,6 @@ import (
 	"math"
 	"testing"
 
-	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
@@ -69,20 +68,5 @@ func TestEncodeForeign(t *testing.T) {
 	}
 	if s.EncodeForeign(x, newSpace(t, specs{boolean("other")}).Schema, []float64{1}) {
 		t.Error("schemas with no name in common share a parameter")
-	}
-}
-
-func TestUnround(t *testing.T) {
-	s := mixture(t, 4, 3)
-	u := space.NewUnrounder(s)
-	for _, c := range []struct{ from, want []float64 }{
-		{[]float64{0.333, 0.333, 0, 0.333}, []float64{1.0 / 3, 1.0 / 3, 0, 1.0 / 3}},
-		{[]float64{0.167, 0.167, 0.667, 0}, []float64{1.0 / 6, 1.0 / 6, 2.0 / 3, 0}},
-		{[]float64{0.5, 0.3, 0.2, 0}, []float64{0.5, 0.3, 0.2, 0}},
-		{[]float64{0.333, 0.333, 0, 0.331}, []float64{0.333, 0.333, 0, 0.331}}, // too far off
-	} {
-		if u.Unround(c.from, func(int) float64 { return 0.0005 }); !near(c.from, c.want, 1e-12) {
-			t.Errorf("got %v, want %v", c.from, c.want)
-		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // A Notation reads the numbers of one table. Whether 1,234 is one or a thousand depends on the
@@ -31,7 +33,8 @@ func (n *Notation) Learn(cell string) {
 	n.comma = n.comma || comma && !point
 }
 
-// Parse reads a number, which may have digits in groups, or be NaN or an infinity.
+// Parse reads a number, which may have digits in groups, be negative in parentheses, or be NaN or
+// an infinity.
 func (n *Notation) Parse(cell string) (float64, error) {
 	withPoint, point := parseWith(cell, '.')
 	withComma, comma := parseWith(cell, ',')
@@ -62,8 +65,11 @@ func parseWith(cell string, mark byte) (float64, bool) {
 		return 0, false
 	}
 	sign := ""
-	if strings.HasPrefix(text, "-") || strings.HasPrefix(text, "+") {
+	switch {
+	case strings.HasPrefix(text, "-") || strings.HasPrefix(text, "+"):
 		sign, text = text[:1], text[1:]
+	case strings.HasPrefix(text, "(") && strings.HasSuffix(text, ")"): // as accountants write it
+		sign, text = "-", strings.TrimSpace(text[1:len(text)-1])
 	}
 	whole, decimals, hasMark := strings.Cut(text, string(rune(mark)))
 	whole, ok := ungroup(whole)
@@ -99,3 +105,37 @@ func ungroup(whole string) (string, bool) {
 
 // ParsePlain reads a number with a decimal point, and reports whether the text is one.
 func ParsePlain(text string) (float64, bool) { return parseWith(text, '.') }
+
+// Missing reports whether a cell is empty, or holds a program's word for a number that it lacks.
+func Missing(cell string) bool {
+	word := strings.ToLower(strings.TrimPrefix(cell, "'"))
+	switch strings.TrimLeft(word, "+-\u2013\u2014\u2212") {
+	case "", "nan", "nan(ind)", "nan(snan)", "1.#ind", "1.#qnan", "na", "n/a", "n.a.", "<na>", "null", "none", "nil", "missing":
+		return true
+	}
+	// A spreadsheet's errors, in any language: #N/A, #DIV/0!, #NV, #NAME?, Err:502. A column that was too
+	// narrow for its number, ####, is not one.
+	if rest, ok := strings.CutPrefix(word, "#"); ok {
+		first, _ := utf8.DecodeRuneInString(strings.TrimLeft(rest, "¡¿"))
+		return unicode.IsLetter(first)
+	}
+	return strings.HasPrefix(word, "err:")
+}
+
+// Precision returns the size of the last digit that a cell shows of its number v: 0.001 for 0.250,
+// 1 for 1,200 and 100 for 1.2e3. It is 0 if v is.
+func Precision(cell string, v float64) float64 {
+	mantissa, _, _ := strings.Cut(strings.ToLower(cell), "e")
+	digits := 0
+	for _, c := range mantissa {
+		if c > '0' && c <= '9' || c == '0' && digits > 0 {
+			digits++
+		}
+	}
+	if v == 0 || digits == 0 {
+		return 0
+	}
+	_, exponent, _ := strings.Cut(strconv.FormatFloat(v, 'e', -1, 64), "e")
+	first, _ := strconv.Atoi(exponent)
+	return math.Pow10(first - digits + 1)
+}

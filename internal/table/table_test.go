@@ -95,3 +95,49 @@ func TestGuard(t *testing.T) {
 		}
 	}
 }
+
+func TestParenthesesAreAMinus(t *testing.T) {
+	n := Notation{usual: '.'}
+	for cell, want := range map[string]string{"(3.5)": "-3.5", "( 1,234.5 )": "-1234.5", "(3,5)": "-3.5", "(-3.5)": "", "(3.5": "", "()": ""} {
+		if v, err := n.Parse(cell); (err != nil) != (want == "") || err == nil && fmt.Sprint(v) != want {
+			t.Errorf("%s gives %v, %v", cell, v, err)
+		}
+	}
+}
+
+func TestMissing(t *testing.T) {
+	for want, cells := range map[bool][]string{
+		true:  {"", "NaN", "-nan", "-nan(ind)", "NA", "n/a", "<NA>", "None", "NULL", "#N/A", "#DIV/0!", "#¡VALOR!", "Err:502", "-", "\u2014"},
+		false: {"0", "-1", "inf", "####", "#1", "nano", "5%"},
+	} {
+		for _, cell := range cells {
+			if Missing(cell) != want {
+				t.Errorf("Missing(%q) = %v", cell, !want)
+			}
+		}
+	}
+}
+
+func TestPrecision(t *testing.T) {
+	for cell, want := range map[string]float64{"0.250": 1e-3, "-0.05": 0.01, "1,200": 1, "1.2e3": 100, "1.00E-05": 1e-7, "(3.5)": 0.1, "0": 0} {
+		if v, _ := ParsePlain(cell); Precision(cell, v) != want {
+			t.Errorf("Precision(%q) = %v, want %v", cell, Precision(cell, v), want)
+		}
+	}
+}
+
+func TestDecompose(t *testing.T) {
+	for text, want := range map[string]string{
+		"plain":                    "plain",
+		"Caf\u00e9 \u00c5":         "Cafe\u0301 A\u030a",
+		"\u0159\u0151\u0219":       "r\u030co\u030bs\u0326",
+		"Vi\u1ec7t":                "Vie\u0302\u0323t",
+		"Vie\u0323\u0302t":         "Vie\u0302\u0323t",
+		"Vi\u00ea\u0323t":          "Vie\u0302\u0323t",
+		"\u0301\u00df\u65e5\u00f8": "\u0301\u00df\u65e5\u00f8",
+	} {
+		if got := Decompose(text); got != want {
+			t.Errorf("Decompose(%+q) = %+q, want %+q", text, got, want)
+		}
+	}
+}
