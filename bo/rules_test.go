@@ -177,3 +177,17 @@ func TestPanicInAllowedIsAnError(t *testing.T) {
 		}
 	})
 }
+
+func TestRuleMetOnlyAtALargeBound(t *testing.T) {
+	for _, low := range []float64{999_999.7, 1e6, 1_000_000.1, 1_234_567.891} {
+		for _, weight := range []float64{0.1, 0.3, 1.1} {
+			rule := bo.Linear{Weights: map[string]float64{"x": weight}, Max: weight * low}
+			o := newStudy(t, bo.Space{bo.Float("x", low, low+1), unitFloat("y")}, bo.Options{Linear: []bo.Linear{rule}})
+			for _, trial := range askMany(t, o, 2) {
+				if x := trial.Point.Float("x"); weight*x > rule.Max {
+					t.Errorf("%v breaks %v", x, rule)
+				}
+			}
+		}
+	}
+}

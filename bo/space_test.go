@@ -292,3 +292,25 @@ func TestCallersCannotChangeAStudy(t *testing.T) {
 		t.Errorf("Info = %+v, want %+v", got, want)
 	}
 }
+
+func TestResultsOffTheSpaceTrainTheModel(t *testing.T) {
+	wide := bo.Space{unitFloat("x"), unitFloat("y")}
+	for name, space := range map[string]bo.Space{
+		"between steps":   {unitFloat("x").Step(0.25), unitFloat("y").Step(0.5)},
+		"narrowed bounds": {unitFloat("x"), bo.Float("y", 1.01, 2)},
+		"pinned":          {unitFloat("x"), bo.Float("y", 1, 1)},
+	} {
+		o := newStudy(t, space, bo.Options{})
+		for _, p := range scatter(t, wide, 40) {
+			check(t, o.Add(p, 10*p.Float("x")))
+		}
+		if best, ok := o.Best(); ok {
+			t.Errorf("%s: %v is best", name, best.Point)
+		}
+		for _, x := range []float64{0.25, 0.75} {
+			if mean, _, err := o.Predict(t.Context(), pointAt(t, wide, x, 1)); err != nil || math.Abs(mean-10*x) > 1 {
+				t.Errorf("%s: the prediction at %v is %v, %v", name, x, mean, err)
+			}
+		}
+	}
+}
