@@ -129,11 +129,11 @@ func (d *Domain) Impossible() bool { return d.space.pool == nil && d.regions.imp
 
 // Sample draws up to sampleTries points. The first plainTries are uniform in the cube, which
 // respects log scales and gives discrete values equal shares; the rest come from the region of
-// the linear rules. The last sparseTries leave out some shares, as Allowed may demand of a mixture.
+// the linear rules. Every second one of those leaves out some shares, as Allowed may demand of
+// a mixture.
 const (
 	sampleTries = 32
 	plainTries  = 4
-	sparseTries = 12
 )
 
 // Sample implements [strategy.Domain].
@@ -147,7 +147,7 @@ func (d *Domain) Sample(x []float64, rng *rand.Rand) bool {
 		for i := range x {
 			x[i] = rng.Float64()
 		}
-		if try >= plainTries && len(s.linear) > 0 && !d.redraw(x, try >= sampleTries-sparseTries, rng) {
+		if try >= plainTries && len(s.linear) > 0 && !d.redraw(x, try%2 == 1, rng) {
 			continue
 		}
 		d.Snap(x)
