@@ -8,37 +8,50 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/examples/tune/internal/reading"
 )
 
-func TestParseResult(t *testing.T) {
+func TestParseLastLine(t *testing.T) {
 	for _, test := range []struct {
 		line        string
 		constraints int
 		want        string
 	}{
-		{"-1.5e3", 0, "{-1500 []}"},
-		{"1\t-2  3", 2, "{1 [-2 3]}"},
+		{"-1.5e3", 0, "[-1500]"},
+		{"1\t-2  3", 2, "[1 -2 3]"},
 		{"", 0, "printed no result"},
 		{"1 2", 0, "want one number"},
 		{"1", 1, "want 2 numbers"},
 		{"1,5", 0, "`1,5` is not a finite number"},
 		{"1 nan", 1, "`nan` is not a finite number"},
 	} {
-		outcome, err := parseResult(test.line, test.constraints)
-		wantText(t, fmt.Sprint(outcome, err), test.want)
+		numbers, err := parseLastLine(test.line, 1+test.constraints)
+		wantText(t, fmt.Sprint(numbers, err), test.want)
 	}
 }
 
-func TestLinesAreJoinedAcrossWritesAndCut(t *testing.T) {
+func TestLinesAreJoinedAcrossWrites(t *testing.T) {
 	var got []string
 	w := &lineWriter{each: func(line string) { got = append(got, line) }}
-	long := strings.Repeat("x", maxLine)
-	for _, part := range []string{"1.", "5\r\n \n", long, "more\r", " end"} {
+	for _, part := range []string{"1.", "5\r\n \n", "more\r", " end"} {
 		fmt.Fprint(w, part)
 	}
 	w.flush()
-	if want := []string{"1.5", long, "end"}; !slices.Equal(got, want) {
-		t.Errorf("got %.20q, want %.20q", got, want)
+	if want := []string{"1.5", "more", "end"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAnEndlessLineLosesNoReading(t *testing.T) {
+	for _, cut := range []int{-2, 3, 8, overlap + 3} {
+		log := reading.NewLog([]string{"first", "loss"})
+		w := &lineWriter{each: func(line string) { log.Add(line) }}
+		fmt.Fprint(w, "first=1 ", strings.Repeat("#", maxLine-cut-8), " loss=0.125 val_loss=9 ", strings.Repeat("#", maxLine))
+		w.flush()
+		first, _ := log.Last("first")
+		loss, _ := log.Last("loss")
+		wantEqual(t, "readings", first+" "+loss, "1 0.125")
+		wantEqual(t, "bounded memory", cap(w.partial) < 2*maxLine, true)
 	}
 }
 

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"strconv"
 	"time"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/examples/tune/internal/rule"
 )
 
 const usage = `Usage: tune [flags] [--] command [argument ...]
@@ -38,7 +40,10 @@ type config struct {
 // to help and returns [flag.ErrHelp].
 func parseFlags(args []string, help io.Writer) (*config, error) {
 	c := &config{evaluator: evaluator{grace: 5 * time.Second, afterFunc: time.AfterFunc}}
+	c.evaluator.command.windows = runtime.GOOS == "windows"
 	var params declarations
+	var rules []string
+	m := &c.evaluator.measures
 	set := flag.NewFlagSet("tune", flag.ContinueOnError)
 	set.SetOutput(io.Discard)
 
@@ -48,10 +53,16 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	set.Func("choice", "a parameter that takes one of some texts: `NAME=A,B,C`", params.addChoice)
 	set.Func("bool", "the `NAME` of a parameter that is false or true", params.addBool)
 	set.Func("when", "make a parameter active only for some options of an earlier choice or bool: `NAME:PARENT=A,B`", params.addCondition)
+	set.Func("default", "today's setting, which is tried first and compared with the best: `NAME=VALUE`", collect(&params.defaults))
+	set.Func("rule", "a Go `expression` that the parameters must keep, such as 'lc+lp<=4'", collect(&rules))
+	set.Func("env", "set an environment variable: `NAME=TEMPLATE`, such as GOGC={gc}", c.evaluator.command.addVariable)
+
+	set.Func("goal", "the `NAME` of the number to lower, or NAME:max to raise it; repeat it for a trade-off", m.addGoal)
+	set.Func("limit", "a constraint on a measured number: `'NAME<=X'` or 'NAME>=X'", m.addLimit)
 
 	o := &c.options
 	set.BoolVar(&o.Maximize, "maximize", false, "seek the highest number instead")
-	set.IntVar(&c.evaluator.constraints, "constraints", 0, "expect `N` more numbers after the value; a trial is feasible if none is above 0")
+	set.IntVar(&m.constraints, "constraints", 0, "expect `N` more numbers after the value; a trial is feasible if none is above 0")
 	set.IntVar(&o.Budget, "budget", 100, "stop at `N` results, earlier ones included; 0 for no limit")
 	set.IntVar(&o.Patience, "patience", 0, "stop after `N` trials in a row without a new best")
 	set.Func("target", "stop at a value at least as good as this `number`", func(s string) error {
@@ -70,10 +81,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	set.BoolVar(&c.evaluator.verbose, "verbose", false, "show each command and its output")
 
 	set.StringVar(&o.Journal, "journal", "", "record the study in this `file`, and resume it if it exists")
-	set.Func("import", "start from the results in this CSV `file`", func(s string) error {
-		c.imports = append(c.imports, s)
-		return nil
-	})
+	set.Func("import", "start from the results in this CSV `file`", collect(&c.imports))
 	set.StringVar(&c.csv, "csv", "", "write the trials to this CSV `file` at the end")
 	set.StringVar(&c.report, "report", "", "write a report to this HTML `file` at the end")
 
@@ -92,7 +100,13 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	if c.space, err = params.space(); err != nil {
 		return nil, err
 	}
-	if c.evaluator.command, err = newTemplate(set.Args(), c.space); err != nil {
+	if err := rule.Apply(rules, c.space, o); err != nil {
+		return nil, fmt.Errorf("-rule: %w", err)
+	}
+	if len(m.goals) == 1 {
+		o.Maximize = o.Maximize || m.goals[0].maximize
+	}
+	if err := c.evaluator.command.prepare(set.Args(), c.space); err != nil {
 		return nil, err
 	}
 	return c, nil
@@ -106,12 +120,18 @@ func (c *config) checkRanges() error {
 		return errors.New("-budget must not be negative")
 	case c.options.Patience < 0:
 		return errors.New("-patience must not be negative")
-	case c.evaluator.constraints < 0:
-		return errors.New("-constraints must not be negative")
 	case c.evaluator.timeout < 0:
 		return errors.New("-timeout must not be negative")
 	}
-	return nil
+	return c.evaluator.measures.check()
+}
+
+// collect returns the function of a flag that may be repeated.
+func collect(list *[]string) func(string) error {
+	return func(s string) error {
+		*list = append(*list, s)
+		return nil
+	}
 }
 
 func parseNumber(s string) (float64, error) {

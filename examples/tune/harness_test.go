@@ -158,7 +158,7 @@ func (s *stage) evaluate() (wait func() error, timer *time.Timer) {
 	check(s.t, err)
 	p, err := c.space.Point(map[string]any{"b": true})
 	check(s.t, err)
-	timers, done := make(chan *time.Timer, 1), make(chan error, 1)
+	timers, done := make(chan *time.Timer, 2), make(chan error, 1)
 	c.evaluator.grace = 50 * time.Millisecond
 	c.evaluator.afterFunc = func(d time.Duration, f func()) *time.Timer {
 		timer := time.AfterFunc(d, f)

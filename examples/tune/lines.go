@@ -1,24 +1,41 @@
 package main
 
-import "strings"
+import (
+	"bytes"
+	"strings"
+)
 
-const maxLine = 64 << 10
+const (
+	maxLine = 1 << 20
+	overlap = 1 << 10
+)
 
-// A lineWriter passes on each line that is not blank, trimmed and cut to maxLine
-// bytes, so that a program may print any amount. A carriage return ends a line
-// too, as progress bars use it.
+// A lineWriter counts bytes, and passes on each line that is not blank, trimmed.
+// A carriage return ends a line too, as progress bars use it. A program may print
+// any amount: a line longer than maxLine comes in pieces, which overlap so that
+// one of them has each name together with its number.
 type lineWriter struct {
-	each    func(line string)
+	each    func(line string) // nil to count only
+	size    int64
 	partial []byte
 }
 
 func (w *lineWriter) Write(p []byte) (int, error) {
+	w.size += int64(len(p))
+	if w.each == nil {
+		return len(p), nil
+	}
 	for _, b := range p {
 		if b == '\n' || b == '\r' {
 			w.flush()
-		} else if len(w.partial) < maxLine {
-			w.partial = append(w.partial, b)
+			continue
 		}
+		if len(w.partial) == maxLine {
+			tail := w.partial[maxLine-overlap:]
+			w.flush()
+			w.partial = append(w.partial, tail[bytes.IndexAny(tail[:overlap/2], " \t,")+1:]...)
+		}
+		w.partial = append(w.partial, b)
 	}
 	return len(p), nil
 }

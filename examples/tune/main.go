@@ -20,6 +20,7 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/examples/tune/internal/process"
 )
 
 const (
@@ -72,7 +73,7 @@ func run(c *config) (interrupted bool, err error) {
 
 	// Signals are caught until the last child has ended, so a second Ctrl-C
 	// cannot orphan one. A signal that is ignored, as under nohup, stays so.
-	ctx, stop := signal.NotifyContext(context.Background(), slices.DeleteFunc(stopSignals(), signal.Ignored)...)
+	ctx, stop := signal.NotifyContext(context.Background(), slices.DeleteFunc(process.StopSignals(), signal.Ignored)...)
 	_, err = o.Run(ctx, &c.evaluator)
 	stop()
 	if interrupted = errors.Is(err, context.Canceled); interrupted {
@@ -81,7 +82,7 @@ func run(c *config) (interrupted bool, err error) {
 
 	err = errors.Join(err, writeOutputs(c, o))
 	if best, ok := o.Best(); ok {
-		fmt.Printf("value:   %v\npoint:   %v\ncommand: %s\n", best.Value, best.Point, quote(c.evaluator.command.fill(best.Point)))
+		fmt.Printf("value:   %v\npoint:   %v\ncommand: %s\n", best.Value, best.Point, c.evaluator.command.fill(best.Point))
 	}
 	return interrupted, err
 }

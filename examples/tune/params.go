@@ -20,6 +20,7 @@ var validName = regexp.MustCompile(`^` + namePattern + `$`)
 type declarations struct {
 	params     bo.Space
 	conditions []condition
+	defaults   []string // NAME=VALUE
 }
 
 type condition struct {
@@ -131,18 +132,57 @@ func cutList(spec string) (name string, items []string, err error) {
 	return name, rows[0], nil
 }
 
-// space applies the conditions, and has package bo check the whole.
+// withDefault reads a value as the parameter's kind demands.
+func withDefault(p bo.Param, text string) (bo.Param, error) {
+	switch p.Info().Kind {
+	case bo.KindChoice:
+		return p.Default(text), nil
+	case bo.KindBool:
+		v, err := strconv.ParseBool(text)
+		if err != nil {
+			return p, fmt.Errorf("%q is not true or false", text)
+		}
+		return p.Default(v), nil
+	}
+	v, err := parseNumber(text)
+	return p.Default(v), err
+}
+
+// space applies the conditions and the defaults, and has package bo check the whole.
 func (d *declarations) space() (bo.Space, error) {
 	if len(d.params) == 0 {
 		return nil, errors.New("nothing to tune: declare a parameter with -float, -int, -levels, -choice or -bool")
 	}
 	space := slices.Clone(d.params)
+	find := func(name string) int {
+		return slices.IndexFunc(space, func(p bo.Param) bool { return p.Info().Name == name })
+	}
 	for _, c := range d.conditions {
-		i := slices.IndexFunc(space, func(p bo.Param) bool { return p.Info().Name == c.name })
+		i := find(c.name)
 		if i < 0 {
 			return nil, fmt.Errorf("-when names %q, which is not a parameter", c.name)
 		}
 		space[i] = space[i].When(c.parent, c.options...)
+	}
+	given := map[string]bool{}
+	for _, spec := range d.defaults {
+		name, text, ok := strings.Cut(spec, "=")
+		i := find(name)
+		var err error
+		switch {
+		case !ok:
+			err = errors.New("want NAME=VALUE")
+		case i < 0:
+			err = fmt.Errorf("%q is not a parameter", name)
+		case given[name]:
+			err = fmt.Errorf("%s has a default already", name)
+		default:
+			given[name] = true
+			space[i], err = withDefault(space[i], text)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("-default %s: %w", spec, err)
+		}
 	}
 	o, err := bo.New(space, bo.Options{})
 	if err != nil {

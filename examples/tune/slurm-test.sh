@@ -70,12 +70,16 @@ start_slurm() {
 		TaskPlugin=task/none
 		MpiDefault=none
 		EnforcePartLimits=ALL
+		JobAcctGatherType=jobacct_gather/linux
+		JobAcctGatherFrequency=1
+		JobAcctGatherParams=OverMemoryKill
 		MailProg=/bin/true
 		SelectType=select/cons_tres
-		SelectTypeParameters=CR_CPU
+		SelectTypeParameters=CR_CPU_Memory
+		DefMemPerCPU=200
 		SlurmdParameters=config_overrides
-		NodeName=localhost NodeAddr=127.0.0.1 CPUs=4
-		PartitionName=main Nodes=localhost Default=YES
+		NodeName=localhost NodeAddr=127.0.0.1 CPUs=4 RealMemory=1000
+		PartitionName=main Nodes=localhost Default=YES MaxTime=60
 	EOF
 	mungekey --create --keyfile "$PWD/munge.key"
 	munged --foreground --key-file "$PWD/munge.key" --socket "$PWD/munge.socket" \
@@ -191,6 +195,29 @@ test_queueing_does_not_use_up_the_timeout() {
 	expect trials "$(tally wait)" "1 done, 0 failed, 0 lost"
 }
 
+test_waiting_inside_an_allocation_does_not_either() {
+	hold
+	salloc --job-name=steps --cpus-per-task=4 bash -c '
+		srun --cpus-per-task=4 ./job 0 &
+		until compgen -G "held.*"; do sleep 0.1; done
+		(sleep 7 && rm hold) &
+		./tune -float x=0:1 -budget 1 -timeout 4s -csv steps.csv -- srun --cpus-per-task=4 ./job {x}
+	' >steps.log 2>&1 || fail "tune inside salloc"
+	expect trials "$(tally steps)" "1 done, 0 failed, 0 lost"
+}
+
+test_a_timeout_ends_a_job_that_a_shell_started() {
+	hold
+	./tune -float x=0:1 -budget 1 -timeout 5s -csv shell.csv \
+		-- sh -c 'srun --job-name=shell ./job {x} >shell.out; tail -1 shell.out' >shell.log 2>&1 &
+	tune=$!
+	await "a running job" holding 1
+	finish 1
+	await "the job to end" no_jobs shell
+	rm hold
+	expect trials "$(tally shell)" "0 done, 1 failed, 0 lost"
+}
+
 test_crashes_are_bad_points() {
 	study crash 2 1 sh -c 'exit 3'
 	finish 1
@@ -202,6 +229,16 @@ test_crashes_are_bad_points() {
 	study greedy 1 1 --cpus-per-task=99 ./job
 	finish 1
 	expect "trials that no node can run" "$(tally greedy)" "0 done, 1 failed, 0 lost"
+	study long 1 1 --time=61 ./job
+	finish 1
+	expect "trials that ask for too long" "$(tally long)" "0 done, 1 failed, 0 lost"
+}
+
+test_the_memory_limit_is_a_bad_point() {
+	study memory 1 1 --mem=20 sh -c 'dd if=/dev/zero bs=100M count=1 | sleep 50'
+	finish 1
+	expect trials "$(tally memory)" "0 done, 1 failed, 0 lost"
+	grep -qi "memory limit" memory.csv || fail "the cause is not the memory limit"
 }
 
 test_the_time_limit_is_a_bad_point() {
@@ -219,7 +256,8 @@ fi
 start_slurm
 for name in trials_run_side_by_side cancelled_jobs_are_lost_runs a_failed_node_is_a_lost_run \
 	a_killed_coordinator_resumes an_interrupt_empties_the_queue queueing_does_not_use_up_the_timeout \
-	crashes_are_bad_points the_time_limit_is_a_bad_point; do
+	waiting_inside_an_allocation_does_not_either a_timeout_ends_a_job_that_a_shell_started \
+	crashes_are_bad_points the_memory_limit_is_a_bad_point the_time_limit_is_a_bad_point; do
 	"test_$name"
 	echo "ok: ${name//_/ }"
 done

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,29 +21,53 @@ var placeholder = regexp.MustCompile(`\{(` + namePattern + `)(\?[^{}]*)?\}`)
 // of a parameter are plain text, so JSON and awk programs pass through.
 type template struct {
 	args         []string
+	env          []variable
 	params       map[string]bo.ParamInfo
 	fixedProgram bool // args[0] has no placeholder
+	windows      bool
 }
 
-func newTemplate(args []string, space bo.Space) (template, error) {
-	if len(args) == 0 {
-		return template{}, errors.New("no command to run: give it after the flags")
+// A variable belongs to the environment.
+type variable struct{ name, value string }
+
+var validVariable = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+
+func (t *template) addVariable(spec string) error {
+	name, value, ok := strings.Cut(spec, "=")
+	switch {
+	case !ok || !validVariable.MatchString(name):
+		return errors.New("want NAME=TEMPLATE, such as GOGC={gc}")
+	case slices.ContainsFunc(t.env, func(v variable) bool { return v.name == name }):
+		return fmt.Errorf("%s is set twice", name)
 	}
-	t := template{args: args, params: map[string]bo.ParamInfo{}, fixedProgram: true}
+	t.env = append(t.env, variable{name, value})
+	return nil
+}
+
+// prepare gives the template its arguments, and checks it against the space.
+func (t *template) prepare(args []string, space bo.Space) error {
+	if len(args) == 0 {
+		return errors.New("no command to run: give it after the flags, or use -suggest for work by hand")
+	}
+	t.args, t.params, t.fixedProgram = args, map[string]bo.ParamInfo{}, true
 	used := map[string]bool{}
 	for _, p := range space {
 		info := p.Info()
 		t.params[info.Name] = info
 		used[info.Parent] = true // it acts through the parameters that it switches on
 	}
-	for i, arg := range args {
-		for _, match := range placeholder.FindAllStringSubmatch(arg, -1) {
+	texts := slices.Clone(args)
+	for _, v := range t.env {
+		texts = append(texts, v.value)
+	}
+	for i, text := range texts {
+		for _, match := range placeholder.FindAllStringSubmatch(text, -1) {
 			info, ok := t.params[match[1]]
 			if !ok {
 				continue
 			}
 			if i == 0 && (info.Parent != "" || match[2] != "") {
-				return template{}, fmt.Errorf("the program's name %q could be left out", arg)
+				return fmt.Errorf("the program's name %q could be left out", text)
 			}
 			used[info.Name] = true
 			t.fixedProgram = t.fixedProgram && i > 0
@@ -49,42 +75,90 @@ func newTemplate(args []string, space bo.Space) (template, error) {
 	}
 	for _, p := range space {
 		if name := p.Info().Name; !used[name] {
-			return template{}, fmt.Errorf("the command does not use the parameter %s: put {%s} in an argument", name, name)
+			return fmt.Errorf("the command does not use the parameter %s: put {%s} in an argument or in -env", name, name)
 		}
 	}
-	if t.fixedProgram {
-		if _, err := exec.LookPath(args[0]); err != nil {
-			return template{}, err
-		}
+	if !t.fixedProgram {
+		return nil
 	}
-	return t, nil
+	if err := t.checkBatchOptions(args[0], func(info bo.ParamInfo) []string { return info.Options }); err != nil {
+		return err
+	}
+	_, err := exec.LookPath(args[0])
+	return err
 }
 
-// fill returns the command for a point. A value stays inside its argument, and
-// is not searched for further placeholders.
-func (t template) fill(p bo.Point) []string {
-	var args []string
+// A call is the command for one point.
+type call struct {
+	args  []string
+	env   []variable
+	unset []string
+}
+
+func (t template) fill(p bo.Point) call {
+	var c call
 	for _, arg := range t.args {
-		keep := true
-		arg = placeholder.ReplaceAllStringFunc(arg, func(match string) string {
-			name, text, isSwitch := strings.Cut(match[1:len(match)-1], "?")
-			info, ok := t.params[name]
-			switch {
-			case !ok:
-				return match
-			case !p.Has(name), isSwitch && info.Kind == bo.KindBool && !p.Bool(name):
-				keep = false
-				return ""
-			case isSwitch:
-				return text
-			}
-			return format(p, info)
-		})
-		if keep {
-			args = append(args, arg)
+		if arg, keep := t.expand(arg, p); keep {
+			c.args = append(c.args, arg)
 		}
 	}
-	return args
+	for _, v := range t.env {
+		if value, keep := t.expand(v.value, p); keep {
+			c.env = append(c.env, variable{v.name, value})
+		} else {
+			c.unset = append(c.unset, v.name)
+		}
+	}
+	return c
+}
+
+// expand fills in one text. A value is not searched for further placeholders.
+func (t template) expand(text string, p bo.Point) (filled string, keep bool) {
+	keep = true
+	filled = placeholder.ReplaceAllStringFunc(text, func(match string) string {
+		name, text, isSwitch := strings.Cut(match[1:len(match)-1], "?")
+		info, ok := t.params[name]
+		switch {
+		case !ok:
+			return match
+		case !p.Has(name), isSwitch && info.Kind == bo.KindBool && !p.Bool(name):
+			keep = false
+			return ""
+		case isSwitch:
+			return text
+		}
+		return format(p, info)
+	})
+	return filled, keep
+}
+
+// environ returns the whole environment. A variable that is left out is not inherited either.
+func (c call) environ() []string {
+	env := slices.DeleteFunc(os.Environ(), func(entry string) bool {
+		name, _, _ := strings.Cut(entry, "=")
+		return slices.Contains(c.unset, name)
+	})
+	for _, v := range c.env {
+		env = append(env, v.name+"="+v.value) // the last entry with a name counts
+	}
+	return env
+}
+
+// String writes the call so that a POSIX shell would make the same one.
+func (c call) String() string {
+	var words []string
+	for _, name := range c.unset {
+		if _, inherited := os.LookupEnv(name); inherited {
+			words = append(words, "unset", name+";")
+		}
+	}
+	for _, v := range c.env {
+		words = append(words, v.name+"="+quote(v.value, false))
+	}
+	for i, arg := range c.args {
+		words = append(words, quote(arg, i == 0 && strings.Contains(arg, "=")))
+	}
+	return strings.Join(words, " ")
 }
 
 // format writes a value exactly. Numbers of everyday size get no exponent, so a
@@ -96,7 +170,10 @@ func format(p bo.Point, info bo.ParamInfo) string {
 	case bo.KindBool:
 		return strconv.FormatBool(p.Bool(info.Name))
 	}
-	v := p.Float(info.Name)
+	return formatNumber(p.Float(info.Name))
+}
+
+func formatNumber(v float64) string {
 	if size := math.Abs(v); size < 1e-6 || size >= 1e21 {
 		return strconv.FormatFloat(v, 'g', -1, 64)
 	}
@@ -105,14 +182,9 @@ func format(p bo.Point, info bo.ParamInfo) string {
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
-// quote writes a command so that a POSIX shell would read the same arguments.
-func quote(args []string) string {
-	words := make([]string, len(args))
-	for i, arg := range args {
-		words[i] = arg
-		if !plainWord.MatchString(arg) || i == 0 && strings.Contains(arg, "=") {
-			words[i] = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
-		}
+func quote(word string, always bool) string {
+	if !always && plainWord.MatchString(word) {
+		return word
 	}
-	return strings.Join(words, " ")
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -1,15 +1,19 @@
 //go:build unix
 
-package main
+package process
 
 import (
 	"os"
+	"runtime"
 	"syscall"
 )
 
-// stopSignals lists what ends a study cleanly. Commands run outside the
+// HasRSS reports whether this system gives Result.RSS.
+const HasRSS = true
+
+// StopSignals lists what should end a caller cleanly. Commands run outside the
 // terminal's process group, so they would not notice these for themselves.
-func stopSignals() []os.Signal {
+func StopSignals() []os.Signal {
 	return []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT, syscall.SIGPIPE}
 }
 
@@ -21,10 +25,18 @@ func ownGroup() *syscall.SysProcAttr {
 	return attr
 }
 
-func stopGroup(p *os.Process) error { return syscall.Kill(-p.Pid, syscall.SIGTERM) }
+// signal reports whether the group had anyone to receive it.
+func (g group) signal(sig syscall.Signal) bool { return syscall.Kill(-g.leader.Pid, sig) == nil }
 
-// killGroup ends what is left of a command's group, which is usually nothing.
-func killGroup(p *os.Process) { _ = syscall.Kill(-p.Pid, syscall.SIGKILL) }
+func (g group) stop() {
+	g.signal(syscall.SIGTERM)
+	g.signal(syscall.SIGCONT) // a suspended process could not act on it
+}
+
+func (g group) kill() {
+	g.signal(syscall.SIGKILL)
+	_ = g.leader.Kill() // in case it has moved to another group
+}
 
 // endedFromOutside reports whether someone asked the command to end. Shells and
 // srun pass on a child's signal as the exit status 128 + n. SIGKILL is not such
@@ -35,4 +47,15 @@ func endedFromOutside(state *os.ProcessState) bool {
 		sig = status.Signal()
 	}
 	return sig == syscall.SIGTERM || sig == syscall.SIGINT || sig == syscall.SIGHUP
+}
+
+func peakRSS(state *os.ProcessState) int64 {
+	usage, ok := state.SysUsage().(*syscall.Rusage)
+	switch {
+	case !ok:
+		return 0
+	case runtime.GOOS == "darwin" || runtime.GOOS == "ios":
+		return int64(usage.Maxrss)
+	}
+	return int64(usage.Maxrss) << 10
 }

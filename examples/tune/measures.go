@@ -1,0 +1,197 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/bopro-go/bopro/examples/tune/internal/process"
+)
+
+// builtIn holds what tune measures for itself.
+var builtIn = map[string]func(*execution) float64{
+	"wall":         func(x *execution) float64 { return seconds(max(0, x.Wall-x.slurm.waited)) },
+	"cpu":          func(x *execution) float64 { return seconds(x.CPU) },
+	"rss":          func(x *execution) float64 { return float64(x.RSS) },
+	"stdout_bytes": func(x *execution) float64 { return float64(x.stdoutBytes) },
+}
+
+func seconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e6 }
+
+type goal struct {
+	name     string
+	maximize bool
+}
+
+type limit struct {
+	name    string
+	bound   float64
+	atLeast bool
+}
+
+// measures says which numbers make a result.
+type measures struct {
+	goals       []goal // none: the value is the last line of output
+	limits      []limit
+	constraints int    // numbers that follow the value on the last line
+	step        string // the name of the number that counts progress
+
+	units sync.Map // from a name to the unit that was first joined to its number
+}
+
+func checkMeasureName(name string) error {
+	switch {
+	case name == "" || strings.ContainsAny(name, "=<>:\r\n"):
+		return fmt.Errorf("%q is not the name of a number: give it as the output does, without = or :", name)
+	case name == "rss" && !process.HasRSS:
+		return errors.New("this system does not give a command's peak memory")
+	}
+	return nil
+}
+
+func (m *measures) addGoal(spec string) error {
+	name, direction, given := strings.Cut(spec, ":")
+	name = strings.TrimSpace(name)
+	switch {
+	case given && direction != "min" && direction != "max":
+		return errors.New("want NAME, or NAME:max for the highest")
+	case slices.ContainsFunc(m.goals, func(g goal) bool { return g.name == name }):
+		return fmt.Errorf("%s is a goal already", name)
+	}
+	m.goals = append(m.goals, goal{name, direction == "max"})
+	return checkMeasureName(name)
+}
+
+var limitSpec = regexp.MustCompile(`^\s*(.*?)\s*([<>])=\s*(.*?)\s*$`)
+
+func (m *measures) addLimit(spec string) error {
+	parts := limitSpec.FindStringSubmatch(spec)
+	if parts == nil {
+		return errors.New("want 'NAME<=X' or 'NAME>=X', in quotes so that the shell leaves it alone")
+	}
+	bound, err := parseNumber(parts[3])
+	m.limits = append(m.limits, limit{parts[1], bound, parts[2] == ">"})
+	return errors.Join(checkMeasureName(parts[1]), err)
+}
+
+func (m *measures) setStep(name string) error {
+	m.step = name
+	return checkMeasureName(name)
+}
+
+// check refuses flags that make no sense together.
+func (m *measures) check() error {
+	switch {
+	case m.constraints < 0:
+		return errors.New("-constraints must not be negative")
+	case m.constraints > 0 && len(m.goals)+len(m.limits) > 0:
+		return errors.New("-constraints reads the last line by position, so it cannot go with -goal or -limit: name each constraint with -limit")
+	case m.step == "":
+		return nil
+	case len(m.goals) != 1:
+		return errors.New("-step needs exactly one -goal, whose number is on the same lines")
+	case builtIn[m.goals[0].name] != nil || builtIn[m.step] != nil:
+		return errors.New("-step and its -goal must be numbers that the command prints, not built-in ones")
+	case m.step == m.goals[0].name:
+		return errors.New("-step and -goal must name different numbers")
+	}
+	return nil
+}
+
+// names lists the goals and the limits.
+func (m *measures) names() []string {
+	var names []string
+	for _, g := range m.goals {
+		names = append(names, g.name)
+	}
+	for _, l := range m.limits {
+		names = append(names, l.name)
+	}
+	return names
+}
+
+// printed lists the names to look for in the output.
+func (m *measures) printed() []string {
+	return slices.DeleteFunc(append(m.names(), m.step), func(name string) bool { return name == "" || builtIn[name] != nil })
+}
+
+// result reads the values and constraints of a command that ended well.
+func (m *measures) result(x *execution) (values, constraints []float64, err error) {
+	if len(m.goals) == 0 {
+		numbers, err := parseLastLine(x.lastLine, 1+m.constraints)
+		if err != nil {
+			return nil, nil, err
+		}
+		values, constraints = numbers[:1:1], numbers[1:]
+	}
+	for i, name := range m.names() {
+		v, err := m.measure(x, name)
+		switch j := i - len(m.goals); {
+		case err != nil:
+			return nil, nil, err
+		case j < 0:
+			values = append(values, v)
+		case m.limits[j].atLeast:
+			constraints = append(constraints, m.limits[j].bound-v)
+		default:
+			constraints = append(constraints, v-m.limits[j].bound)
+		}
+	}
+	return values, constraints, nil
+}
+
+// measure returns one number. The two streams have no order between them, so
+// standard error counts only where standard output is silent.
+func (m *measures) measure(x *execution, name string) (float64, error) {
+	if f := builtIn[name]; f != nil {
+		return f(x), nil
+	}
+	r, ok := x.stdout.Last(name)
+	if !ok {
+		if r, ok = x.stderr.Last(name); !ok {
+			return 0, missing(x, name)
+		}
+	}
+	v, unit, err := r.Number()
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", name, err)
+	}
+	if first, _ := m.units.LoadOrStore(name, unit); first != unit {
+		return 0, fmt.Errorf("%s is %s, but its unit was %q before: have the command keep to one", name, r, first)
+	}
+	return v, nil
+}
+
+func missing(x *execution, name string) error {
+	names := slices.Concat(x.stdout.Names(), x.stderr.Names())
+	slices.Sort(names)
+	has := "no named number, such as `" + name + "=1.5`"
+	if len(names) > 0 {
+		has = strings.Join(slices.Compact(names), ", ")
+	}
+	return fmt.Errorf("the output has no %s; it has %s (wall, cpu, rss and stdout_bytes are built in)", name, has)
+}
+
+func parseLastLine(line string, count int) ([]float64, error) {
+	fields := strings.Fields(line)
+	switch {
+	case len(fields) == 0:
+		return nil, errors.New("the command printed no result; to time it, use -goal wall")
+	case len(fields) != 1 && count == 1:
+		return nil, fmt.Errorf("the last line of output is %#.80q; want one number, or a name for -goal", line)
+	case len(fields) != count:
+		return nil, fmt.Errorf("the last line of output is %#.80q; want %d numbers", line, count)
+	}
+	numbers := make([]float64, len(fields))
+	for i, field := range fields {
+		var err error
+		if numbers[i], err = parseNumber(field); err != nil {
+			return nil, fmt.Errorf("in the last line of output, %w", err)
+		}
+	}
+	return numbers, nil
+}
