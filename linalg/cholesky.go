@@ -54,14 +54,7 @@ func (c *Cholesky) Len() int { return c.factor.Len() }
 // n³/3 operations. After a *PivotError, c has no rows.
 func (c *Cholesky) Factorize(a []float64, n int) error {
 	checkLength("the matrix", a, n*n)
-	c.factor.Resize(n)
-	w := simd.Width()
-	for left := 0; left < n; left += w {
-		u, right := c.factor.Panel(left/w), min(left+w, n)
-		for i := range right {
-			copy(u[i*w:], a[i*n+left:i*n+right])
-		}
-	}
+	c.factor.Load(a, n)
 	if pivot := c.factor.Factorize(); pivot >= 0 {
 		c.factor.Truncate(0)
 		return &PivotError{pivot}

@@ -10,168 +10,77 @@ import (
 //
 // Panel p of U is the solution of a triangular system whose matrix is the panels before it. So
 // one routine both factorises and solves, and a solved panel is already packed for later use.
+// What lies below the diagonal means nothing.
 type Factor struct {
 	Triangle
 	reciprocals []float64 // of the diagonal
-	corner      []float64 // scratch for finish
 }
 
 // Factorize replaces the matrix in f's Triangle by its factor, in n³/3 operations. It returns
 // the index of the first pivot that is not positive and finite, or -1.
 func (f *Factor) Factorize() int {
-	f.pad(1)
 	f.reciprocals = Resize(f.reciprocals, simd.Padded(f.n))
-	w := simd.Width()
-	for p := range simd.Panels(f.n) {
-		u := f.Panel(p)
-		f.substitute(u, 0, p*w, u, u, w)
-		if pivot := f.finish(u, p*w); pivot >= 0 {
-			return pivot
-		}
-	}
-	return -1
-}
-
-// finish factorises the square block of panel u, which starts at row top, a tile at a time.
-func (f *Factor) finish(u []float64, top int) int {
+	f.Truncate(f.n)
 	w, r := simd.Width(), simd.Rows()
-	f.corner = Resize(f.corner, r*w)
-	for lane := 0; lane < w; lane += r {
-		tile, reciprocals := u[(top+lane)*w:], f.reciprocals[top+lane:][:r]
-		simd.MulSub(top+lane, u[lane:], u, tile)
-		copy(f.corner, tile[lane:r*w])
-		if pivot := factorizeCorner(f.corner, w, reciprocals); pivot >= 0 {
-			return top + lane + pivot
+	for top := 0; top < f.n; top += w {
+		u, lanes := f.Panel(top/w), f.used(top)
+		f.substitute(u, lanes, 0, top)
+		for lane := 0; lane < lanes; lane += r {
+			simd.Factorize(lanes-lane, top+lane, u[lane:], f.reciprocals[top+lane:])
 		}
-		simd.Solve(0, w, f.corner, tile, reciprocals, tile, tile) // for the lanes right of the corner
-		for i := range r {
-			row := tile[i*w:][:lane+r]
-			clear(row[:lane+i])
-			copy(row[lane+i:], f.corner[i*w+i:])
-		}
-	}
-	return -1
-}
-
-// factorizeCorner is the unblocked algorithm, for a few rows that lie stride apart.
-func factorizeCorner(a []float64, stride int, reciprocals []float64) int {
-	for i := range reciprocals {
-		row := a[i*stride:][:len(reciprocals)]
-		pivot := row[i]
-		if !(pivot > 0 && pivot <= math.MaxFloat64) {
-			return i
-		}
-		row[i] = math.Sqrt(pivot)
-		reciprocals[i] = 1 / row[i]
-		for j := i + 1; j < len(row); j++ {
-			row[j] *= reciprocals[i]
-			for k := i + 1; k <= j; k++ {
-				a[k*stride+j] -= row[k] * row[j]
+		for i, reciprocal := range f.reciprocals[top:][:lanes] {
+			if !(reciprocal > 0 && reciprocal <= math.MaxFloat64) {
+				return top + i
 			}
 		}
 	}
 	return -1
 }
+
+// tiled rounds n up to whole tiles.
+func tiled(n int) int { return (n + simd.Rows() - 1) &^ (simd.Rows() - 1) }
+
+// used returns how many lanes of the panel that starts at a column need work.
+func (f *Factor) used(column int) int { return min(simd.Width(), tiled(f.n)-column) }
 
 // chunk is the depth to which two panels fit the first-level cache together.
 func chunk() int { return 1152 / simd.Width() }
 
-// substitute solves L·x = src for the rows [from, to), taking earlier rows of x as zero. Rows of
-// src and dst lie stride apart, and x goes to both dst and the panel b. From is a multiple of
-// Width, and to of Rows.
-func (f *Factor) substitute(b []float64, from, to int, src, dst []float64, stride int) {
-	w, r, depth := simd.Width(), simd.Rows(), chunk()
-	for top := from; top < to; top += w {
-		u, lanes, k := f.Panel(top/w), min(w, to-top), from
-		rhs, step, out := src[top*stride:], stride, dst[top*stride:]
-		if top-from > 3*depth {
-			// Too deep for the cache: take the panels a chunk at a time, for all tiles in turn.
-			rhs, step, out = b[top*w:], w, b[top*w:]
-			copyRows(rhs, w, src[top*stride:], stride, lanes)
+// substitute solves L·x = b in place, for some lanes of the panel's rows [from, to), taking earlier
+// rows of x as zero. From is a multiple of Width, and to and lanes of Rows.
+func (f *Factor) substitute(b []float64, lanes, from, to int) {
+	w, depth := simd.Width(), chunk()
+	for p, top := from/w, from; top < to; p, top = p+1, top+w {
+		u, block, k := f.Panel(p), simd.Block{Rows: min(w, to-top), Lanes: lanes}, from
+		if top-from > 3*depth { // too deep for the cache
 			for ; top-k > depth; k += depth {
-				for lane := 0; lane < lanes; lane += r {
-					simd.MulSub(depth, u[k*w+lane:], b[k*w:], rhs[lane*w:])
-				}
+				block.MulSub(depth, u[k*w:], b[k*w:], b[top*w:])
 			}
 		}
-		for lane := 0; lane < lanes; lane += r {
-			simd.Solve(top+lane-k, step, u[k*w+lane:], b[k*w:], f.reciprocals[top+lane:], rhs[lane*step:], out[lane*step:])
-		}
-		if k > from {
-			copyRows(dst[top*stride:], stride, out, w, lanes)
-		}
+		block.Substitute(top-k, u[k*w:], b[k*w:], f.reciprocals[top:])
 	}
 }
-
-func copyRows(dst []float64, dstStride int, src []float64, srcStride, rows int) {
-	if &dst[0] == &src[0] {
-		return
-	}
-	for i := range rows {
-		copy(dst[i*dstStride:][:simd.Width()], src[i*srcStride:])
-	}
-}
-
-// tiled rounds n up to whole tiles.
-func tiled(n int) int { return (n + simd.Rows() - 1) / simd.Rows() * simd.Rows() }
 
 // SolvePanel replaces the panel b, of Padded(n) finite rows, by L⁻¹b.
-func (f *Factor) SolvePanel(b []float64) { f.substitute(b, 0, tiled(f.n), b, b, simd.Width()) }
+func (f *Factor) SolvePanel(b []float64) { f.substitute(b, simd.Width(), 0, tiled(f.n)) }
 
 // SolveColumns sets lanes columns of dst to L⁻¹ times those of src. Both have n rows, stride
 // apart. The work panel needs Padded(n) rows.
 func (f *Factor) SolveColumns(dst, src []float64, stride, lanes int, work []float64) {
-	w := simd.Width()
-	if lanes == w && f.n == tiled(f.n) { // whole tiles are read and written where they lie
-		f.substitute(work, 0, f.n, src, dst, stride)
+	w, r := simd.Width(), simd.Rows()
+	if lanes == w && f.n == tiled(f.n) && f.n <= 3*chunk()+w { // whole tiles are read and written where they lie
+		for top := 0; top < f.n; top += w {
+			u := f.Panel(top / w)
+			for row := top; row < min(top+w, f.n); row += r {
+				simd.Solve(row, stride, u[row-top:], work, f.reciprocals[row:], src[row*stride:], dst[row*stride:])
+			}
+		}
 		return
 	}
 	clear(work[:tiled(f.n)*w])
-	for i := range f.n {
-		copy(work[i*w:][:lanes], src[i*stride:])
-	}
-	f.SolvePanel(work)
-	for i := range f.n {
-		copy(dst[i*stride:][:lanes], work[i*w:])
-	}
-}
-
-// Forward replaces the vector x, of Padded(n) numbers, by L⁻¹x, and its padding by zeros.
-func (f *Factor) Forward(x []float64) {
-	w := simd.Width()
-	clear(x[f.n:simd.Padded(f.n)])
-	for top := 0; top < f.n; top += w {
-		u, part := f.Panel(top/w), x[top:][:w]
-		// The part is negated, so that Combine's addition subtracts.
-		for j := range part {
-			part[j] = -part[j]
-		}
-		simd.Combine(x[:top], u, part)
-		for i := range part {
-			v := -part[i] * f.reciprocals[top+i]
-			part[i] = v
-			row := u[(top+i)*w:][:len(part)]
-			for j := i + 1; j < len(part); j++ {
-				part[j] += v * row[j]
-			}
-		}
-	}
-}
-
-// Backward replaces the vector x, as Forward leaves it, by L⁻ᵀx.
-func (f *Factor) Backward(x []float64) {
-	w := simd.Width()
-	for top := simd.Padded(f.n) - w; top >= 0; top -= w {
-		u, part := f.Panel(top/w), x[top:][:w]
-		for i := w - 1; i >= 0; i-- {
-			v, row := part[i], u[(top+i)*w:][:len(part)]
-			for j := len(part) - 1; j > i; j-- {
-				v -= row[j] * part[j]
-			}
-			part[i] = v * f.reciprocals[top+i]
-		}
-		simd.SubRowDots(u, part, x[:top])
-	}
+	simd.CopyRows(f.n, lanes, work, w, src, stride)
+	f.substitute(work, tiled(lanes), 0, tiled(f.n))
+	simd.CopyRows(f.n, lanes, dst, stride, work, w)
 }
 
 // Extend adds a last row and column to A, in O(n²). It spoils column, which holds the first n
@@ -205,7 +114,7 @@ func (f *Factor) Extend(column []float64, diagonal, floor float64) bool {
 // Truncate keeps the first n rows and columns of A.
 func (f *Factor) Truncate(n int) {
 	f.Resize(n)
-	f.pad(1)
+	f.pad()
 	f.reciprocals = f.reciprocals[:simd.Padded(n)]
 	for i := n; i < len(f.reciprocals); i++ {
 		f.reciprocals[i] = 1
@@ -227,17 +136,17 @@ func (f *Factor) LogDet() float64 {
 // Invert sets dst to A⁻¹ = ZᵀZ, with Z = L⁻¹, in 2n³/3 operations. The square blocks on the
 // diagonal are filled on both sides, and the padding is zero. It returns work, grown as needed.
 func (f *Factor) Invert(dst *Triangle, work []float64) []float64 {
-	w, r, size, rows := simd.Width(), simd.Rows(), simd.Padded(f.n), tiled(f.n)
+	w, size, rows := simd.Width(), simd.Padded(f.n), tiled(f.n)
 	work = Resize(work[:0], size*size)
 	dst.Resize(f.n)
 	clear(dst.data)
 	for top := 0; top < f.n; top += w {
 		z := work[top*size:][:size*w] // the panel of Z from column top, which is zero above row top
 		clear(z[top*w:])
-		for lane := range w {
+		for lane := range min(w, f.n-top) {
 			z[(top+lane)*w+lane] = 1
 		}
-		f.substitute(z, top, rows, z, z, w)
+		f.substitute(z, f.used(top), top, rows)
 		out := dst.Panel(top / w)
 		for k := top; k < rows; {
 			depth := rows - k
@@ -245,13 +154,10 @@ func (f *Factor) Invert(dst *Triangle, work []float64) []float64 {
 				depth = 2 * chunk()
 			}
 			for left := 0; left <= top; left += w {
-				for lane := 0; lane < w; lane += r {
-					simd.MulAdd(depth, work[left*size+k*w+lane:], z[k*w:], out[(left+lane)*w:])
-				}
+				simd.Block{Rows: f.used(left), Lanes: f.used(top)}.MulAdd(depth, work[left*size+k*w:], z[k*w:], out[left*w:])
 			}
 			k += depth
 		}
 	}
-	dst.pad(0)
 	return work
 }

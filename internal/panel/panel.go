@@ -76,19 +76,29 @@ func (t *Triangle) At(i, j int) *float64 {
 	return &t.data[start(j/w)+i*w+j%w]
 }
 
-// pad gives the spare rows and columns of the last panel those of diagonal times the identity.
-func (t *Triangle) pad(diagonal float64) {
+// Load makes the matrix the upper triangle of the row-major n×n matrix a.
+func (t *Triangle) Load(a []float64, n int) {
+	t.Resize(n)
+	w := simd.Width()
+	for left := 0; left < n; left += w {
+		right := min(left+w, n)
+		simd.CopyRows(right, right-left, t.Panel(left/w), w, a[left:], n)
+	}
+}
+
+var zeros [simd.MaxWidth]float64
+
+// pad gives the spare rows and columns of the last panel those of the identity.
+func (t *Triangle) pad() {
 	w := simd.Width()
 	used := t.n % w
 	if used == 0 {
 		return
 	}
 	last := t.Panel(t.n / w)
+	simd.CopyRows(t.n, w-used, last[used:], w, zeros[:], 0)
 	clear(last[t.n*w:])
 	for lane := used; lane < w; lane++ {
-		for i := lane; i < t.n*w; i += w {
-			last[i] = 0
-		}
-		last[(t.n-used+lane)*w+lane] = diagonal
+		last[(t.n-used+lane)*w+lane] = 1
 	}
 }

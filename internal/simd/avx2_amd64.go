@@ -10,6 +10,9 @@ var avx2 = path{
 	rows:           4,
 	mulAdd:         mulAddAVX2,
 	mulSub:         mulSubAVX2,
+	substitute:     substituteAVX2,
+	factorize:      factorizeAVX2,
+	copyRows:       copyRowsAVX2,
 	solve:          solveAVX2,
 	combine:        combineAVX2,
 	dots:           dotsAVX2,
@@ -31,10 +34,19 @@ var avx2 = path{
 }
 
 //go:noescape
-func mulAddAVX2(depth int, a, b, c []float64)
+func mulAddAVX2(rows, lanes, depth int, a, b, c []float64)
 
 //go:noescape
-func mulSubAVX2(depth int, a, b, c []float64)
+func mulSubAVX2(rows, lanes, depth int, a, b, c []float64)
+
+//go:noescape
+func substituteAVX2(rows, lanes, depth int, a, b, reciprocals []float64)
+
+//go:noescape
+func factorizeAVX2(lanes, depth int, u, reciprocals []float64)
+
+//go:noescape
+func copyRowsAVX2(rows, lanes, dstStride, srcStride int, dst, src []float64)
 
 //go:noescape
 func solveAVX2(depth, stride int, a, b, reciprocals, src, dst []float64)

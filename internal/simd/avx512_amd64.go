@@ -10,6 +10,9 @@ var avx512 = path{
 	rows:           8,
 	mulAdd:         mulAddAVX512,
 	mulSub:         mulSubAVX512,
+	substitute:     substituteAVX512,
+	factorize:      factorizeAVX512,
+	copyRows:       copyRowsAVX512,
 	solve:          solveAVX512,
 	combine:        combineAVX512,
 	dots:           dotsAVX512,
@@ -31,10 +34,19 @@ var avx512 = path{
 }
 
 //go:noescape
-func mulAddAVX512(depth int, a, b, c []float64)
+func mulAddAVX512(rows, lanes, depth int, a, b, c []float64)
 
 //go:noescape
-func mulSubAVX512(depth int, a, b, c []float64)
+func mulSubAVX512(rows, lanes, depth int, a, b, c []float64)
+
+//go:noescape
+func substituteAVX512(rows, lanes, depth int, a, b, reciprocals []float64)
+
+//go:noescape
+func factorizeAVX512(lanes, depth int, u, reciprocals []float64)
+
+//go:noescape
+func copyRowsAVX512(rows, lanes, dstStride, srcStride int, dst, src []float64)
 
 //go:noescape
 func solveAVX512(depth, stride int, a, b, reciprocals, src, dst []float64)

@@ -49,6 +49,9 @@ func interpreted(t *testing.T, name string, width, rows int) path {
 	three := func(name string) func(int, []float64, []float64, []float64) {
 		return func(n int, a, b, c []float64) { l.run(name, []int{n}, nil, a, b, c) }
 	}
+	block := func(name string) func(int, int, int, []float64, []float64, []float64) {
+		return func(n, lanes, depth int, a, b, c []float64) { l.run(name, []int{n, lanes, depth}, nil, a, b, c) }
+	}
 	geometry := func(name string) func(int, int, []float64, []float64, []float64) {
 		return func(n, dim int, a, b, c []float64) { l.run(name, []int{n, dim}, nil, a, b, c) }
 	}
@@ -64,7 +67,10 @@ func interpreted(t *testing.T, name string, width, rows int) path {
 	return path{
 		gather: lookup("gather"), scatter: lookup("scatter"),
 		name: name + " as text", width: width, rows: rows,
-		mulAdd: three("mulAdd"), mulSub: three("mulSub"), combine: three("combine"), dots: three("dots"),
+		mulAdd: block("mulAdd"), mulSub: block("mulSub"), substitute: block("substitute"),
+		factorize: func(lanes, depth int, a, b []float64) { l.run("factorize", []int{lanes, depth}, nil, a, b) },
+		copyRows:  func(n, lanes, to, from int, a, b []float64) { l.run("copyRows", []int{n, lanes, to, from}, nil, a, b) },
+		combine:   three("combine"), dots: three("dots"),
 		subRowDots: three("subRowDots"), outerLess: three("outerLess"),
 		distances: geometry("distances"), pointDistances: geometry("pointDistances"),
 		spreads: weighted("spreads"), bumps: weighted("bumps"),

@@ -10,6 +10,9 @@ var neon = path{
 	rows:           4,
 	mulAdd:         mulAddNEON,
 	mulSub:         mulSubNEON,
+	substitute:     substituteNEON,
+	factorize:      factorizeNEON,
+	copyRows:       copyRowsNEON,
 	solve:          solveNEON,
 	combine:        combineNEON,
 	dots:           dotsNEON,
@@ -31,10 +34,19 @@ var neon = path{
 }
 
 //go:noescape
-func mulAddNEON(depth int, a, b, c []float64)
+func mulAddNEON(rows, lanes, depth int, a, b, c []float64)
 
 //go:noescape
-func mulSubNEON(depth int, a, b, c []float64)
+func mulSubNEON(rows, lanes, depth int, a, b, c []float64)
+
+//go:noescape
+func substituteNEON(rows, lanes, depth int, a, b, reciprocals []float64)
+
+//go:noescape
+func factorizeNEON(lanes, depth int, u, reciprocals []float64)
+
+//go:noescape
+func copyRowsNEON(rows, lanes, dstStride, srcStride int, dst, src []float64)
 
 //go:noescape
 func solveNEON(depth, stride int, a, b, reciprocals, src, dst []float64)

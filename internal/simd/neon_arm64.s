@@ -4,12 +4,276 @@
 
 #include "textflag.h"
 
-// func mulAddNEON(depth int, a, b, c []float64)
-TEXT ·mulAddNEON(SB), NOSPLIT, $0-80
+// func mulAddNEON(rows, lanes, depth int, a, b, c []float64)
+TEXT ·mulAddNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R20
-	MOVD a_base+8(FP), R0
-	MOVD b_base+32(FP), R1
-	MOVD c_base+56(FP), R2
+	MOVD a_base+24(FP), R0
+	MOVD b_base+48(FP), R1
+	MOVD c_base+72(FP), R2
+	MOVD depth+16(FP), R3
+	MOVD lanes+8(FP), R4
+	SUBS $4, R4
+	BGT wider1
+	MOVD rows+0(FP), R5
+	CBZ R5, done3
+loop2:
+	MOVD R3, R6
+	MOVD R0, R7
+	MOVD R1, R8
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	CBZ R6, done5
+loop4:
+	FLDPQ 0(R7), (F0, F9)
+	FLDPQ 0(R8), (F10, F11)
+	WORD $0x4fc01141 // fmla v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc01943 // fmla v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc91145 // fmla v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc91947 // fmla v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc01162 // fmla v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc01964 // fmla v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc91166 // fmla v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc91968 // fmla v8.2d, v11.2d, v9.d[1]
+	FLDPQ 96(R7), (F0, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4fc01141 // fmla v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc01943 // fmla v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc91145 // fmla v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc91947 // fmla v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc01162 // fmla v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc01964 // fmla v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc91166 // fmla v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc91968 // fmla v8.2d, v11.2d, v9.d[1]
+	FLDPQ 192(R7), (F0, F9)
+	FLDPQ 192(R8), (F10, F11)
+	WORD $0x4fc01141 // fmla v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc01943 // fmla v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc91145 // fmla v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc91947 // fmla v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc01162 // fmla v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc01964 // fmla v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc91166 // fmla v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc91968 // fmla v8.2d, v11.2d, v9.d[1]
+	FLDPQ 288(R7), (F0, F9)
+	FLDPQ 288(R8), (F10, F11)
+	WORD $0x4fc01141 // fmla v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc01943 // fmla v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc91145 // fmla v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc91947 // fmla v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc01162 // fmla v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc01964 // fmla v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc91166 // fmla v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc91968 // fmla v8.2d, v11.2d, v9.d[1]
+	ADD $384, R7
+	ADD $384, R8
+	SUBS $4, R6
+	BGT loop4
+done5:
+	FMOVQ 0(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R2), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ F1, 0(R2)
+	FMOVQ F2, 16(R2)
+	FMOVQ 96(R2), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 112(R2), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ F3, 96(R2)
+	FMOVQ F4, 112(R2)
+	FMOVQ 192(R2), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 208(R2), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ F5, 192(R2)
+	FMOVQ F6, 208(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 304(R2), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ F7, 288(R2)
+	FMOVQ F8, 304(R2)
+	ADD $32, R0
+	ADD $384, R2
+	SUBS $4, R5
+	BGT loop2
+done3:
+	RET
+wider1:
+	SUBS $4, R4
+	BGT wider6
+	MOVD rows+0(FP), R5
+	CBZ R5, done8
+loop7:
+	MOVD R3, R6
+	MOVD R0, R7
+	MOVD R1, R8
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	CBZ R6, done10
+loop9:
+	FLDPQ 0(R7), (F0, F17)
+	FLDPQ 0(R8), (F18, F19)
+	WORD $0x4fc01241 // fmla v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc01a45 // fmla v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd11249 // fmla v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd11a4d // fmla v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc01262 // fmla v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc01a66 // fmla v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1126a // fmla v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd11a6e // fmla v14.2d, v19.2d, v17.d[1]
+	FLDPQ 32(R8), (F20, F21)
+	WORD $0x4fc01283 // fmla v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc01a87 // fmla v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1128b // fmla v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd11a8f // fmla v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc012a4 // fmla v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc01aa8 // fmla v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd112ac // fmla v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd11ab0 // fmla v16.2d, v21.2d, v17.d[1]
+	FLDPQ 96(R7), (F0, F17)
+	FLDPQ 96(R8), (F18, F19)
+	WORD $0x4fc01241 // fmla v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc01a45 // fmla v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd11249 // fmla v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd11a4d // fmla v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc01262 // fmla v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc01a66 // fmla v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1126a // fmla v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd11a6e // fmla v14.2d, v19.2d, v17.d[1]
+	FLDPQ 128(R8), (F20, F21)
+	WORD $0x4fc01283 // fmla v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc01a87 // fmla v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1128b // fmla v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd11a8f // fmla v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc012a4 // fmla v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc01aa8 // fmla v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd112ac // fmla v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd11ab0 // fmla v16.2d, v21.2d, v17.d[1]
+	FLDPQ 192(R7), (F0, F17)
+	FLDPQ 192(R8), (F18, F19)
+	WORD $0x4fc01241 // fmla v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc01a45 // fmla v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd11249 // fmla v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd11a4d // fmla v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc01262 // fmla v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc01a66 // fmla v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1126a // fmla v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd11a6e // fmla v14.2d, v19.2d, v17.d[1]
+	FLDPQ 224(R8), (F20, F21)
+	WORD $0x4fc01283 // fmla v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc01a87 // fmla v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1128b // fmla v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd11a8f // fmla v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc012a4 // fmla v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc01aa8 // fmla v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd112ac // fmla v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd11ab0 // fmla v16.2d, v21.2d, v17.d[1]
+	FLDPQ 288(R7), (F0, F17)
+	FLDPQ 288(R8), (F18, F19)
+	WORD $0x4fc01241 // fmla v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc01a45 // fmla v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd11249 // fmla v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd11a4d // fmla v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc01262 // fmla v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc01a66 // fmla v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1126a // fmla v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd11a6e // fmla v14.2d, v19.2d, v17.d[1]
+	FLDPQ 320(R8), (F20, F21)
+	WORD $0x4fc01283 // fmla v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc01a87 // fmla v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1128b // fmla v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd11a8f // fmla v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc012a4 // fmla v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc01aa8 // fmla v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd112ac // fmla v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd11ab0 // fmla v16.2d, v21.2d, v17.d[1]
+	ADD $384, R7
+	ADD $384, R8
+	SUBS $4, R6
+	BGT loop9
+done10:
+	FMOVQ 0(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R2), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R2), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ F1, 0(R2)
+	FMOVQ F2, 16(R2)
+	FMOVQ F3, 32(R2)
+	FMOVQ F4, 48(R2)
+	FMOVQ 96(R2), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 112(R2), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 144(R2), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ F5, 96(R2)
+	FMOVQ F6, 112(R2)
+	FMOVQ F7, 128(R2)
+	FMOVQ F8, 144(R2)
+	FMOVQ 192(R2), F0
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	FMOVQ 208(R2), F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	FMOVQ 224(R2), F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	FMOVQ 240(R2), F0
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	FMOVQ F9, 192(R2)
+	FMOVQ F10, 208(R2)
+	FMOVQ F11, 224(R2)
+	FMOVQ F12, 240(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	FMOVQ 304(R2), F0
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	FMOVQ 320(R2), F0
+	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
+	FMOVQ 336(R2), F0
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	FMOVQ F13, 288(R2)
+	FMOVQ F14, 304(R2)
+	FMOVQ F15, 320(R2)
+	FMOVQ F16, 336(R2)
+	ADD $32, R0
+	ADD $384, R2
+	SUBS $4, R5
+	BGT loop7
+done8:
+	RET
+wider6:
+	MOVD rows+0(FP), R5
+	CBZ R5, done12
+loop11:
+	MOVD R3, R6
+	MOVD R0, R7
+	MOVD R1, R8
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -34,11 +298,10 @@ TEXT ·mulAddNEON(SB), NOSPLIT, $0-80
 	VMOVI $0, V22.B16
 	VMOVI $0, V23.B16
 	VMOVI $0, V24.B16
-	MOVD depth+0(FP), R3
-	CBZ R3, done1
-loop1:
-	FLDPQ 0(R0), (F0, F25)
-	FLDPQ 0(R1), (F26, F27)
+	CBZ R6, done14
+loop13:
+	FLDPQ 0(R7), (F0, F25)
+	FLDPQ 0(R8), (F26, F27)
 	WORD $0x4fc01341 // fmla v1.2d, v26.2d, v0.d[0]
 	WORD $0x4fc01b47 // fmla v7.2d, v26.2d, v0.d[1]
 	WORD $0x4fd9134d // fmla v13.2d, v26.2d, v25.d[0]
@@ -47,7 +310,7 @@ loop1:
 	WORD $0x4fc01b68 // fmla v8.2d, v27.2d, v0.d[1]
 	WORD $0x4fd9136e // fmla v14.2d, v27.2d, v25.d[0]
 	WORD $0x4fd91b74 // fmla v20.2d, v27.2d, v25.d[1]
-	FLDPQ 32(R1), (F28, F29)
+	FLDPQ 32(R8), (F28, F29)
 	WORD $0x4fc01383 // fmla v3.2d, v28.2d, v0.d[0]
 	WORD $0x4fc01b89 // fmla v9.2d, v28.2d, v0.d[1]
 	WORD $0x4fd9138f // fmla v15.2d, v28.2d, v25.d[0]
@@ -56,7 +319,7 @@ loop1:
 	WORD $0x4fc01baa // fmla v10.2d, v29.2d, v0.d[1]
 	WORD $0x4fd913b0 // fmla v16.2d, v29.2d, v25.d[0]
 	WORD $0x4fd91bb6 // fmla v22.2d, v29.2d, v25.d[1]
-	FLDPQ 64(R1), (F30, F31)
+	FLDPQ 64(R8), (F30, F31)
 	WORD $0x4fc013c5 // fmla v5.2d, v30.2d, v0.d[0]
 	WORD $0x4fc01bcb // fmla v11.2d, v30.2d, v0.d[1]
 	WORD $0x4fd913d1 // fmla v17.2d, v30.2d, v25.d[0]
@@ -65,8 +328,8 @@ loop1:
 	WORD $0x4fc01bec // fmla v12.2d, v31.2d, v0.d[1]
 	WORD $0x4fd913f2 // fmla v18.2d, v31.2d, v25.d[0]
 	WORD $0x4fd91bf8 // fmla v24.2d, v31.2d, v25.d[1]
-	FLDPQ 96(R0), (F0, F25)
-	FLDPQ 96(R1), (F26, F27)
+	FLDPQ 96(R7), (F0, F25)
+	FLDPQ 96(R8), (F26, F27)
 	WORD $0x4fc01341 // fmla v1.2d, v26.2d, v0.d[0]
 	WORD $0x4fc01b47 // fmla v7.2d, v26.2d, v0.d[1]
 	WORD $0x4fd9134d // fmla v13.2d, v26.2d, v25.d[0]
@@ -75,7 +338,7 @@ loop1:
 	WORD $0x4fc01b68 // fmla v8.2d, v27.2d, v0.d[1]
 	WORD $0x4fd9136e // fmla v14.2d, v27.2d, v25.d[0]
 	WORD $0x4fd91b74 // fmla v20.2d, v27.2d, v25.d[1]
-	FLDPQ 128(R1), (F28, F29)
+	FLDPQ 128(R8), (F28, F29)
 	WORD $0x4fc01383 // fmla v3.2d, v28.2d, v0.d[0]
 	WORD $0x4fc01b89 // fmla v9.2d, v28.2d, v0.d[1]
 	WORD $0x4fd9138f // fmla v15.2d, v28.2d, v25.d[0]
@@ -84,7 +347,7 @@ loop1:
 	WORD $0x4fc01baa // fmla v10.2d, v29.2d, v0.d[1]
 	WORD $0x4fd913b0 // fmla v16.2d, v29.2d, v25.d[0]
 	WORD $0x4fd91bb6 // fmla v22.2d, v29.2d, v25.d[1]
-	FLDPQ 160(R1), (F30, F31)
+	FLDPQ 160(R8), (F30, F31)
 	WORD $0x4fc013c5 // fmla v5.2d, v30.2d, v0.d[0]
 	WORD $0x4fc01bcb // fmla v11.2d, v30.2d, v0.d[1]
 	WORD $0x4fd913d1 // fmla v17.2d, v30.2d, v25.d[0]
@@ -93,8 +356,8 @@ loop1:
 	WORD $0x4fc01bec // fmla v12.2d, v31.2d, v0.d[1]
 	WORD $0x4fd913f2 // fmla v18.2d, v31.2d, v25.d[0]
 	WORD $0x4fd91bf8 // fmla v24.2d, v31.2d, v25.d[1]
-	FLDPQ 192(R0), (F0, F25)
-	FLDPQ 192(R1), (F26, F27)
+	FLDPQ 192(R7), (F0, F25)
+	FLDPQ 192(R8), (F26, F27)
 	WORD $0x4fc01341 // fmla v1.2d, v26.2d, v0.d[0]
 	WORD $0x4fc01b47 // fmla v7.2d, v26.2d, v0.d[1]
 	WORD $0x4fd9134d // fmla v13.2d, v26.2d, v25.d[0]
@@ -103,7 +366,7 @@ loop1:
 	WORD $0x4fc01b68 // fmla v8.2d, v27.2d, v0.d[1]
 	WORD $0x4fd9136e // fmla v14.2d, v27.2d, v25.d[0]
 	WORD $0x4fd91b74 // fmla v20.2d, v27.2d, v25.d[1]
-	FLDPQ 224(R1), (F28, F29)
+	FLDPQ 224(R8), (F28, F29)
 	WORD $0x4fc01383 // fmla v3.2d, v28.2d, v0.d[0]
 	WORD $0x4fc01b89 // fmla v9.2d, v28.2d, v0.d[1]
 	WORD $0x4fd9138f // fmla v15.2d, v28.2d, v25.d[0]
@@ -112,7 +375,7 @@ loop1:
 	WORD $0x4fc01baa // fmla v10.2d, v29.2d, v0.d[1]
 	WORD $0x4fd913b0 // fmla v16.2d, v29.2d, v25.d[0]
 	WORD $0x4fd91bb6 // fmla v22.2d, v29.2d, v25.d[1]
-	FLDPQ 256(R1), (F30, F31)
+	FLDPQ 256(R8), (F30, F31)
 	WORD $0x4fc013c5 // fmla v5.2d, v30.2d, v0.d[0]
 	WORD $0x4fc01bcb // fmla v11.2d, v30.2d, v0.d[1]
 	WORD $0x4fd913d1 // fmla v17.2d, v30.2d, v25.d[0]
@@ -121,8 +384,8 @@ loop1:
 	WORD $0x4fc01bec // fmla v12.2d, v31.2d, v0.d[1]
 	WORD $0x4fd913f2 // fmla v18.2d, v31.2d, v25.d[0]
 	WORD $0x4fd91bf8 // fmla v24.2d, v31.2d, v25.d[1]
-	FLDPQ 288(R0), (F0, F25)
-	FLDPQ 288(R1), (F26, F27)
+	FLDPQ 288(R7), (F0, F25)
+	FLDPQ 288(R8), (F26, F27)
 	WORD $0x4fc01341 // fmla v1.2d, v26.2d, v0.d[0]
 	WORD $0x4fc01b47 // fmla v7.2d, v26.2d, v0.d[1]
 	WORD $0x4fd9134d // fmla v13.2d, v26.2d, v25.d[0]
@@ -131,7 +394,7 @@ loop1:
 	WORD $0x4fc01b68 // fmla v8.2d, v27.2d, v0.d[1]
 	WORD $0x4fd9136e // fmla v14.2d, v27.2d, v25.d[0]
 	WORD $0x4fd91b74 // fmla v20.2d, v27.2d, v25.d[1]
-	FLDPQ 320(R1), (F28, F29)
+	FLDPQ 320(R8), (F28, F29)
 	WORD $0x4fc01383 // fmla v3.2d, v28.2d, v0.d[0]
 	WORD $0x4fc01b89 // fmla v9.2d, v28.2d, v0.d[1]
 	WORD $0x4fd9138f // fmla v15.2d, v28.2d, v25.d[0]
@@ -140,7 +403,7 @@ loop1:
 	WORD $0x4fc01baa // fmla v10.2d, v29.2d, v0.d[1]
 	WORD $0x4fd913b0 // fmla v16.2d, v29.2d, v25.d[0]
 	WORD $0x4fd91bb6 // fmla v22.2d, v29.2d, v25.d[1]
-	FLDPQ 352(R1), (F30, F31)
+	FLDPQ 352(R8), (F30, F31)
 	WORD $0x4fc013c5 // fmla v5.2d, v30.2d, v0.d[0]
 	WORD $0x4fc01bcb // fmla v11.2d, v30.2d, v0.d[1]
 	WORD $0x4fd913d1 // fmla v17.2d, v30.2d, v25.d[0]
@@ -149,11 +412,11 @@ loop1:
 	WORD $0x4fc01bec // fmla v12.2d, v31.2d, v0.d[1]
 	WORD $0x4fd913f2 // fmla v18.2d, v31.2d, v25.d[0]
 	WORD $0x4fd91bf8 // fmla v24.2d, v31.2d, v25.d[1]
-	ADD $384, R0
-	ADD $384, R1
-	SUBS $4, R3
-	BGT loop1
-done1:
+	ADD $384, R7
+	ADD $384, R8
+	SUBS $4, R6
+	BGT loop13
+done14:
 	FMOVQ 0(R2), F0
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
 	FMOVQ 16(R2), F0
@@ -226,14 +489,283 @@ done1:
 	FMOVQ F22, 336(R2)
 	FMOVQ F23, 352(R2)
 	FMOVQ F24, 368(R2)
+	ADD $32, R0
+	ADD $384, R2
+	SUBS $4, R5
+	BGT loop11
+done12:
 	RET
 
-// func mulSubNEON(depth int, a, b, c []float64)
-TEXT ·mulSubNEON(SB), NOSPLIT, $0-80
+// func mulSubNEON(rows, lanes, depth int, a, b, c []float64)
+TEXT ·mulSubNEON(SB), NOSPLIT, $0-96
 	MOVD $constants<>(SB), R20
-	MOVD a_base+8(FP), R0
-	MOVD b_base+32(FP), R1
-	MOVD c_base+56(FP), R2
+	MOVD a_base+24(FP), R0
+	MOVD b_base+48(FP), R1
+	MOVD c_base+72(FP), R2
+	MOVD depth+16(FP), R3
+	MOVD lanes+8(FP), R4
+	SUBS $4, R4
+	BGT wider1
+	MOVD rows+0(FP), R5
+	CBZ R5, done3
+loop2:
+	MOVD R3, R6
+	MOVD R0, R7
+	MOVD R1, R8
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	CBZ R6, done5
+loop4:
+	FLDPQ 0(R7), (F0, F9)
+	FLDPQ 0(R8), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 96(R7), (F0, F9)
+	FLDPQ 96(R8), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 192(R7), (F0, F9)
+	FLDPQ 192(R8), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 288(R7), (F0, F9)
+	FLDPQ 288(R8), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	ADD $384, R7
+	ADD $384, R8
+	SUBS $4, R6
+	BGT loop4
+done5:
+	FMOVQ 0(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R2), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ F1, 0(R2)
+	FMOVQ F2, 16(R2)
+	FMOVQ 96(R2), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 112(R2), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ F3, 96(R2)
+	FMOVQ F4, 112(R2)
+	FMOVQ 192(R2), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 208(R2), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ F5, 192(R2)
+	FMOVQ F6, 208(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 304(R2), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ F7, 288(R2)
+	FMOVQ F8, 304(R2)
+	ADD $32, R0
+	ADD $384, R2
+	SUBS $4, R5
+	BGT loop2
+done3:
+	RET
+wider1:
+	SUBS $4, R4
+	BGT wider6
+	MOVD rows+0(FP), R5
+	CBZ R5, done8
+loop7:
+	MOVD R3, R6
+	MOVD R0, R7
+	MOVD R1, R8
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	CBZ R6, done10
+loop9:
+	FLDPQ 0(R7), (F0, F17)
+	FLDPQ 0(R8), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 32(R8), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 96(R7), (F0, F17)
+	FLDPQ 96(R8), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 128(R8), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 192(R7), (F0, F17)
+	FLDPQ 192(R8), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 224(R8), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 288(R7), (F0, F17)
+	FLDPQ 288(R8), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 320(R8), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	ADD $384, R7
+	ADD $384, R8
+	SUBS $4, R6
+	BGT loop9
+done10:
+	FMOVQ 0(R2), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R2), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R2), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ F1, 0(R2)
+	FMOVQ F2, 16(R2)
+	FMOVQ F3, 32(R2)
+	FMOVQ F4, 48(R2)
+	FMOVQ 96(R2), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 112(R2), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 144(R2), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ F5, 96(R2)
+	FMOVQ F6, 112(R2)
+	FMOVQ F7, 128(R2)
+	FMOVQ F8, 144(R2)
+	FMOVQ 192(R2), F0
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	FMOVQ 208(R2), F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	FMOVQ 224(R2), F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	FMOVQ 240(R2), F0
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	FMOVQ F9, 192(R2)
+	FMOVQ F10, 208(R2)
+	FMOVQ F11, 224(R2)
+	FMOVQ F12, 240(R2)
+	FMOVQ 288(R2), F0
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	FMOVQ 304(R2), F0
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	FMOVQ 320(R2), F0
+	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
+	FMOVQ 336(R2), F0
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	FMOVQ F13, 288(R2)
+	FMOVQ F14, 304(R2)
+	FMOVQ F15, 320(R2)
+	FMOVQ F16, 336(R2)
+	ADD $32, R0
+	ADD $384, R2
+	SUBS $4, R5
+	BGT loop7
+done8:
+	RET
+wider6:
+	MOVD rows+0(FP), R5
+	CBZ R5, done12
+loop11:
+	MOVD R3, R6
+	MOVD R0, R7
+	MOVD R1, R8
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -258,11 +790,10 @@ TEXT ·mulSubNEON(SB), NOSPLIT, $0-80
 	VMOVI $0, V22.B16
 	VMOVI $0, V23.B16
 	VMOVI $0, V24.B16
-	MOVD depth+0(FP), R3
-	CBZ R3, done1
-loop1:
-	FLDPQ 0(R0), (F0, F25)
-	FLDPQ 0(R1), (F26, F27)
+	CBZ R6, done14
+loop13:
+	FLDPQ 0(R7), (F0, F25)
+	FLDPQ 0(R8), (F26, F27)
 	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
 	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
 	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
@@ -271,7 +802,7 @@ loop1:
 	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
 	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
 	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
-	FLDPQ 32(R1), (F28, F29)
+	FLDPQ 32(R8), (F28, F29)
 	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
 	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
 	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
@@ -280,7 +811,7 @@ loop1:
 	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
 	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
 	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
-	FLDPQ 64(R1), (F30, F31)
+	FLDPQ 64(R8), (F30, F31)
 	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
 	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
 	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
@@ -289,8 +820,8 @@ loop1:
 	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
 	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
 	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
-	FLDPQ 96(R0), (F0, F25)
-	FLDPQ 96(R1), (F26, F27)
+	FLDPQ 96(R7), (F0, F25)
+	FLDPQ 96(R8), (F26, F27)
 	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
 	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
 	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
@@ -299,7 +830,7 @@ loop1:
 	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
 	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
 	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
-	FLDPQ 128(R1), (F28, F29)
+	FLDPQ 128(R8), (F28, F29)
 	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
 	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
 	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
@@ -308,7 +839,7 @@ loop1:
 	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
 	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
 	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
-	FLDPQ 160(R1), (F30, F31)
+	FLDPQ 160(R8), (F30, F31)
 	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
 	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
 	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
@@ -317,8 +848,8 @@ loop1:
 	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
 	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
 	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
-	FLDPQ 192(R0), (F0, F25)
-	FLDPQ 192(R1), (F26, F27)
+	FLDPQ 192(R7), (F0, F25)
+	FLDPQ 192(R8), (F26, F27)
 	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
 	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
 	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
@@ -327,7 +858,7 @@ loop1:
 	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
 	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
 	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
-	FLDPQ 224(R1), (F28, F29)
+	FLDPQ 224(R8), (F28, F29)
 	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
 	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
 	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
@@ -336,7 +867,7 @@ loop1:
 	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
 	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
 	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
-	FLDPQ 256(R1), (F30, F31)
+	FLDPQ 256(R8), (F30, F31)
 	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
 	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
 	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
@@ -345,8 +876,8 @@ loop1:
 	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
 	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
 	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
-	FLDPQ 288(R0), (F0, F25)
-	FLDPQ 288(R1), (F26, F27)
+	FLDPQ 288(R7), (F0, F25)
+	FLDPQ 288(R8), (F26, F27)
 	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
 	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
 	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
@@ -355,7 +886,7 @@ loop1:
 	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
 	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
 	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
-	FLDPQ 320(R1), (F28, F29)
+	FLDPQ 320(R8), (F28, F29)
 	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
 	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
 	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
@@ -364,7 +895,7 @@ loop1:
 	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
 	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
 	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
-	FLDPQ 352(R1), (F30, F31)
+	FLDPQ 352(R8), (F30, F31)
 	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
 	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
 	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
@@ -373,11 +904,11 @@ loop1:
 	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
 	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
 	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
-	ADD $384, R0
-	ADD $384, R1
-	SUBS $4, R3
-	BGT loop1
-done1:
+	ADD $384, R7
+	ADD $384, R8
+	SUBS $4, R6
+	BGT loop13
+done14:
 	FMOVQ 0(R2), F0
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
 	FMOVQ 16(R2), F0
@@ -450,6 +981,1470 @@ done1:
 	FMOVQ F22, 336(R2)
 	FMOVQ F23, 352(R2)
 	FMOVQ F24, 368(R2)
+	ADD $32, R0
+	ADD $384, R2
+	SUBS $4, R5
+	BGT loop11
+done12:
+	RET
+
+// func substituteNEON(rows, lanes, depth int, a, b, reciprocals []float64)
+TEXT ·substituteNEON(SB), NOSPLIT, $0-96
+	MOVD $constants<>(SB), R20
+	MOVD a_base+24(FP), R0
+	MOVD b_base+48(FP), R1
+	MOVD reciprocals_base+72(FP), R2
+	MOVD depth+16(FP), R3
+	MOVD lanes+8(FP), R4
+	SUBS $4, R4
+	BGT wider1
+	MOVD rows+0(FP), R5
+	CBZ R5, done3
+loop2:
+	MOVD R0, R6
+	MOVD R1, R7
+	MOVD R3, R8
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	CBZ R8, done5
+loop4:
+	FLDPQ 0(R6), (F0, F9)
+	FLDPQ 0(R7), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 96(R6), (F0, F9)
+	FLDPQ 96(R7), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 192(R6), (F0, F9)
+	FLDPQ 192(R7), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 288(R6), (F0, F9)
+	FLDPQ 288(R7), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	ADD $384, R6
+	ADD $384, R7
+	SUBS $4, R8
+	BGT loop4
+done5:
+	FMOVQ 0(R7), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R7), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 96(R7), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 112(R7), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ 192(R7), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 208(R7), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ 288(R7), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 304(R7), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	VLD1R (R2), [V0.D2]
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD $8, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V3.D2
+	VFMLS V0.D2, V2.D2, V4.D2
+	ADD $16, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V5.D2
+	VFMLS V0.D2, V2.D2, V6.D2
+	ADD $24, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V7.D2
+	VFMLS V0.D2, V2.D2, V8.D2
+	FMOVQ F1, 0(R7)
+	FMOVQ F2, 16(R7)
+	ADD $8, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	ADD $112, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V3.D2, V5.D2
+	VFMLS V0.D2, V4.D2, V6.D2
+	ADD $120, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V3.D2, V7.D2
+	VFMLS V0.D2, V4.D2, V8.D2
+	FMOVQ F3, 96(R7)
+	FMOVQ F4, 112(R7)
+	ADD $16, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	ADD $216, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V5.D2, V7.D2
+	VFMLS V0.D2, V6.D2, V8.D2
+	FMOVQ F5, 192(R7)
+	FMOVQ F6, 208(R7)
+	ADD $24, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	FMOVQ F7, 288(R7)
+	FMOVQ F8, 304(R7)
+	ADD $32, R0
+	ADD $32, R2
+	ADD $4, R3
+	SUBS $4, R5
+	BGT loop2
+done3:
+	RET
+wider1:
+	SUBS $4, R4
+	BGT wider6
+	MOVD rows+0(FP), R5
+	CBZ R5, done8
+loop7:
+	MOVD R0, R6
+	MOVD R1, R7
+	MOVD R3, R8
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	CBZ R8, done10
+loop9:
+	FLDPQ 0(R6), (F0, F17)
+	FLDPQ 0(R7), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 32(R7), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 96(R6), (F0, F17)
+	FLDPQ 96(R7), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 128(R7), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 192(R6), (F0, F17)
+	FLDPQ 192(R7), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 224(R7), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 288(R6), (F0, F17)
+	FLDPQ 288(R7), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 320(R7), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	ADD $384, R6
+	ADD $384, R7
+	SUBS $4, R8
+	BGT loop9
+done10:
+	FMOVQ 0(R7), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R7), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R7), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R7), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ 96(R7), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 112(R7), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ 128(R7), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 144(R7), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ 192(R7), F0
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	FMOVQ 208(R7), F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	FMOVQ 224(R7), F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	FMOVQ 240(R7), F0
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	FMOVQ 288(R7), F0
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	FMOVQ 304(R7), F0
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	FMOVQ 320(R7), F0
+	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
+	FMOVQ 336(R7), F0
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	VLD1R (R2), [V0.D2]
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	ADD $8, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V5.D2
+	VFMLS V0.D2, V2.D2, V6.D2
+	VFMLS V0.D2, V3.D2, V7.D2
+	VFMLS V0.D2, V4.D2, V8.D2
+	ADD $16, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V9.D2
+	VFMLS V0.D2, V2.D2, V10.D2
+	VFMLS V0.D2, V3.D2, V11.D2
+	VFMLS V0.D2, V4.D2, V12.D2
+	ADD $24, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V13.D2
+	VFMLS V0.D2, V2.D2, V14.D2
+	VFMLS V0.D2, V3.D2, V15.D2
+	VFMLS V0.D2, V4.D2, V16.D2
+	FMOVQ F1, 0(R7)
+	FMOVQ F2, 16(R7)
+	FMOVQ F3, 32(R7)
+	FMOVQ F4, 48(R7)
+	ADD $8, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	ADD $112, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V5.D2, V9.D2
+	VFMLS V0.D2, V6.D2, V10.D2
+	VFMLS V0.D2, V7.D2, V11.D2
+	VFMLS V0.D2, V8.D2, V12.D2
+	ADD $120, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V5.D2, V13.D2
+	VFMLS V0.D2, V6.D2, V14.D2
+	VFMLS V0.D2, V7.D2, V15.D2
+	VFMLS V0.D2, V8.D2, V16.D2
+	FMOVQ F5, 96(R7)
+	FMOVQ F6, 112(R7)
+	FMOVQ F7, 128(R7)
+	FMOVQ F8, 144(R7)
+	ADD $16, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	ADD $216, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V9.D2, V13.D2
+	VFMLS V0.D2, V10.D2, V14.D2
+	VFMLS V0.D2, V11.D2, V15.D2
+	VFMLS V0.D2, V12.D2, V16.D2
+	FMOVQ F9, 192(R7)
+	FMOVQ F10, 208(R7)
+	FMOVQ F11, 224(R7)
+	FMOVQ F12, 240(R7)
+	ADD $24, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	FMOVQ F13, 288(R7)
+	FMOVQ F14, 304(R7)
+	FMOVQ F15, 320(R7)
+	FMOVQ F16, 336(R7)
+	ADD $32, R0
+	ADD $32, R2
+	ADD $4, R3
+	SUBS $4, R5
+	BGT loop7
+done8:
+	RET
+wider6:
+	MOVD rows+0(FP), R5
+	CBZ R5, done12
+loop11:
+	MOVD R0, R6
+	MOVD R1, R7
+	MOVD R3, R8
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V24.B16
+	CBZ R8, done14
+loop13:
+	FLDPQ 0(R6), (F0, F25)
+	FLDPQ 0(R7), (F26, F27)
+	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
+	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
+	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
+	WORD $0x4fd95b53 // fmls v19.2d, v26.2d, v25.d[1]
+	WORD $0x4fc05362 // fmls v2.2d, v27.2d, v0.d[0]
+	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
+	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
+	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
+	FLDPQ 32(R7), (F28, F29)
+	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
+	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
+	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
+	WORD $0x4fd95b95 // fmls v21.2d, v28.2d, v25.d[1]
+	WORD $0x4fc053a4 // fmls v4.2d, v29.2d, v0.d[0]
+	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
+	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
+	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
+	FLDPQ 64(R7), (F30, F31)
+	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
+	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
+	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
+	WORD $0x4fd95bd7 // fmls v23.2d, v30.2d, v25.d[1]
+	WORD $0x4fc053e6 // fmls v6.2d, v31.2d, v0.d[0]
+	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
+	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
+	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
+	FLDPQ 96(R6), (F0, F25)
+	FLDPQ 96(R7), (F26, F27)
+	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
+	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
+	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
+	WORD $0x4fd95b53 // fmls v19.2d, v26.2d, v25.d[1]
+	WORD $0x4fc05362 // fmls v2.2d, v27.2d, v0.d[0]
+	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
+	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
+	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
+	FLDPQ 128(R7), (F28, F29)
+	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
+	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
+	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
+	WORD $0x4fd95b95 // fmls v21.2d, v28.2d, v25.d[1]
+	WORD $0x4fc053a4 // fmls v4.2d, v29.2d, v0.d[0]
+	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
+	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
+	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
+	FLDPQ 160(R7), (F30, F31)
+	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
+	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
+	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
+	WORD $0x4fd95bd7 // fmls v23.2d, v30.2d, v25.d[1]
+	WORD $0x4fc053e6 // fmls v6.2d, v31.2d, v0.d[0]
+	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
+	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
+	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
+	FLDPQ 192(R6), (F0, F25)
+	FLDPQ 192(R7), (F26, F27)
+	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
+	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
+	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
+	WORD $0x4fd95b53 // fmls v19.2d, v26.2d, v25.d[1]
+	WORD $0x4fc05362 // fmls v2.2d, v27.2d, v0.d[0]
+	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
+	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
+	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
+	FLDPQ 224(R7), (F28, F29)
+	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
+	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
+	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
+	WORD $0x4fd95b95 // fmls v21.2d, v28.2d, v25.d[1]
+	WORD $0x4fc053a4 // fmls v4.2d, v29.2d, v0.d[0]
+	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
+	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
+	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
+	FLDPQ 256(R7), (F30, F31)
+	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
+	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
+	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
+	WORD $0x4fd95bd7 // fmls v23.2d, v30.2d, v25.d[1]
+	WORD $0x4fc053e6 // fmls v6.2d, v31.2d, v0.d[0]
+	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
+	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
+	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
+	FLDPQ 288(R6), (F0, F25)
+	FLDPQ 288(R7), (F26, F27)
+	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
+	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
+	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
+	WORD $0x4fd95b53 // fmls v19.2d, v26.2d, v25.d[1]
+	WORD $0x4fc05362 // fmls v2.2d, v27.2d, v0.d[0]
+	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
+	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
+	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
+	FLDPQ 320(R7), (F28, F29)
+	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
+	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
+	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
+	WORD $0x4fd95b95 // fmls v21.2d, v28.2d, v25.d[1]
+	WORD $0x4fc053a4 // fmls v4.2d, v29.2d, v0.d[0]
+	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
+	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
+	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
+	FLDPQ 352(R7), (F30, F31)
+	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
+	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
+	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
+	WORD $0x4fd95bd7 // fmls v23.2d, v30.2d, v25.d[1]
+	WORD $0x4fc053e6 // fmls v6.2d, v31.2d, v0.d[0]
+	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
+	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
+	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
+	ADD $384, R6
+	ADD $384, R7
+	SUBS $4, R8
+	BGT loop13
+done14:
+	FMOVQ 0(R7), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R7), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R7), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R7), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ 64(R7), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 80(R7), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ 96(R7), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 112(R7), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ 128(R7), F0
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	FMOVQ 144(R7), F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	FMOVQ 160(R7), F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	FMOVQ 176(R7), F0
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	FMOVQ 192(R7), F0
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	FMOVQ 208(R7), F0
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	FMOVQ 224(R7), F0
+	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
+	FMOVQ 240(R7), F0
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	FMOVQ 256(R7), F0
+	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
+	FMOVQ 272(R7), F0
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	FMOVQ 288(R7), F0
+	WORD $0x4e60d673 // fadd v19.2d, v19.2d, v0.2d
+	FMOVQ 304(R7), F0
+	WORD $0x4e60d694 // fadd v20.2d, v20.2d, v0.2d
+	FMOVQ 320(R7), F0
+	WORD $0x4e60d6b5 // fadd v21.2d, v21.2d, v0.2d
+	FMOVQ 336(R7), F0
+	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
+	FMOVQ 352(R7), F0
+	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
+	FMOVQ 368(R7), F0
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	VLD1R (R2), [V0.D2]
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	ADD $8, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V7.D2
+	VFMLS V0.D2, V2.D2, V8.D2
+	VFMLS V0.D2, V3.D2, V9.D2
+	VFMLS V0.D2, V4.D2, V10.D2
+	VFMLS V0.D2, V5.D2, V11.D2
+	VFMLS V0.D2, V6.D2, V12.D2
+	ADD $16, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V13.D2
+	VFMLS V0.D2, V2.D2, V14.D2
+	VFMLS V0.D2, V3.D2, V15.D2
+	VFMLS V0.D2, V4.D2, V16.D2
+	VFMLS V0.D2, V5.D2, V17.D2
+	VFMLS V0.D2, V6.D2, V18.D2
+	ADD $24, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V1.D2, V19.D2
+	VFMLS V0.D2, V2.D2, V20.D2
+	VFMLS V0.D2, V3.D2, V21.D2
+	VFMLS V0.D2, V4.D2, V22.D2
+	VFMLS V0.D2, V5.D2, V23.D2
+	VFMLS V0.D2, V6.D2, V24.D2
+	FMOVQ F1, 0(R7)
+	FMOVQ F2, 16(R7)
+	FMOVQ F3, 32(R7)
+	FMOVQ F4, 48(R7)
+	FMOVQ F5, 64(R7)
+	FMOVQ F6, 80(R7)
+	ADD $8, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	ADD $112, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V7.D2, V13.D2
+	VFMLS V0.D2, V8.D2, V14.D2
+	VFMLS V0.D2, V9.D2, V15.D2
+	VFMLS V0.D2, V10.D2, V16.D2
+	VFMLS V0.D2, V11.D2, V17.D2
+	VFMLS V0.D2, V12.D2, V18.D2
+	ADD $120, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V7.D2, V19.D2
+	VFMLS V0.D2, V8.D2, V20.D2
+	VFMLS V0.D2, V9.D2, V21.D2
+	VFMLS V0.D2, V10.D2, V22.D2
+	VFMLS V0.D2, V11.D2, V23.D2
+	VFMLS V0.D2, V12.D2, V24.D2
+	FMOVQ F7, 96(R7)
+	FMOVQ F8, 112(R7)
+	FMOVQ F9, 128(R7)
+	FMOVQ F10, 144(R7)
+	FMOVQ F11, 160(R7)
+	FMOVQ F12, 176(R7)
+	ADD $16, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	ADD $216, R6, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V13.D2, V19.D2
+	VFMLS V0.D2, V14.D2, V20.D2
+	VFMLS V0.D2, V15.D2, V21.D2
+	VFMLS V0.D2, V16.D2, V22.D2
+	VFMLS V0.D2, V17.D2, V23.D2
+	VFMLS V0.D2, V18.D2, V24.D2
+	FMOVQ F13, 192(R7)
+	FMOVQ F14, 208(R7)
+	FMOVQ F15, 224(R7)
+	FMOVQ F16, 240(R7)
+	FMOVQ F17, 256(R7)
+	FMOVQ F18, 272(R7)
+	ADD $24, R2, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	FMOVQ F19, 288(R7)
+	FMOVQ F20, 304(R7)
+	FMOVQ F21, 320(R7)
+	FMOVQ F22, 336(R7)
+	FMOVQ F23, 352(R7)
+	FMOVQ F24, 368(R7)
+	ADD $32, R0
+	ADD $32, R2
+	ADD $4, R3
+	SUBS $4, R5
+	BGT loop11
+done12:
+	RET
+
+// func factorizeNEON(lanes, depth int, u, reciprocals []float64)
+TEXT ·factorizeNEON(SB), NOSPLIT, $0-64
+	MOVD $constants<>(SB), R20
+	MOVD u_base+16(FP), R0
+	MOVD reciprocals_base+40(FP), R1
+	MOVD lanes+0(FP), R2
+	SUBS $4, R2
+	BGT wider1
+	MOVD depth+8(FP), R3
+	MOVD R0, R4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	CBZ R3, done3
+loop2:
+	FLDPQ 0(R4), (F0, F9)
+	FLDPQ 0(R0), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 96(R4), (F0, F9)
+	FLDPQ 96(R0), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 192(R4), (F0, F9)
+	FLDPQ 192(R0), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	FLDPQ 288(R4), (F0, F9)
+	FLDPQ 288(R0), (F10, F11)
+	WORD $0x4fc05141 // fmls v1.2d, v10.2d, v0.d[0]
+	WORD $0x4fc05943 // fmls v3.2d, v10.2d, v0.d[1]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95947 // fmls v7.2d, v10.2d, v9.d[1]
+	WORD $0x4fc05162 // fmls v2.2d, v11.2d, v0.d[0]
+	WORD $0x4fc05964 // fmls v4.2d, v11.2d, v0.d[1]
+	WORD $0x4fc95166 // fmls v6.2d, v11.2d, v9.d[0]
+	WORD $0x4fc95968 // fmls v8.2d, v11.2d, v9.d[1]
+	ADD $384, R4
+	ADD $384, R0
+	SUBS $4, R3
+	BGT loop2
+done3:
+	FMOVQ 0(R0), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R0), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 96(R0), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 112(R0), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ 192(R0), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 208(R0), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ 288(R0), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 304(R0), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ 0(R20), F9
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	VLD1R (R0), [V0.D2]
+	WORD $0x6e60fd2a // fdiv v10.2d, v9.2d, v0.2d
+	ADD $8, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	VFMLS V0.D2, V1.D2, V3.D2
+	VFMLS V0.D2, V2.D2, V4.D2
+	ADD $16, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	VFMLS V0.D2, V1.D2, V5.D2
+	VFMLS V0.D2, V2.D2, V6.D2
+	ADD $24, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	VFMLS V0.D2, V1.D2, V7.D2
+	VFMLS V0.D2, V2.D2, V8.D2
+	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
+	FMOVD F0, 0(R1)
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 96(R0)
+	FMOVQ F4, 112(R0)
+	ADD $104, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60fd2a // fdiv v10.2d, v9.2d, v0.2d
+	ADD $112, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	VFMLS V0.D2, V3.D2, V5.D2
+	VFMLS V0.D2, V4.D2, V6.D2
+	ADD $120, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	VFMLS V0.D2, V3.D2, V7.D2
+	VFMLS V0.D2, V4.D2, V8.D2
+	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
+	FMOVD F0, 8(R1)
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FMOVQ F3, 96(R0)
+	FMOVQ F4, 112(R0)
+	FMOVQ F5, 192(R0)
+	FMOVQ F6, 208(R0)
+	ADD $208, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60fd2a // fdiv v10.2d, v9.2d, v0.2d
+	ADD $216, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	VFMLS V0.D2, V5.D2, V7.D2
+	VFMLS V0.D2, V6.D2, V8.D2
+	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
+	FMOVD F0, 16(R1)
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	FMOVQ F5, 192(R0)
+	FMOVQ F6, 208(R0)
+	FMOVQ F7, 288(R0)
+	FMOVQ F8, 304(R0)
+	ADD $312, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60fd2a // fdiv v10.2d, v9.2d, v0.2d
+	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
+	FMOVD F0, 24(R1)
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	FMOVQ F7, 288(R0)
+	FMOVQ F8, 304(R0)
+	RET
+wider1:
+	SUBS $4, R2
+	BGT wider4
+	MOVD depth+8(FP), R3
+	MOVD R0, R4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	CBZ R3, done6
+loop5:
+	FLDPQ 0(R4), (F0, F17)
+	FLDPQ 0(R0), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 32(R0), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 96(R4), (F0, F17)
+	FLDPQ 96(R0), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 128(R0), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 192(R4), (F0, F17)
+	FLDPQ 192(R0), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 224(R0), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	FLDPQ 288(R4), (F0, F17)
+	FLDPQ 288(R0), (F18, F19)
+	WORD $0x4fc05241 // fmls v1.2d, v18.2d, v0.d[0]
+	WORD $0x4fc05a45 // fmls v5.2d, v18.2d, v0.d[1]
+	WORD $0x4fd15249 // fmls v9.2d, v18.2d, v17.d[0]
+	WORD $0x4fd15a4d // fmls v13.2d, v18.2d, v17.d[1]
+	WORD $0x4fc05262 // fmls v2.2d, v19.2d, v0.d[0]
+	WORD $0x4fc05a66 // fmls v6.2d, v19.2d, v0.d[1]
+	WORD $0x4fd1526a // fmls v10.2d, v19.2d, v17.d[0]
+	WORD $0x4fd15a6e // fmls v14.2d, v19.2d, v17.d[1]
+	FLDPQ 320(R0), (F20, F21)
+	WORD $0x4fc05283 // fmls v3.2d, v20.2d, v0.d[0]
+	WORD $0x4fc05a87 // fmls v7.2d, v20.2d, v0.d[1]
+	WORD $0x4fd1528b // fmls v11.2d, v20.2d, v17.d[0]
+	WORD $0x4fd15a8f // fmls v15.2d, v20.2d, v17.d[1]
+	WORD $0x4fc052a4 // fmls v4.2d, v21.2d, v0.d[0]
+	WORD $0x4fc05aa8 // fmls v8.2d, v21.2d, v0.d[1]
+	WORD $0x4fd152ac // fmls v12.2d, v21.2d, v17.d[0]
+	WORD $0x4fd15ab0 // fmls v16.2d, v21.2d, v17.d[1]
+	ADD $384, R4
+	ADD $384, R0
+	SUBS $4, R3
+	BGT loop5
+done6:
+	FMOVQ 0(R0), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R0), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R0), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R0), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ 96(R0), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 112(R0), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ 128(R0), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 144(R0), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ 192(R0), F0
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	FMOVQ 208(R0), F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	FMOVQ 224(R0), F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	FMOVQ 240(R0), F0
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	FMOVQ 288(R0), F0
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	FMOVQ 304(R0), F0
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	FMOVQ 320(R0), F0
+	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
+	FMOVQ 336(R0), F0
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	FMOVQ 0(R20), F17
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	VLD1R (R0), [V0.D2]
+	WORD $0x6e60fe32 // fdiv v18.2d, v17.2d, v0.2d
+	ADD $8, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	VFMLS V0.D2, V1.D2, V5.D2
+	VFMLS V0.D2, V2.D2, V6.D2
+	VFMLS V0.D2, V3.D2, V7.D2
+	VFMLS V0.D2, V4.D2, V8.D2
+	ADD $16, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	VFMLS V0.D2, V1.D2, V9.D2
+	VFMLS V0.D2, V2.D2, V10.D2
+	VFMLS V0.D2, V3.D2, V11.D2
+	VFMLS V0.D2, V4.D2, V12.D2
+	ADD $24, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	VFMLS V0.D2, V1.D2, V13.D2
+	VFMLS V0.D2, V2.D2, V14.D2
+	VFMLS V0.D2, V3.D2, V15.D2
+	VFMLS V0.D2, V4.D2, V16.D2
+	WORD $0x6ee1fa40 // fsqrt v0.2d, v18.2d
+	FMOVD F0, 0(R1)
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 96(R0)
+	FMOVQ F6, 112(R0)
+	ADD $104, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60fe32 // fdiv v18.2d, v17.2d, v0.2d
+	ADD $112, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	VFMLS V0.D2, V5.D2, V9.D2
+	VFMLS V0.D2, V6.D2, V10.D2
+	VFMLS V0.D2, V7.D2, V11.D2
+	VFMLS V0.D2, V8.D2, V12.D2
+	ADD $120, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	VFMLS V0.D2, V5.D2, V13.D2
+	VFMLS V0.D2, V6.D2, V14.D2
+	VFMLS V0.D2, V7.D2, V15.D2
+	VFMLS V0.D2, V8.D2, V16.D2
+	WORD $0x6ee1fa40 // fsqrt v0.2d, v18.2d
+	FMOVD F0, 8(R1)
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	FMOVQ F5, 96(R0)
+	FMOVQ F6, 112(R0)
+	FMOVQ F7, 128(R0)
+	FMOVQ F8, 144(R0)
+	FMOVQ F9, 192(R0)
+	FMOVQ F10, 208(R0)
+	ADD $208, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60fe32 // fdiv v18.2d, v17.2d, v0.2d
+	ADD $216, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	VFMLS V0.D2, V9.D2, V13.D2
+	VFMLS V0.D2, V10.D2, V14.D2
+	VFMLS V0.D2, V11.D2, V15.D2
+	VFMLS V0.D2, V12.D2, V16.D2
+	WORD $0x6ee1fa40 // fsqrt v0.2d, v18.2d
+	FMOVD F0, 16(R1)
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ F9, 192(R0)
+	FMOVQ F10, 208(R0)
+	FMOVQ F11, 224(R0)
+	FMOVQ F12, 240(R0)
+	FMOVQ F13, 288(R0)
+	FMOVQ F14, 304(R0)
+	ADD $312, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60fe32 // fdiv v18.2d, v17.2d, v0.2d
+	WORD $0x6ee1fa40 // fsqrt v0.2d, v18.2d
+	FMOVD F0, 24(R1)
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	FMOVQ F13, 288(R0)
+	FMOVQ F14, 304(R0)
+	FMOVQ F15, 320(R0)
+	FMOVQ F16, 336(R0)
+	RET
+wider4:
+	MOVD depth+8(FP), R3
+	MOVD R0, R4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V16.B16
+	VMOVI $0, V17.B16
+	VMOVI $0, V18.B16
+	VMOVI $0, V19.B16
+	VMOVI $0, V20.B16
+	VMOVI $0, V21.B16
+	VMOVI $0, V22.B16
+	VMOVI $0, V23.B16
+	VMOVI $0, V24.B16
+	CBZ R3, done8
+loop7:
+	FLDPQ 0(R4), (F0, F25)
+	FLDPQ 0(R0), (F26, F27)
+	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
+	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
+	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
+	WORD $0x4fd95b53 // fmls v19.2d, v26.2d, v25.d[1]
+	WORD $0x4fc05362 // fmls v2.2d, v27.2d, v0.d[0]
+	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
+	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
+	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
+	FLDPQ 32(R0), (F28, F29)
+	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
+	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
+	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
+	WORD $0x4fd95b95 // fmls v21.2d, v28.2d, v25.d[1]
+	WORD $0x4fc053a4 // fmls v4.2d, v29.2d, v0.d[0]
+	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
+	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
+	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
+	FLDPQ 64(R0), (F30, F31)
+	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
+	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
+	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
+	WORD $0x4fd95bd7 // fmls v23.2d, v30.2d, v25.d[1]
+	WORD $0x4fc053e6 // fmls v6.2d, v31.2d, v0.d[0]
+	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
+	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
+	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
+	FLDPQ 96(R4), (F0, F25)
+	FLDPQ 96(R0), (F26, F27)
+	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
+	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
+	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
+	WORD $0x4fd95b53 // fmls v19.2d, v26.2d, v25.d[1]
+	WORD $0x4fc05362 // fmls v2.2d, v27.2d, v0.d[0]
+	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
+	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
+	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
+	FLDPQ 128(R0), (F28, F29)
+	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
+	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
+	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
+	WORD $0x4fd95b95 // fmls v21.2d, v28.2d, v25.d[1]
+	WORD $0x4fc053a4 // fmls v4.2d, v29.2d, v0.d[0]
+	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
+	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
+	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
+	FLDPQ 160(R0), (F30, F31)
+	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
+	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
+	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
+	WORD $0x4fd95bd7 // fmls v23.2d, v30.2d, v25.d[1]
+	WORD $0x4fc053e6 // fmls v6.2d, v31.2d, v0.d[0]
+	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
+	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
+	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
+	FLDPQ 192(R4), (F0, F25)
+	FLDPQ 192(R0), (F26, F27)
+	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
+	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
+	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
+	WORD $0x4fd95b53 // fmls v19.2d, v26.2d, v25.d[1]
+	WORD $0x4fc05362 // fmls v2.2d, v27.2d, v0.d[0]
+	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
+	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
+	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
+	FLDPQ 224(R0), (F28, F29)
+	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
+	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
+	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
+	WORD $0x4fd95b95 // fmls v21.2d, v28.2d, v25.d[1]
+	WORD $0x4fc053a4 // fmls v4.2d, v29.2d, v0.d[0]
+	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
+	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
+	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
+	FLDPQ 256(R0), (F30, F31)
+	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
+	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
+	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
+	WORD $0x4fd95bd7 // fmls v23.2d, v30.2d, v25.d[1]
+	WORD $0x4fc053e6 // fmls v6.2d, v31.2d, v0.d[0]
+	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
+	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
+	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
+	FLDPQ 288(R4), (F0, F25)
+	FLDPQ 288(R0), (F26, F27)
+	WORD $0x4fc05341 // fmls v1.2d, v26.2d, v0.d[0]
+	WORD $0x4fc05b47 // fmls v7.2d, v26.2d, v0.d[1]
+	WORD $0x4fd9534d // fmls v13.2d, v26.2d, v25.d[0]
+	WORD $0x4fd95b53 // fmls v19.2d, v26.2d, v25.d[1]
+	WORD $0x4fc05362 // fmls v2.2d, v27.2d, v0.d[0]
+	WORD $0x4fc05b68 // fmls v8.2d, v27.2d, v0.d[1]
+	WORD $0x4fd9536e // fmls v14.2d, v27.2d, v25.d[0]
+	WORD $0x4fd95b74 // fmls v20.2d, v27.2d, v25.d[1]
+	FLDPQ 320(R0), (F28, F29)
+	WORD $0x4fc05383 // fmls v3.2d, v28.2d, v0.d[0]
+	WORD $0x4fc05b89 // fmls v9.2d, v28.2d, v0.d[1]
+	WORD $0x4fd9538f // fmls v15.2d, v28.2d, v25.d[0]
+	WORD $0x4fd95b95 // fmls v21.2d, v28.2d, v25.d[1]
+	WORD $0x4fc053a4 // fmls v4.2d, v29.2d, v0.d[0]
+	WORD $0x4fc05baa // fmls v10.2d, v29.2d, v0.d[1]
+	WORD $0x4fd953b0 // fmls v16.2d, v29.2d, v25.d[0]
+	WORD $0x4fd95bb6 // fmls v22.2d, v29.2d, v25.d[1]
+	FLDPQ 352(R0), (F30, F31)
+	WORD $0x4fc053c5 // fmls v5.2d, v30.2d, v0.d[0]
+	WORD $0x4fc05bcb // fmls v11.2d, v30.2d, v0.d[1]
+	WORD $0x4fd953d1 // fmls v17.2d, v30.2d, v25.d[0]
+	WORD $0x4fd95bd7 // fmls v23.2d, v30.2d, v25.d[1]
+	WORD $0x4fc053e6 // fmls v6.2d, v31.2d, v0.d[0]
+	WORD $0x4fc05bec // fmls v12.2d, v31.2d, v0.d[1]
+	WORD $0x4fd953f2 // fmls v18.2d, v31.2d, v25.d[0]
+	WORD $0x4fd95bf8 // fmls v24.2d, v31.2d, v25.d[1]
+	ADD $384, R4
+	ADD $384, R0
+	SUBS $4, R3
+	BGT loop7
+done8:
+	FMOVQ 0(R0), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R0), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R0), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R0), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ 64(R0), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 80(R0), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ 96(R0), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 112(R0), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ 128(R0), F0
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	FMOVQ 144(R0), F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	FMOVQ 160(R0), F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	FMOVQ 176(R0), F0
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	FMOVQ 192(R0), F0
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	FMOVQ 208(R0), F0
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	FMOVQ 224(R0), F0
+	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
+	FMOVQ 240(R0), F0
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	FMOVQ 256(R0), F0
+	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
+	FMOVQ 272(R0), F0
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	FMOVQ 288(R0), F0
+	WORD $0x4e60d673 // fadd v19.2d, v19.2d, v0.2d
+	FMOVQ 304(R0), F0
+	WORD $0x4e60d694 // fadd v20.2d, v20.2d, v0.2d
+	FMOVQ 320(R0), F0
+	WORD $0x4e60d6b5 // fadd v21.2d, v21.2d, v0.2d
+	FMOVQ 336(R0), F0
+	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
+	FMOVQ 352(R0), F0
+	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
+	FMOVQ 368(R0), F0
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	FMOVQ 0(R20), F25
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	VLD1R (R0), [V0.D2]
+	WORD $0x6e60ff3a // fdiv v26.2d, v25.2d, v0.2d
+	ADD $8, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	VFMLS V0.D2, V1.D2, V7.D2
+	VFMLS V0.D2, V2.D2, V8.D2
+	VFMLS V0.D2, V3.D2, V9.D2
+	VFMLS V0.D2, V4.D2, V10.D2
+	VFMLS V0.D2, V5.D2, V11.D2
+	VFMLS V0.D2, V6.D2, V12.D2
+	ADD $16, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	VFMLS V0.D2, V1.D2, V13.D2
+	VFMLS V0.D2, V2.D2, V14.D2
+	VFMLS V0.D2, V3.D2, V15.D2
+	VFMLS V0.D2, V4.D2, V16.D2
+	VFMLS V0.D2, V5.D2, V17.D2
+	VFMLS V0.D2, V6.D2, V18.D2
+	ADD $24, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	VFMLS V0.D2, V1.D2, V19.D2
+	VFMLS V0.D2, V2.D2, V20.D2
+	VFMLS V0.D2, V3.D2, V21.D2
+	VFMLS V0.D2, V4.D2, V22.D2
+	VFMLS V0.D2, V5.D2, V23.D2
+	VFMLS V0.D2, V6.D2, V24.D2
+	WORD $0x6ee1fb40 // fsqrt v0.2d, v26.2d
+	FMOVD F0, 0(R1)
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	ADD $104, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60ff3a // fdiv v26.2d, v25.2d, v0.2d
+	ADD $112, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	VFMLS V0.D2, V7.D2, V13.D2
+	VFMLS V0.D2, V8.D2, V14.D2
+	VFMLS V0.D2, V9.D2, V15.D2
+	VFMLS V0.D2, V10.D2, V16.D2
+	VFMLS V0.D2, V11.D2, V17.D2
+	VFMLS V0.D2, V12.D2, V18.D2
+	ADD $120, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	VFMLS V0.D2, V7.D2, V19.D2
+	VFMLS V0.D2, V8.D2, V20.D2
+	VFMLS V0.D2, V9.D2, V21.D2
+	VFMLS V0.D2, V10.D2, V22.D2
+	VFMLS V0.D2, V11.D2, V23.D2
+	VFMLS V0.D2, V12.D2, V24.D2
+	WORD $0x6ee1fb40 // fsqrt v0.2d, v26.2d
+	FMOVD F0, 8(R1)
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	FMOVQ F13, 192(R0)
+	FMOVQ F14, 208(R0)
+	ADD $208, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60ff3a // fdiv v26.2d, v25.2d, v0.2d
+	ADD $216, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	VFMLS V0.D2, V13.D2, V19.D2
+	VFMLS V0.D2, V14.D2, V20.D2
+	VFMLS V0.D2, V15.D2, V21.D2
+	VFMLS V0.D2, V16.D2, V22.D2
+	VFMLS V0.D2, V17.D2, V23.D2
+	VFMLS V0.D2, V18.D2, V24.D2
+	WORD $0x6ee1fb40 // fsqrt v0.2d, v26.2d
+	FMOVD F0, 16(R1)
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	FMOVQ F13, 192(R0)
+	FMOVQ F14, 208(R0)
+	FMOVQ F15, 224(R0)
+	FMOVQ F16, 240(R0)
+	FMOVQ F17, 256(R0)
+	FMOVQ F18, 272(R0)
+	FMOVQ F19, 288(R0)
+	FMOVQ F20, 304(R0)
+	ADD $312, R0, R19
+	VLD1R (R19), [V0.D2]
+	WORD $0x6e60ff3a // fdiv v26.2d, v25.2d, v0.2d
+	WORD $0x6ee1fb40 // fsqrt v0.2d, v26.2d
+	FMOVD F0, 24(R1)
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	FMOVQ F19, 288(R0)
+	FMOVQ F20, 304(R0)
+	FMOVQ F21, 320(R0)
+	FMOVQ F22, 336(R0)
+	FMOVQ F23, 352(R0)
+	FMOVQ F24, 368(R0)
+	RET
+
+// func copyRowsNEON(rows, lanes, dstStride, srcStride int, dst, src []float64)
+TEXT ·copyRowsNEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>(SB), R20
+	MOVD dst_base+32(FP), R0
+	MOVD src_base+56(FP), R1
+	MOVD dstStride+16(FP), R2
+	MOVD srcStride+24(FP), R3
+	MOVD lanes+8(FP), R4
+	SUBS $4, R4
+	BGT wider1
+	MOVD rows+0(FP), R5
+	CBZ R5, done3
+loop2:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	ADD R3<<3, R1
+	ADD R2<<3, R0
+	SUBS $1, R5
+	BGT loop2
+done3:
+	RET
+wider1:
+	SUBS $4, R4
+	BGT wider4
+	MOVD rows+0(FP), R5
+	CBZ R5, done6
+loop5:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	ADD R3<<3, R1
+	ADD R2<<3, R0
+	SUBS $1, R5
+	BGT loop5
+done6:
+	RET
+wider4:
+	MOVD rows+0(FP), R5
+	CBZ R5, done8
+loop7:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	ADD R3<<3, R1
+	ADD R2<<3, R0
+	SUBS $1, R5
+	BGT loop7
+done8:
 	RET
 
 // func solveNEON(depth, stride int, a, b, reciprocals, src, dst []float64)
@@ -495,6 +2490,7 @@ TEXT ·solveNEON(SB), NOSPLIT, $0-136
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 88(R7), PLDL1KEEP
 	ADD R5<<3, R7
+	MOVD depth+0(FP), R8
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -519,8 +2515,7 @@ TEXT ·solveNEON(SB), NOSPLIT, $0-136
 	VMOVI $0, V22.B16
 	VMOVI $0, V23.B16
 	VMOVI $0, V24.B16
-	MOVD depth+0(FP), R8
-	CBZ R8, done1
+	CBZ R8, done2
 loop1:
 	FLDPQ 0(R0), (F0, F25)
 	FLDPQ 0(R1), (F26, F27)
@@ -638,7 +2633,7 @@ loop1:
 	ADD $384, R1
 	SUBS $4, R8
 	BGT loop1
-done1:
+done2:
 	FMOVQ 0(R3), F0
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
 	FMOVQ 16(R3), F0
@@ -844,7 +2839,7 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-80
 	MOVD rows+0(FP), R4
 	LSR $1, R4, R2
 	AND $1, R4, R3
-	CBZ R2, done1
+	CBZ R2, done2
 loop1:
 	FMOVQ 0(R1), F1
 	FMOVQ 16(R1), F2
@@ -878,9 +2873,9 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R2
 	BGT loop1
-done1:
-	CBZ R3, done2
-loop2:
+done2:
+	CBZ R3, done4
+loop3:
 	FMOVQ 0(R1), F1
 	FMOVQ 16(R1), F2
 	FMOVQ 32(R1), F3
@@ -897,8 +2892,8 @@ loop2:
 	ADD $8, R0
 	ADD $96, R1
 	SUBS $1, R3
-	BGT loop2
-done2:
+	BGT loop3
+done4:
 	MOVD sums_base+56(FP), R5
 	WORD $0x4e6dd4e7 // fadd v7.2d, v7.2d, v13.2d
 	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
@@ -946,7 +2941,7 @@ TEXT ·dotsNEON(SB), NOSPLIT, $0-80
 	MOVD rows+0(FP), R4
 	LSR $1, R4, R2
 	AND $1, R4, R3
-	CBZ R2, done1
+	CBZ R2, done2
 loop1:
 	FMOVQ 0(R0), F1
 	FMOVQ 16(R0), F2
@@ -990,9 +2985,9 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R2
 	BGT loop1
-done1:
-	CBZ R3, done2
-loop2:
+done2:
+	CBZ R3, done4
+loop3:
 	FMOVQ 0(R0), F1
 	FMOVQ 16(R0), F2
 	FMOVQ 32(R0), F3
@@ -1014,8 +3009,8 @@ loop2:
 	ADD $96, R0
 	ADD $96, R1
 	SUBS $1, R3
-	BGT loop2
-done2:
+	BGT loop3
+done4:
 	MOVD sums_base+56(FP), R5
 	WORD $0x4e73d5ad // fadd v13.2d, v13.2d, v19.2d
 	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
@@ -1056,7 +3051,7 @@ TEXT ·subRowDotsNEON(SB), NOSPLIT, $0-80
 	FMOVQ 64(R2), F11
 	FMOVQ 80(R2), F12
 	MOVD rows+0(FP), R3
-	CBZ R3, done1
+	CBZ R3, done2
 loop1:
 	FMOVQ 0(R0), F1
 	FMOVQ 16(R0), F2
@@ -1078,7 +3073,7 @@ loop1:
 	ADD $8, R1
 	SUBS $1, R3
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func outerLessNEON(rows int, column, lanes, panel []float64)
@@ -1094,7 +3089,7 @@ TEXT ·outerLessNEON(SB), NOSPLIT, $0-80
 	FMOVQ 64(R2), F17
 	FMOVQ 80(R2), F18
 	MOVD rows+0(FP), R3
-	CBZ R3, done1
+	CBZ R3, done2
 loop1:
 	VLD1R (R0), [V0.D2]
 	WORD $0x6e60dda7 // fmul v7.2d, v13.2d, v0.2d
@@ -1125,7 +3120,7 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R3
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func distancesNEON(panels, dim int, points, query, dst []float64)
@@ -1136,11 +3131,11 @@ TEXT ·distancesNEON(SB), NOSPLIT, $0-88
 	MOVD query_base+40(FP), R2
 	MOVD dim+8(FP), R3
 	MOVD panels+0(FP), R5
-	CBZ R5, done1
+	CBZ R5, done2
 loop1:
 	MOVD $12, R6
-	CBZ R6, done2
-loop2:
+	CBZ R6, done4
+loop3:
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -1168,8 +3163,8 @@ loop2:
 	MOVD R2, R7
 	MOVD R1, R4
 	MOVD R3, R8
-	CBZ R8, done3
-loop3:
+	CBZ R8, done6
+loop5:
 	VLD1R (R4), [V25.D2]
 	ADD $8, R4, R19
 	VLD1R (R19), [V26.D2]
@@ -1240,8 +3235,8 @@ loop3:
 	ADD $96, R4
 	ADD $96, R7
 	SUBS $1, R8
-	BGT loop3
-done3:
+	BGT loop5
+done6:
 	FMOVQ F1, 0(R0)
 	FMOVQ F2, 16(R0)
 	FMOVQ F3, 32(R0)
@@ -1269,13 +3264,13 @@ done3:
 	ADD $384, R0
 	ADD $32, R1
 	SUBS $4, R6
-	BGT loop2
-done2:
+	BGT loop3
+done4:
 	MOVD R4, R1
 	ADD $-64, R1
 	SUBS $1, R5
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func pointDistancesNEON(panels, dim int, points, point, dst []float64)
@@ -1286,7 +3281,7 @@ TEXT ·pointDistancesNEON(SB), NOSPLIT, $0-88
 	MOVD dim+8(FP), R2
 	MOVD dst_base+64(FP), R3
 	MOVD panels+0(FP), R4
-	CBZ R4, done1
+	CBZ R4, done2
 loop1:
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -1296,8 +3291,8 @@ loop1:
 	VMOVI $0, V6.B16
 	MOVD R1, R5
 	MOVD R2, R6
-	CBZ R6, done2
-loop2:
+	CBZ R6, done4
+loop3:
 	FMOVQ 0(R0), F7
 	FMOVQ 16(R0), F8
 	FMOVQ 32(R0), F9
@@ -1320,8 +3315,8 @@ loop2:
 	ADD $96, R0
 	ADD $8, R5
 	SUBS $1, R6
-	BGT loop2
-done2:
+	BGT loop3
+done4:
 	FMOVQ F1, 0(R3)
 	FMOVQ F2, 16(R3)
 	FMOVQ F3, 32(R3)
@@ -1331,7 +3326,7 @@ done2:
 	ADD $96, R3
 	SUBS $1, R4
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func spreadsNEON(panels, dim int, points, query, weights, sums []float64)
@@ -1343,13 +3338,13 @@ TEXT ·spreadsNEON(SB), NOSPLIT, $0-112
 	MOVD sums_base+88(FP), R3
 	MOVD dim+8(FP), R4
 	MOVD panels+0(FP), R5
-	CBZ R5, done1
+	CBZ R5, done2
 loop1:
 	MOVD R1, R6
 	MOVD R3, R7
 	MOVD R4, R8
-	CBZ R8, done2
-loop2:
+	CBZ R8, done4
+loop3:
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
@@ -1707,12 +3702,12 @@ loop2:
 	ADD $96, R6
 	ADD $96, R7
 	SUBS $1, R8
-	BGT loop2
-done2:
+	BGT loop3
+done4:
 	ADD $1152, R2
 	SUBS $1, R5
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func bumpsNEON(panels, dim int, points, query, cubic, dst []float64)
@@ -1724,11 +3719,11 @@ TEXT ·bumpsNEON(SB), NOSPLIT, $0-112
 	MOVD query_base+40(FP), R3
 	MOVD dim+8(FP), R4
 	MOVD panels+0(FP), R6
-	CBZ R6, done1
+	CBZ R6, done2
 loop1:
 	MOVD $12, R7
-	CBZ R7, done2
-loop2:
+	CBZ R7, done4
+loop3:
 	FMOVQ 0(R1), F1
 	FMOVQ 16(R1), F2
 	FMOVQ 32(R1), F3
@@ -1738,8 +3733,8 @@ loop2:
 	MOVD R3, R8
 	MOVD R2, R5
 	MOVD R4, R9
-	CBZ R9, done3
-loop3:
+	CBZ R9, done6
+loop5:
 	FMOVQ 0(R8), F7
 	FMOVQ 16(R8), F8
 	FMOVQ 32(R8), F9
@@ -1753,14 +3748,14 @@ loop3:
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
 	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
 	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
-	FMOVQ 0(R20), F0
+	FMOVQ 16(R20), F0
 	VAND V0.B16, V7.B16, V7.B16
 	VAND V0.B16, V8.B16, V8.B16
 	VAND V0.B16, V9.B16, V9.B16
 	VAND V0.B16, V10.B16, V10.B16
 	VAND V0.B16, V11.B16, V11.B16
 	VAND V0.B16, V12.B16, V12.B16
-	FMOVQ 16(R20), F0
+	FMOVQ 0(R20), F0
 	WORD $0x4ee0f4e7 // fmin v7.2d, v7.2d, v0.2d
 	WORD $0x4ee0f508 // fmin v8.2d, v8.2d, v0.2d
 	WORD $0x4ee0f529 // fmin v9.2d, v9.2d, v0.2d
@@ -1837,8 +3832,8 @@ loop3:
 	ADD $96, R5
 	ADD $96, R8
 	SUBS $1, R9
-	BGT loop3
-done3:
+	BGT loop5
+done6:
 	FMOVQ F1, 0(R1)
 	FMOVQ F2, 16(R1)
 	FMOVQ F3, 32(R1)
@@ -1848,13 +3843,13 @@ done3:
 	ADD $96, R1
 	ADD $8, R2
 	SUBS $1, R7
-	BGT loop2
-done2:
+	BGT loop3
+done4:
 	MOVD R5, R2
 	ADD $-88, R2
 	SUBS $1, R6
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func gatherNEON(rows, dim int, picks []int, table, panel []float64)
@@ -1865,7 +3860,7 @@ TEXT ·gatherNEON(SB), NOSPLIT, $0-88
 	MOVD panel_base+64(FP), R2
 	MOVD dim+8(FP), R3
 	MOVD rows+0(FP), R6
-	CBZ R6, done1
+	CBZ R6, done2
 loop1:
 	FMOVQ 0(R2), F1
 	FMOVQ 16(R2), F2
@@ -1874,8 +3869,8 @@ loop1:
 	FMOVQ 64(R2), F5
 	FMOVQ 80(R2), F6
 	MOVD R3, R7
-	CBZ R7, done2
-loop2:
+	CBZ R7, done4
+loop3:
 	MOVD 0(R0), R5
 	MOVD R1, R4
 	ADD R5<<3, R4
@@ -1893,8 +3888,8 @@ loop2:
 	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
 	ADD $8, R0
 	SUBS $1, R7
-	BGT loop2
-done2:
+	BGT loop3
+done4:
 	FMOVQ F1, 0(R2)
 	FMOVQ F2, 16(R2)
 	FMOVQ F3, 32(R2)
@@ -1904,7 +3899,7 @@ done2:
 	ADD $96, R2
 	SUBS $1, R6
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func scatterNEON(rows, dim int, picks []int, table, panel []float64)
@@ -1915,7 +3910,7 @@ TEXT ·scatterNEON(SB), NOSPLIT, $0-88
 	MOVD panel_base+64(FP), R2
 	MOVD dim+8(FP), R3
 	MOVD rows+0(FP), R6
-	CBZ R6, done1
+	CBZ R6, done2
 loop1:
 	FMOVQ 0(R2), F1
 	FMOVQ 16(R2), F2
@@ -1924,8 +3919,8 @@ loop1:
 	FMOVQ 64(R2), F5
 	FMOVQ 80(R2), F6
 	MOVD R3, R7
-	CBZ R7, done2
-loop2:
+	CBZ R7, done4
+loop3:
 	MOVD 0(R0), R5
 	MOVD R1, R4
 	ADD R5<<3, R4
@@ -1949,12 +3944,12 @@ loop2:
 	FMOVQ F12, 80(R4)
 	ADD $8, R0
 	SUBS $1, R7
-	BGT loop2
-done2:
+	BGT loop3
+done4:
 	ADD $96, R2
 	SUBS $1, R6
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func matern52NEON(rows int, variance float64, values, slopes []float64)
@@ -1963,7 +3958,7 @@ TEXT ·matern52NEON(SB), NOSPLIT, $0-64
 	MOVD values_base+16(FP), R0
 	MOVD slopes_base+40(FP), R1
 	MOVD rows+0(FP), R2
-	CBZ R2, done1
+	CBZ R2, done2
 loop1:
 	FMOVQ 0(R0), F1
 	FMOVQ 16(R0), F2
@@ -2154,7 +4149,7 @@ loop1:
 	VFMLA V23.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
 	VFMLA V24.D2, V16.D2, V15.D2
-	FMOVQ 16(R20), F0
+	FMOVQ 0(R20), F0
 	VMOV V0.B16, V16.B16
 	VFMLA V19.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
@@ -2241,7 +4236,7 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R2
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func matern32NEON(rows int, variance float64, values, slopes []float64)
@@ -2250,7 +4245,7 @@ TEXT ·matern32NEON(SB), NOSPLIT, $0-64
 	MOVD values_base+16(FP), R0
 	MOVD slopes_base+40(FP), R1
 	MOVD rows+0(FP), R2
-	CBZ R2, done1
+	CBZ R2, done2
 loop1:
 	FMOVQ 0(R0), F1
 	FMOVQ 16(R0), F2
@@ -2441,7 +4436,7 @@ loop1:
 	VFMLA V23.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
 	VFMLA V24.D2, V16.D2, V15.D2
-	FMOVQ 16(R20), F0
+	FMOVQ 0(R20), F0
 	VMOV V0.B16, V16.B16
 	VFMLA V19.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
@@ -2503,7 +4498,7 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R2
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func rbfNEON(rows int, variance float64, values, slopes []float64)
@@ -2512,7 +4507,7 @@ TEXT ·rbfNEON(SB), NOSPLIT, $0-64
 	MOVD values_base+16(FP), R0
 	MOVD slopes_base+40(FP), R1
 	MOVD rows+0(FP), R2
-	CBZ R2, done1
+	CBZ R2, done2
 loop1:
 	FMOVQ 0(R0), F1
 	FMOVQ 16(R0), F2
@@ -2697,7 +4692,7 @@ loop1:
 	VFMLA V23.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
 	VFMLA V24.D2, V16.D2, V15.D2
-	FMOVQ 16(R20), F0
+	FMOVQ 0(R20), F0
 	VMOV V0.B16, V16.B16
 	VFMLA V19.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
@@ -2746,7 +4741,7 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R2
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func multiplyNEON(rows int, dst, src []float64)
@@ -2755,7 +4750,7 @@ TEXT ·multiplyNEON(SB), NOSPLIT, $0-56
 	MOVD dst_base+8(FP), R0
 	MOVD src_base+32(FP), R1
 	MOVD rows+0(FP), R2
-	CBZ R2, done1
+	CBZ R2, done2
 loop1:
 	FMOVQ 0(R0), F1
 	FMOVQ 16(R0), F2
@@ -2785,7 +4780,7 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R2
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func logNEON(rows int, scale, offset, factor float64, dst, src []float64)
@@ -2794,7 +4789,7 @@ TEXT ·logNEON(SB), NOSPLIT, $0-80
 	MOVD dst_base+32(FP), R0
 	MOVD src_base+56(FP), R1
 	MOVD rows+0(FP), R2
-	CBZ R2, done1
+	CBZ R2, done2
 loop1:
 	FMOVQ 0(R1), F1
 	FMOVQ 16(R1), F2
@@ -2859,7 +4854,7 @@ loop1:
 	VADD V0.D2, V4.D2, V4.D2
 	VADD V0.D2, V5.D2, V5.D2
 	VADD V0.D2, V6.D2, V6.D2
-	FMOVQ 16(R20), F0
+	FMOVQ 0(R20), F0
 	WORD $0x4e60d42d // fadd v13.2d, v1.2d, v0.2d
 	WORD $0x4e60d44e // fadd v14.2d, v2.2d, v0.2d
 	WORD $0x4e60d46f // fadd v15.2d, v3.2d, v0.2d
@@ -3051,7 +5046,7 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R2
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func expNEON(rows int, scale float64, dst, src []float64)
@@ -3060,7 +5055,7 @@ TEXT ·expNEON(SB), NOSPLIT, $0-64
 	MOVD dst_base+16(FP), R0
 	MOVD src_base+40(FP), R1
 	MOVD rows+0(FP), R2
-	CBZ R2, done1
+	CBZ R2, done2
 loop1:
 	FMOVQ 0(R1), F1
 	FMOVQ 16(R1), F2
@@ -3246,7 +5241,7 @@ loop1:
 	VFMLA V23.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
 	VFMLA V24.D2, V16.D2, V15.D2
-	FMOVQ 16(R20), F0
+	FMOVQ 0(R20), F0
 	VMOV V0.B16, V16.B16
 	VFMLA V19.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
@@ -3281,7 +5276,7 @@ loop1:
 	ADD $96, R1
 	SUBS $1, R2
 	BGT loop1
-done1:
+done2:
 	RET
 
 // func poolNEON(rows int, weights, means, variances, total, precision, moment []float64)
@@ -3294,7 +5289,7 @@ TEXT ·poolNEON(SB), NOSPLIT, $0-152
 	MOVD precision_base+104(FP), R4
 	MOVD moment_base+128(FP), R5
 	MOVD rows+0(FP), R6
-	CBZ R6, done1
+	CBZ R6, done2
 loop1:
 	FMOVQ 0(R0), F1
 	FMOVQ 16(R0), F2
@@ -3395,13 +5390,13 @@ loop1:
 	ADD $96, R5
 	SUBS $1, R6
 	BGT loop1
-done1:
+done2:
 	RET
 
-DATA constants<>+0(SB)/8, $0x7fffffffffffffff
-DATA constants<>+8(SB)/8, $0x7fffffffffffffff
-DATA constants<>+16(SB)/8, $0x3ff0000000000000
-DATA constants<>+24(SB)/8, $0x3ff0000000000000
+DATA constants<>+0(SB)/8, $0x3ff0000000000000
+DATA constants<>+8(SB)/8, $0x3ff0000000000000
+DATA constants<>+16(SB)/8, $0x7fffffffffffffff
+DATA constants<>+24(SB)/8, $0x7fffffffffffffff
 DATA constants<>+32(SB)/8, $0x4014000000000000
 DATA constants<>+40(SB)/8, $0x4014000000000000
 DATA constants<>+48(SB)/8, $0x4059000000000000

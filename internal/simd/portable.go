@@ -9,9 +9,10 @@ func portable(name string, width, rows int) path {
 	s := shape{width, rows}
 	return path{
 		name: name, width: width, rows: rows,
-		mulAdd: func(depth int, a, b, c []float64) { s.product(depth, 1, a, b, c) },
-		mulSub: func(depth int, a, b, c []float64) { s.product(depth, -1, a, b, c) },
-		solve:  s.solve, combine: s.combine, dots: s.dots, subRowDots: s.subRowDots, outerLess: s.outerLess,
+		mulAdd:     func(rows, lanes, depth int, a, b, c []float64) { s.product(rows, lanes, depth, 1, a, b, c) },
+		mulSub:     func(rows, lanes, depth int, a, b, c []float64) { s.product(rows, lanes, depth, -1, a, b, c) },
+		substitute: s.substitute, solve: s.solve, factorize: s.factorize, copyRows: plainCopyRows,
+		combine: s.combine, dots: s.dots, subRowDots: s.subRowDots, outerLess: s.outerLess,
 		distances: s.distances, pointDistances: s.pointDistances, spreads: s.spreads, bumps: s.bumps,
 		gather: s.gather, scatter: s.scatter,
 		matern52: plainMatern52, matern32: plainMatern32, rbf: plainRBF,
@@ -20,10 +21,10 @@ func portable(name string, width, rows int) path {
 }
 
 // product adds sign·aᵀb to c in blocks of 2×4, whose sums stay in registers.
-func (s shape) product(depth int, sign float64, a, b, c []float64) {
+func (s shape) product(rows, lanes, depth int, sign float64, a, b, c []float64) {
 	w := s.width
-	for i := 0; i < s.rows; i += 2 {
-		for j := 0; j < w; j += 4 {
+	for i := 0; i < rows; i += 2 {
+		for j := 0; j < lanes; j += 4 {
 			var p0, p1, p2, p3, q0, q1, q2, q3 float64
 			for k := 0; k < depth*w; k += w {
 				x, y := a[k+i:k+i+2:k+i+2], b[k+j:k+j+4:k+j+4]
@@ -37,25 +38,57 @@ func (s shape) product(depth int, sign float64, a, b, c []float64) {
 	}
 }
 
-func (s shape) solve(depth, stride int, a, b, reciprocals, src, dst []float64) {
+func (s shape) substitute(rows, lanes, depth int, a, b, reciprocals []float64) {
 	w := s.width
-	tile, triangle := b[depth*w:], a[depth*w:]
-	for i := range s.rows {
-		copy(tile[i*w:][:w], src[i*stride:])
-	}
-	s.product(depth, -1, a, b, tile)
-	for i, reciprocal := range reciprocals {
-		row := tile[i*w:][:w]
-		for k := range i {
-			factor := triangle[k*w+i]
-			for j, solved := range tile[k*w:][:w] {
-				row[j] -= factor * solved
+	for top := 0; top < rows; top += s.rows {
+		tile, triangle := b[(depth+top)*w:], a[(depth+top)*w+top:]
+		s.product(s.rows, lanes, depth+top, -1, a[top:], b, tile)
+		for i, reciprocal := range reciprocals[top:][:s.rows] {
+			row := tile[i*w:][:lanes]
+			for k := range i {
+				subtractTimes(row, triangle[k*w+i], tile[k*w:])
 			}
+			multiplyBy(row, reciprocal)
 		}
-		for j := range row {
-			row[j] *= reciprocal
+	}
+}
+
+func (s shape) solve(depth, stride int, a, b, reciprocals, src, dst []float64) {
+	tile := b[depth*s.width:]
+	plainCopyRows(s.rows, s.width, s.width, stride, tile, src)
+	s.substitute(s.rows, s.width, depth, a, b, reciprocals)
+	plainCopyRows(s.rows, s.width, stride, s.width, dst, tile)
+}
+
+func (s shape) factorize(lanes, depth int, u, reciprocals []float64) {
+	tile := u[depth*s.width:]
+	s.product(s.rows, lanes, depth, -1, u, u, tile)
+	for i := range reciprocals {
+		row := tile[i*s.width:][:lanes]
+		inverse := 1 / row[i]
+		for j := i + 1; j < s.rows; j++ {
+			subtractTimes(tile[j*s.width:][:lanes], row[j]*inverse, row)
 		}
-		copy(dst[i*stride:], row)
+		reciprocals[i] = math.Sqrt(inverse)
+		multiplyBy(row, reciprocals[i])
+	}
+}
+
+func subtractTimes(dst []float64, factor float64, src []float64) {
+	for j, v := range src[:len(dst)] {
+		dst[j] -= factor * v
+	}
+}
+
+func multiplyBy(row []float64, factor float64) {
+	for j := range row {
+		row[j] *= factor
+	}
+}
+
+func plainCopyRows(rows, lanes, dstStride, srcStride int, dst, src []float64) {
+	for i := range rows {
+		copy(dst[i*dstStride:][:lanes], src[i*srcStride:])
 	}
 }
 

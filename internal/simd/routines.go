@@ -2,32 +2,6 @@ package simd
 
 import "math"
 
-// Each function here cuts its slices to what the routine touches, so a short one panics instead
-// of letting assembly run past its end.
-
-// MulAdd adds aᵀb to the tile c. Both a and b have depth rows, a multiple of 4, that lie Width
-// apart; a may start inside a panel's row, and only Rows of its lanes are read.
-func MulAdd(depth int, a, b, c []float64) {
-	w, r := active.width, active.rows
-	active.mulAdd(depth, a[:max(0, (depth-1)*w+r)], b[:depth*w], c[:r*w])
-}
-
-// MulSub is MulAdd, subtracting.
-func MulSub(depth int, a, b, c []float64) {
-	w, r := active.width, active.rows
-	active.mulSub(depth, a[:max(0, (depth-1)*w+r)], b[:depth*w], c[:r*w])
-}
-
-// Solve finds the next tile of a forward substitution. The first depth rows of b are solved, and
-// a is laid out as for MulSub, followed by the Rows rows of its upper triangle, whose diagonal's
-// reciprocals are given. The right-hand sides are Rows rows of src, stride apart. The solution
-// goes to the next tile of b, and also to dst, laid out like src. All three may be the same.
-func Solve(depth, stride int, a, b, reciprocals, src, dst []float64) {
-	w, r := active.width, active.rows
-	end := (r-1)*stride + w
-	active.solve(depth, stride, a[:(depth+r-1)*w+r], b[:(depth+r)*w], reciprocals[:r], src[:end], dst[:end])
-}
-
 // Combine adds weights[i] times row i of the panel to sums, for every weight.
 func Combine(weights, panel, sums []float64) {
 	active.combine(len(weights), weights, panel[:len(weights)*active.width], sums[:active.width])

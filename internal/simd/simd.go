@@ -4,7 +4,8 @@
 // Routines work on panels. A panel is a row-major matrix of Width columns, whose columns (lanes)
 // are independent: candidates, right-hand sides, or points. Packed points are a sequence of
 // panels of dim rows, one point to a lane. A tile is Rows rows of a panel. Assembly cannot be
-// preempted, so a call covers one tile or one panel.
+// preempted, so a call covers one tile or one panel. Each function cuts its slices to what the
+// routine touches, so a short one panics instead of letting assembly run past its end.
 //
 // The fastest path that the processor has is chosen at start-up. The build tag purego leaves only
 // the portable one, and the environment variable BOPRO_SIMD picks a path by name if it is there.
@@ -33,18 +34,20 @@ type path struct {
 	name        string
 	width, rows int
 
-	mulAdd, mulSub            func(depth int, a, b, c []float64)
-	solve                     func(depth, stride int, a, b, reciprocals, src, dst []float64)
-	combine, dots             func(rows int, a, b, sums []float64)
-	subRowDots, outerLess     func(rows int, a, b, dst []float64)
-	distances, pointDistances func(panels, dim int, points, query, dst []float64)
-	spreads, bumps            func(panels, dim int, points, query, weights, dst []float64)
-	gather, scatter           func(rows, dim int, picks []int, table, panel []float64)
-	matern52, matern32, rbf   func(rows int, variance float64, values, slopes []float64)
-	multiply                  func(rows int, dst, src []float64)
-	log                       func(rows int, scale, offset, factor float64, dst, src []float64)
-	exp                       func(rows int, scale float64, dst, src []float64)
-	pool                      func(rows int, weights, means, variances, total, precision, moment []float64)
+	mulAdd, mulSub, substitute func(rows, lanes, depth int, a, b, c []float64)
+	factorize                  func(lanes, depth int, u, reciprocals []float64)
+	copyRows                   func(rows, lanes, dstStride, srcStride int, dst, src []float64)
+	solve                      func(depth, stride int, a, b, reciprocals, src, dst []float64)
+	combine, dots              func(rows int, a, b, sums []float64)
+	subRowDots, outerLess      func(rows int, a, b, dst []float64)
+	distances, pointDistances  func(panels, dim int, points, query, dst []float64)
+	spreads, bumps             func(panels, dim int, points, query, weights, dst []float64)
+	gather, scatter            func(rows, dim int, picks []int, table, panel []float64)
+	matern52, matern32, rbf    func(rows int, variance float64, values, slopes []float64)
+	multiply                   func(rows int, dst, src []float64)
+	log                        func(rows int, scale, offset, factor float64, dst, src []float64)
+	exp                        func(rows int, scale float64, dst, src []float64)
+	pool                       func(rows int, weights, means, variances, total, precision, moment []float64)
 }
 
 // paths lists what this machine can run, fastest first. The last has the shape of AVX-512, so
@@ -68,7 +71,7 @@ func choose(name string) path {
 // Name returns the name of the path in use.
 func Name() string { return active.name }
 
-// Width returns the number of lanes in a panel: a multiple of Rows.
+// Width returns the number of lanes in a panel: three times Rows.
 func Width() int { return active.width }
 
 // Rows returns the number of rows in a tile: a multiple of 4.

@@ -21,6 +21,7 @@ func trials(w, r int) map[string]trial {
 			f(n, 0.3, both, both)
 		}
 	}
+	block := func(n int) Block { return Block{Rows: (n/3%3 + 1) * r, Lanes: (n%3 + 1) * r} }
 	lookup := func(f func(*Picks, int, []float64, []float64)) trial {
 		return func(n int, take func(int) []float64) {
 			var p Picks
@@ -34,8 +35,28 @@ func trials(w, r int) map[string]trial {
 	return map[string]trial{
 		"Gather":  lookup((*Picks).Gather),
 		"Scatter": lookup((*Picks).Scatter),
-		"MulAdd":  func(n int, take func(int) []float64) { MulAdd(4*n, take(4*n*w), take(4*n*w), take(r*w)) },
-		"MulSub":  func(n int, take func(int) []float64) { MulSub(4*n, take(4*n*w + r)[r:], take(4*n*w), take(r*w)) },
+		"MulAdd":  func(n int, take func(int) []float64) { block(n).MulAdd(4*n, take(4*n*w), take(4*n*w), take(w*w)) },
+		"MulSub": func(n int, take func(int) []float64) {
+			block(n).MulSub(4*n, take(4*n*w + r)[r:], take(4*n*w), take(w*w))
+		},
+		"Substitute": func(n int, take func(int) []float64) {
+			a := take((4*n + w) * w)
+			multiplyBy(a, 0.1) // so that errors do not grow down the block
+			block(n).Substitute(4*n, a, take(len(a)), take(w))
+		},
+		"Factorize": func(n int, take func(int) []float64) {
+			lanes := block(n).Lanes
+			u := take((4*n + r) * w)[w-lanes:]
+			for i := range r {
+				u[(4*n+i)*w+i] += float64(100 * (n + 1))
+			}
+			Factorize(lanes, 4*n, u, take(r))
+		},
+		"CopyRows": func(n int, take func(int) []float64) {
+			for lanes := range w + 1 {
+				CopyRows(n, lanes, take(n*w), w, take(n*n+w), n)
+			}
+		},
 		"Solve": func(n int, take func(int) []float64) {
 			size, stride := (4*n+r)*w, w+n
 			Solve(4*n, stride, take(size), take(size), take(r), take(r*stride), take(r*stride))
@@ -105,7 +126,7 @@ func agreeWithTwin(t *testing.T, p path) {
 				switch name {
 				case "Solve":
 					scale += 1e3
-				case "MulSub", "SubRowDots", "OuterLess", "Log":
+				case "MulSub", "Substitute", "Factorize", "SubRowDots", "OuterLess", "Log":
 					scale++
 				}
 				if !(math.Abs(got[i]-want[i]) <= 2e-13*scale) {
@@ -123,6 +144,21 @@ func TestVectorPathsAgreeWithTwins(t *testing.T) {
 	for _, p := range vectorPaths() {
 		t.Log("running", p.name)
 		agreeWithTwin(t, p)
+	}
+}
+
+func TestCopyRowsCopiesJustItsLanes(t *testing.T) {
+	w := Width()
+	src := make([]float64, 3*w)
+	for i := range src {
+		src[i] = float64(i + 1)
+	}
+	for lanes := range w + 1 {
+		got, want := make([]float64, 4*w), make([]float64, 4*w)
+		CopyRows(3, lanes, got, w+1, src, w)
+		if plainCopyRows(3, lanes, w+1, w, want, src); !slices.Equal(got, want) {
+			t.Errorf("%d lanes: got %v", lanes, got)
+		}
 	}
 }
 
@@ -160,7 +196,40 @@ func BenchmarkPeak(b *testing.B) {
 	depth := 1536 / Width()
 	x, tile := make([]float64, depth*Width()), make([]float64, Rows()*Width())
 	for b.Loop() {
-		MulAdd(depth, x, x, tile)
+		Block{Rows(), Width()}.MulAdd(depth, x, x, tile)
 	}
 	b.ReportMetric(float64(2*depth*len(tile))*float64(b.N)/float64(b.Elapsed()), "GFLOP/s")
+}
+
+// BenchmarkLoops times the loops that are not matrix tiles, on 48 rows in the first-level cache.
+func BenchmarkLoops(b *testing.B) {
+	const rows, dim = 48, 10
+	w, panels := Width(), rows/Width()
+	buffer := func() []float64 { return slices.Repeat([]float64{0.5}, rows*w) }
+	x, y, z := buffer(), buffer(), buffer()
+	var picks Picks
+	picks.Reset(dim)
+	for i := range rows * dim {
+		picks.Append(uint32(i % dim * 4))
+	}
+	for _, loop := range []struct {
+		name string
+		run  func()
+	}{
+		{"Distances", func() { Distances(panels, dim, x, x, z) }},
+		{"PointDistances", func() { PointDistances(4, x, x[:dim], z) }},
+		{"Spreads", func() { Spreads(panels, dim, x, x, x, z) }},
+		{"Bumps", func() { Bumps(panels, dim, x, x, x, z) }},
+		{"Gather", func() { picks.Gather(rows, x, z) }},
+		{"Scatter", func() { picks.Scatter(rows, z, x) }},
+		{"Matern52", func() { Matern52(rows, 1, y, z) }},
+		{"Log", func() { Log(rows, 1, 1, 1, z, x) }},
+		{"Exp", func() { Exp(rows, 1, z, x) }},
+	} {
+		b.Run(loop.name, func(b *testing.B) {
+			for b.Loop() {
+				loop.run()
+			}
+		})
+	}
 }

@@ -1,56 +1,5 @@
 package main
 
-// product leaves ±aᵀb in a tile of registers, with a and b moved past the rows it read.
-func product(p *program, a, b gpr, negate bool) []group {
-	const unroll = 4
-	tile := p.zeroRows(p.rows)
-	free := append(group{scratch}, p.vectors(p.describe().vectors-p.taken)...)
-	p.repeat(p.arg("depth"), unroll, func() {
-		for k := range unroll {
-			p.outer(tile, free, a, b, k*p.width, negate)
-		}
-		p.advance(a, unroll*p.width)
-		p.advance(b, unroll*p.width)
-	})
-	return tile
-}
-
-func multiplyTile(p *program, negate bool) {
-	a, b, c := p.arg("a"), p.arg("b"), p.arg("c")
-	for i, row := range product(p, a, b, negate) {
-		p.addMemory(row, c, i*p.width)
-		p.write(row, c, i*p.width)
-	}
-}
-
-// solveTile reads the right-hand sides only after the product, which hides their cache misses.
-func solveTile(p *program) {
-	a, b, reciprocals := p.arg("a"), p.arg("b"), p.arg("reciprocals")
-	src, dst, stride := p.arg("src"), p.arg("dst"), p.arg("stride")
-	for _, ahead := range []gpr{p.clone(src), p.clone(dst)} {
-		for range p.rows {
-			for offset := 0; offset < p.width+7; offset += 8 {
-				p.prefetch(ahead, min(offset, p.width-1))
-			}
-			p.advanceBy(ahead, stride)
-		}
-	}
-	tile := product(p, a, b, true)
-	for _, row := range tile {
-		p.addMemory(row, src, 0)
-		p.advanceBy(src, stride)
-	}
-	for i, row := range tile {
-		p.do(mul, row, row, p.at(reciprocals, i))
-		for j := i + 1; j < p.rows; j++ {
-			p.accumulate(tile[j], row, p.at(a, i*p.width+j), true)
-		}
-		p.write(row, b, i*p.width)
-		p.write(row, dst, 0)
-		p.advanceBy(dst, stride)
-	}
-}
-
 // reduce adds to the argument "sums" a term from each row. Two sets of sums hide the latency.
 func reduce(p *program, term func(sum group)) {
 	sums, pairs, odd := p.zeroRows(2), p.register(), p.register()

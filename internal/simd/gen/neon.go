@@ -34,7 +34,7 @@ func (m *neon) ret() { m.emit("RET") }
 func (m *neon) argument(dst gpr, operand string) { m.emit("MOVD %s, %s", operand, dst) }
 func (m *neon) set(dst gpr, value int)           { m.emit("MOVD $%d, %s", value, dst) }
 func (m *neon) move(dst, src gpr)                { m.emit("MOVD %s, %s", src, dst) }
-func (m *neon) advance(p gpr, floats int)        { m.emit("ADD $%d, %s", 8*floats, p) }
+func (m *neon) increase(n gpr, by int)           { m.emit("ADD $%d, %s", by, n) }
 func (m *neon) advanceBy(p, floats gpr)          { m.emit("ADD %s<<3, %s", floats, p) }
 func (m *neon) prefetch(p gpr, offset int)       { m.emit("PRFM %d(%s), PLDL1KEEP", 8*offset, p) }
 func (m *neon) skipIfZero(n gpr, label string)   { m.emit("CBZ %s, %s", n, label) }
@@ -48,6 +48,8 @@ func (m *neon) countDown(n gpr, by int, label string) { m.emit("SUBS $%d, %s\n\t
 func (m *neon) zero(dst vec)                     { m.emit("VMOVI $0, V%d.B16", dst) }
 func (m *neon) load(dst vec, p gpr, offset int)  { m.emit("FMOVQ %d(%s), F%d", 8*offset, p, dst) }
 func (m *neon) store(src vec, p gpr, offset int) { m.emit("FMOVQ F%d, %d(%s)", src, 8*offset, p) }
+
+func (m *neon) storeFirst(src vec, p gpr, offset int) { m.emit("FMOVD F%d, %d(%s)", src, 8*offset, p) }
 
 func (m *neon) splat(dst vec, p gpr, offset int) {
 	if offset != 0 {
@@ -114,7 +116,7 @@ func (m *neon) subtractSum(p gpr, v, spare vec) {
 }
 
 func (m *neon) outer(tile []group, free group, a, b gpr, offset int, negate bool) {
-	factors, row := free[:2], free[2:]
+	factors, row := free[:2], free[2:][:len(tile[0])]
 	m.emit("FLDPQ %d(%s), (F%d, F%d)", 8*offset, a, factors[0], factors[1])
 	name, opcode := "fmla", uint32(0x4fc01000)
 	if negate {

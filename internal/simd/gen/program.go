@@ -105,14 +105,22 @@ func (p *program) zeroRows(n int) []group {
 
 // repeat runs body n/step times, perhaps never, and uses up n.
 func (p *program) repeat(n gpr, step int, body func()) {
-	p.labels++
-	loop, done := fmt.Sprint("loop", p.labels), fmt.Sprint("done", p.labels)
+	loop, done := p.newLabel("loop"), p.newLabel("done")
 	p.skipIfZero(n, done)
-	fmt.Fprintf(&p.describe().text, "%s:\n", loop)
+	p.place(loop)
 	body()
 	p.countDown(n, step, loop)
-	fmt.Fprintf(&p.describe().text, "%s:\n", done)
+	p.place(done)
 }
+
+func (p *program) newLabel(kind string) string {
+	p.labels++
+	return fmt.Sprint(kind, p.labels)
+}
+
+func (p *program) place(label string) { fmt.Fprintf(&p.describe().text, "%s:\n", label) }
+
+func (p *program) advance(pointer gpr, floats int) { p.increase(pointer, 8*floats) }
 
 // eachRow runs body over the argument "rows", moving the pointers along. The body takes up to
 // five groups from the function it is given. Where registers allow, it gets two rows at a time.

@@ -5,8 +5,11 @@ var routines = []struct {
 	name, signature string
 	body            func(*program)
 }{
-	{"mulAdd", "depth int, a, b, c []float64", func(p *program) { multiplyTile(p, false) }},
-	{"mulSub", "depth int, a, b, c []float64", func(p *program) { multiplyTile(p, true) }},
+	{"mulAdd", "rows, lanes, depth int, a, b, c []float64", func(p *program) { multiplyTiles(p, false) }},
+	{"mulSub", "rows, lanes, depth int, a, b, c []float64", func(p *program) { multiplyTiles(p, true) }},
+	{"substitute", "rows, lanes, depth int, a, b, reciprocals []float64", substituteTiles},
+	{"factorize", "lanes, depth int, u, reciprocals []float64", factorizeTile},
+	{"copyRows", "rows, lanes, dstStride, srcStride int, dst, src []float64", copyRows},
 	{"solve", "depth, stride int, a, b, reciprocals, src, dst []float64", solveTile},
 	{"combine", "rows int, weights, panel, sums []float64", combine},
 	{"dots", "rows int, a, b, sums []float64", dots},

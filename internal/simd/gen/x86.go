@@ -29,7 +29,7 @@ func (m x86) ret()      { m.emit("VZEROUPPER\n\tRET") }
 func (m x86) argument(dst gpr, operand string) { m.emit("MOVQ %s, %s", operand, dst) }
 func (m x86) set(dst gpr, value int)           { m.emit("MOVQ $%d, %s", value, dst) }
 func (m x86) move(dst, src gpr)                { m.emit("MOVQ %s, %s", src, dst) }
-func (m x86) advance(p gpr, floats int)        { m.emit("ADDQ $%d, %s", 8*floats, p) }
+func (m x86) increase(n gpr, by int)           { m.emit("ADDQ $%d, %s", by, n) }
 func (m x86) advanceBy(p, floats gpr)          { m.emit("LEAQ (%s)(%s*8), %[1]s", p, floats) }
 func (m x86) prefetch(p gpr, offset int)       { m.emit("PREFETCHT0 %d(%s)", 8*offset, p) }
 
@@ -48,6 +48,8 @@ func (m x86) zero(dst vec) { m.emit("%s %s, %[2]s, %[2]s", m.xor, m.v(dst)) }
 func (m x86) load(dst vec, p gpr, offset int) { m.emit("VMOVUPD %d(%s), %s", 8*offset, p, m.v(dst)) }
 
 func (m x86) store(src vec, p gpr, offset int) { m.emit("VMOVUPD %s, %d(%s)", m.v(src), 8*offset, p) }
+
+func (m x86) storeFirst(src vec, p gpr, offset int) { m.emit("VMOVSD X%d, %d(%s)", src, 8*offset, p) }
 
 func (m x86) splat(dst vec, p gpr, offset int) {
 	m.splatArgument(dst, fmt.Sprintf("%d(%s)", 8*offset, p))
