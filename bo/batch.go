@@ -30,38 +30,45 @@ type batch struct {
 	m       *searchModel
 	want    int
 	entries []entry
-	keys    map[string]struct{} // of entries
+	keys    map[string]int // how many trials a point has among entries and earlier asks that wait for a sync
 	key     []byte
 	values  []float64 // scratch
 }
 
 func newBatch(o *Optimizer, want int) *batch {
-	return &batch{o: o, m: &o.search, want: want, keys: map[string]struct{}{}, values: make([]float64, len(o.schema.Params))}
+	return &batch{o: o, m: &o.search, want: want, keys: map[string]int{}, values: make([]float64, len(o.schema.Params))}
 }
 
 func (b *batch) full() bool { return len(b.entries) == b.want }
 
-// fill finds the points, or says why it could not find them all. The strategy chooses first, and
-// what it leaves is found by sampling and then, in a finite space, by enumeration.
+// fill finds the points, or says why it could not find them all. After the agenda the strategy
+// chooses, and what it leaves is found by sampling, then in a finite space by enumeration, and last
+// in a noisy study among the points that have been tried.
 func (b *batch) fill(ctx context.Context) error {
-	m := b.m
+	o, m := b.o, b.m
 	if m.domain.Impossible() {
 		return errImpossible
 	}
 	m.domain.Err = nil
-	request, finished := b.survey()
-	if e := m.enumerator; m.searcher != nil && (e == nil || !e.Finished()) {
-		observe := func(_ int, r strategy.Result) { m.searcher.Observe(r) }
-		if err := b.o.feed(ctx, &m.model, finished, observe); err != nil {
+	s := b.survey()
+	if m.enumerator != nil && m.releases != s.releases {
+		m.releases = s.releases
+		m.enumerator.Rewind()
+	}
+	untried := m.enumerator == nil || !m.enumerator.Finished()
+	if !b.full() && o.space.Dims() > 0 && (untried || o.opts.Noisy) {
+		if err := b.search(ctx, s); err != nil {
 			return err
 		}
-		if err := m.searcher.Suggest(ctx, request); err != nil {
-			return err
+		if untried {
+			b.sample(ctx, s.trials)
 		}
-		b.sample(ctx, request.Trials)
 	}
 	if m.enumerator != nil {
 		b.enumerate(ctx)
+	}
+	if o.opts.Noisy {
+		b.remeasure()
 	}
 	switch {
 	case m.domain.Err != nil:
@@ -77,34 +84,74 @@ func (b *batch) fill(ctx context.Context) error {
 	return errImpossible
 }
 
-// survey readies the model, and returns a request and the number of finished trials, both as of
-// one moment.
-func (b *batch) survey() (strategy.Request, int) {
-	o, m := b.o, b.m
-	if m.searcher == nil && o.space.Dims() > 0 {
-		m.searcher = strategy.Start(o.opts.Strategy, o.config(m.domain))
-	}
+// A survey is the state of a study at one moment. It counts the trials that wait for a sync.
+type survey struct {
+	trials, spent                  int
+	endings, releases, retractions int
+	pending                        []Point // oldest first
+}
+
+// survey looks at the study, and takes the points that are on its agenda.
+func (b *batch) survey() survey {
+	o, h := b.o, &b.o.history
 	o.mu.Lock()
-	h := &o.history
-	trials, finished, releases := len(h.entries), len(h.finished), h.releases
-	var pending []Point
+	defer o.mu.Unlock()
+	unsynced := o.unsyncedTrials()
+	s := survey{
+		trials: h.len() + unsynced, spent: h.spent() + unsynced,
+		endings: len(h.endings), releases: h.releases, retractions: h.retractions,
+	}
 	for _, id := range h.pendingIDs() {
-		if e := &h.entries[id]; !e.barred {
-			pending = append(pending, e.Point)
+		if e := h.at(id); !e.barred {
+			s.pending = append(s.pending, e.Point)
 		}
 	}
-	o.mu.Unlock()
-
-	if m.enumerator != nil && m.releases != releases {
-		m.releases = releases
-		m.enumerator.Rewind()
+	dequeued := map[int]bool{}
+	for _, c := range o.unsynced {
+		for i := 0; i < len(c.entries) && c.entries[i].State == Pending; i++ {
+			e := &c.entries[i]
+			s.pending, dequeued[e.queued] = append(s.pending, e.Point), true
+			b.keys[string(b.keyOf(e.Point.values))]++
+		}
 	}
-	r := strategy.Request{N: b.want, Trials: trials, Claim: b.claim}
-	for _, p := range pending {
+	for i := 0; i < len(h.agenda.queue) && !b.full(); i++ {
+		if q := h.agenda.queue[i]; !dequeued[q.number] {
+			b.take(q.values).queued = q.number
+		}
+	}
+	if start := h.agenda.dueDefault(); start != nil && !b.full() && b.holders(start) == 0 {
+		b.take(start)
+	}
+	return s
+}
+
+// search brings the searcher up to date, and lets it choose points.
+func (b *batch) search(ctx context.Context, s survey) error {
+	o, m := b.o, b.m
+	if m.outdated(s.retractions) || m.searcher == nil {
+		m.searcher = strategy.Start(o.opts.Strategy, o.config(m.domain))
+	}
+	err := o.feed(ctx, &m.model, s.endings, func(id int, r strategy.Result) {
+		if m.searcher.Observe(r); o.opts.Noisy {
+			m.ids = append(m.ids, int32(id))
+		}
+	})
+	if err != nil {
+		return err
+	}
+	taken := len(b.entries)
+	r := strategy.Request{N: b.want - taken, Trials: s.trials + taken, Spent: s.spent + taken, Claim: b.claim}
+	if o.opts.Noisy {
+		r.Repeat = b.repeat
+	}
+	for _, e := range b.entries {
+		s.pending = append(s.pending, e.Point)
+	}
+	for _, p := range s.pending {
 		x, _ := o.encode(p) // every point of the space has coordinates
 		r.Pending = append(r.Pending, x)
 	}
-	return r, finished
+	return m.searcher.Suggest(ctx, r)
 }
 
 // claim takes the point at x if it is wanted, new and within the rules.
@@ -118,20 +165,27 @@ func (b *batch) claim(x []float64) bool {
 	return true
 }
 
-// isNew leaves the point's key in b.key, for take.
-func (b *batch) isNew(values []float64) bool {
+// keyOf returns a point's key, which is valid until the next call.
+func (b *batch) keyOf(values []float64) []byte {
 	b.key = space.AppendKey(b.key[:0], values)
-	if _, ok := b.keys[string(b.key)]; ok {
-		return false
-	}
-	b.o.mu.Lock()
-	defer b.o.mu.Unlock()
-	return b.o.history.tried[string(b.key)] == 0
+	return b.key
 }
 
-func (b *batch) take(values []float64) {
-	b.keys[string(b.key)] = struct{}{}
-	b.entries = append(b.entries, entry{Trial: Trial{Point: Point{b.o.schema, slices.Clone(values)}, State: Pending}})
+// holders returns how many trials a point has, abandoned ones aside. The caller holds o.mu.
+func (b *batch) holders(values []float64) int {
+	return b.keys[string(b.keyOf(values))] + b.o.history.holders(values)
+}
+
+func (b *batch) isNew(values []float64) bool {
+	b.o.mu.Lock()
+	defer b.o.mu.Unlock()
+	return b.holders(values) == 0
+}
+
+func (b *batch) take(values []float64) *entry {
+	b.keys[string(b.keyOf(values))]++
+	b.entries = append(b.entries, entry{Trial: Trial{ID: newID, Point: Point{b.o.schema, slices.Clone(values)}, State: Pending}})
+	return &b.entries[len(b.entries)-1]
 }
 
 // sample claims random points: from anywhere and then, since rules that allow little are likeliest

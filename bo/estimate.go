@@ -2,7 +2,6 @@ package bo
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -10,23 +9,32 @@ import (
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
-var errNoBest = errors.New("the study has no feasible result")
-
 // estimateModel answers Predict and Recommend. It is apart from the search, so that asking never
 // changes what is suggested.
 type estimateModel struct {
 	model
 	estimator *estimator // nil until first used, and in a space of constants
-	ids       []int      // of the results observed, in order
+	moments   []moments  // by goal, in a space of constants, whose one point needs no model
+}
 
-	// A space of constants has one point, whose values need no model: these are their running
-	// count, mean and sum of squared deviations.
-	count, mean, squares float64
+// moments holds the running count, mean and sum of squared deviations of some values.
+type moments struct{ count, mean, squares float64 }
+
+func (m *moments) add(v float64) {
+	m.count++
+	deviation := v - m.mean
+	m.mean += deviation / m.count
+	m.squares += deviation * (v - m.mean)
 }
 
 // Predict returns the model's mean and standard deviation for the value at p, without noise. It
 // does not change what Ask suggests. It returns an error while there is no result to learn from.
+// With Options.Goals, the value is that of the first.
 func (o *Optimizer) Predict(ctx context.Context, p Point) (mean, stddev float64, err error) {
+	return o.predict(ctx, p, 0)
+}
+
+func (o *Optimizer) predict(ctx context.Context, p Point, goal int) (mean, stddev float64, err error) {
 	var x []float64
 	if p, err = o.schema.adopt(p); err == nil {
 		err = o.space.Distinguishes(p.values)
@@ -36,39 +44,14 @@ func (o *Optimizer) Predict(ctx context.Context, p Point) (mean, stddev float64,
 	}
 	if err == nil {
 		err = o.consult(ctx, func(m *estimateModel) (err error) {
-			mean, stddev, err = m.predict(ctx, x)
+			mean, stddev, err = m.predict(ctx, x, goal)
 			return err
 		})
 	}
 	if err != nil {
 		return 0, 0, explain(ctx, "cannot predict", err)
 	}
-	return o.opts.sign() * mean, stddev, nil
-}
-
-// Recommend returns the feasible trial that the model holds to be best. Where values are noisy it
-// is a better answer than [Optimizer.Best], which favours a lucky measurement. The trial's Value is
-// the one observed; [Optimizer.Predict] gives the model's.
-func (o *Optimizer) Recommend(ctx context.Context) (Trial, error) {
-	best, ok := o.Best()
-	err := errNoBest
-	if ok {
-		err = o.consult(ctx, func(m *estimateModel) error {
-			if m.estimator == nil {
-				return nil
-			}
-			i, err := m.estimator.Recommend(ctx)
-			if err == nil {
-				e, _ := o.entry(m.ids[i])
-				best = e.detached()
-			}
-			return err
-		})
-	}
-	if err != nil {
-		return Trial{}, explain(ctx, "cannot recommend", err)
-	}
-	return best, nil
+	return o.goals.signs[goal] * mean, stddev, nil
 }
 
 // explain says what err prevented. The context's own error stays bare, for callers that compare it.
@@ -86,14 +69,17 @@ func (o *Optimizer) consult(ctx context.Context, use func(*estimateModel) error)
 		return err
 	}
 	defer m.leave()
-	if m.estimator == nil && o.space.Dims() > 0 {
-		m.domain = space.NewDomain(o.space)
-		m.estimator = newEstimator(o.config(m.domain))
-	}
 	o.mu.Lock()
-	finished := len(o.history.finished)
+	endings, retractions := len(o.history.endings), o.history.retractions
 	o.mu.Unlock()
-	if err := o.feed(ctx, &m.model, finished, m.observe); err != nil {
+	if m.outdated(retractions) || m.moments == nil {
+		m.moments = make([]moments, o.goals.count())
+		if o.space.Dims() > 0 {
+			m.domain = space.NewDomain(o.space)
+			m.estimator = newEstimator(o.config(m.domain))
+		}
+	}
+	if err := o.feed(ctx, &m.model, endings, m.observe); err != nil {
 		return err
 	}
 	return use(m)
@@ -101,23 +87,25 @@ func (o *Optimizer) consult(ctx context.Context, use func(*estimateModel) error)
 
 func (m *estimateModel) observe(id int, r strategy.Result) {
 	switch {
+	case r.Lost: // it says nothing of the values
 	case m.estimator != nil:
 		m.estimator.Observe(r)
-		m.ids = append(m.ids, id)
-	case !r.Failed:
-		m.count++
-		deviation := r.Value - m.mean
-		m.mean += deviation / m.count
-		m.squares += deviation * (r.Value - m.mean)
+		m.ids = append(m.ids, int32(id))
+	case !r.Failed && !r.Barred:
+		m.moments[0].add(r.Value)
+		for j := 1; j < len(r.Values); j++ {
+			m.moments[j].add(r.Values[j])
+		}
 	}
 }
 
-func (m *estimateModel) predict(ctx context.Context, x []float64) (mean, stddev float64, err error) {
-	switch {
-	case m.estimator != nil:
-		return m.estimator.Predict(ctx, x, 0)
-	case m.count == 0:
+func (m *estimateModel) predict(ctx context.Context, x []float64, goal int) (mean, stddev float64, err error) {
+	if m.estimator != nil {
+		return m.estimator.Predict(ctx, x, goal)
+	}
+	s := m.moments[goal]
+	if s.count == 0 {
 		return 0, 0, strategy.ErrNoData
 	}
-	return m.mean, math.Sqrt(m.squares / max(m.count-1, 1) / m.count), nil
+	return s.mean, math.Sqrt(s.squares / max(s.count-1, 1) / s.count), nil
 }

@@ -15,7 +15,7 @@ import (
 // WriteJSON writes the trials as an array of objects with the members id, state and params and,
 // where they apply, value, constraints and error.
 func (o *Optimizer) WriteJSON(w io.Writer) error {
-	encoder := journal.NewEncoder(o.schema.journalParams())
+	encoder := journal.NewEncoder(o.describe())
 	values := make([]journal.Value, len(o.schema.Params))
 	return export(w, []byte("["), o.Trials(), "\n]\n", func(b []byte, t Trial) []byte {
 		if t.ID > 0 {

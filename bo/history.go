@@ -2,90 +2,207 @@ package bo
 
 import (
 	"maps"
+	"math"
 	"slices"
-
-	"github.com/bopro-go/bopro/internal/space"
 )
 
-// An entry is a trial as the history keeps it.
+// An entry is a trial with what else the study knows of it.
 type entry struct {
 	Trial
-	barred bool // outside the space or against the rules on inputs, so never the best
-	added  bool // a result from elsewhere
-	taken  bool // a Run is evaluating it
+	barred   bool    // outside the space or against the rules on inputs, so never the best
+	added    bool    // a result from elsewhere
+	taken    bool    // a Run is evaluating it
+	estimate float64 // if Stopped, the value that it would probably have reached
+
+	// These describe a change, and are not kept.
+	queued    int  // the number of the queued point that a new trial takes, or 0
+	retracted bool // the trial was finished until now
+	moved     bool // it was at another point until now
 }
+
+// eligible reports whether the trial can be the best.
+func (e *entry) eligible() bool { return e.State == Done && !e.barred && e.feasible() }
+
+// A row is the part of an entry that every trial has. There may be millions, so it is small and
+// has no pointer.
+type row struct {
+	value         float64
+	point         int32 // its number in history.points
+	state         State
+	barred, added bool
+}
+
+// An ending is the ID of a trial that finished, the complement of the ID of one that was lost, or
+// withdrawn.
+type ending int32
+
+const withdrawn ending = math.MinInt32 // in place of a result that was retracted
 
 // A history holds the trials of a study, and keeps every summary of them up to date so that no
 // question needs a pass over them. It has no lock of its own.
 type history struct {
-	sign     float64 // makes a value one to minimise
-	entries  []entry // by ID
-	finished []int   // IDs, in the order in which they became Done or Failed; only appended to
-	pending  map[int]struct{}
+	schema *schema
+	goals  *goalSet
 
-	tried    map[string]int32 // by space.AppendKey: how many trials, abandoned ones aside, a point has
-	releases int              // how often a point has left tried
-	key      []byte
+	// The trials, by ID. Numbers are never changed in place, so an entry can share them.
+	rows      []row
+	points    pointTable
+	numbers   [][]float64 // Values and then Constraints; it ends at the last trial that has any
+	causes    map[int]error
+	estimates map[int]float64
+	pending   map[int]bool // whether the trial is taken
 
-	best      int // its ID, or -1
-	done      int // how many trials are Done
-	sinceGain int // asked trials that have finished since best changed
+	endings     []ending // oldest first
+	finished    int      // how many trials are finished
+	done        int      // how many are Done
+	releases    int      // how often a point has become free to suggest again
+	retractions int
+
+	standing standing
+	curves   curves
+	agenda   agenda
 }
 
-func newHistory(sign float64) history {
-	return history{sign: sign, pending: map[int]struct{}{}, tried: map[string]int32{}, best: -1}
+// newHistory returns an empty history. Trials use up patience once opening of them have finished.
+func newHistory(s *schema, goals *goalSet, opening int, agenda agenda) history {
+	return history{
+		schema: s, goals: goals, points: newPointTable(len(s.Params)),
+		causes: map[int]error{}, estimates: map[int]float64{}, pending: map[int]bool{},
+		standing: newStanding(goals, opening), curves: newCurves(), agenda: agenda,
+	}
 }
+
+func (h *history) len() int { return len(h.rows) }
+
+func (h *history) has(id int) bool { return id >= 0 && id < len(h.rows) }
 
 // spent returns how much of the budget is used or promised.
-func (h *history) spent() int { return len(h.finished) + len(h.pending) }
+func (h *history) spent() int { return h.finished + len(h.pending) }
 
 func (h *history) pendingIDs() []int { return slices.Sorted(maps.Keys(h.pending)) }
 
-// put stores the next trial, or a later state of an unfinished one.
-func (h *history) put(e entry) {
-	held := false
-	if e.ID == len(h.entries) {
-		h.entries = append(h.entries, e)
-	} else {
-		held = h.entries[e.ID].State == Pending
-		h.entries[e.ID] = e
-		delete(h.pending, e.ID)
+// holders returns how many trials, abandoned ones aside, a point has.
+func (h *history) holders(values []float64) int {
+	if point := h.points.find(values); point >= 0 {
+		return int(h.points.holders[point])
 	}
-	if holds := e.State != Abandoned; holds != held {
-		h.hold(e.Point, holds)
+	return 0
+}
+
+// at returns a trial, whose slices must not be changed. It does not allocate.
+func (h *history) at(id int) entry {
+	r := h.rows[id]
+	e := entry{Trial: Trial{ID: id, Point: Point{h.schema, h.points.at(r.point)}, State: r.state}, barred: r.barred, added: r.added}
+	e.Value = r.value
+	if id < len(h.numbers) && h.numbers[id] != nil {
+		numbers := h.numbers[id]
+		if n := len(h.goals.names); n > 0 {
+			e.Values, numbers = numbers[:n], numbers[n:]
+		}
+		if len(numbers) > 0 {
+			e.Constraints = numbers
+		}
+	}
+	switch r.state {
+	case Pending:
+		e.taken = h.pending[id]
+	case Failed:
+		e.Err = h.causes[id]
+	case Stopped:
+		e.estimate = h.estimates[id]
+	}
+	return e
+}
+
+// put stores the next trial, or a later state of one. After a retraction, call rank before reading
+// the standing.
+func (h *history) put(e *entry) {
+	if e.ID == len(h.rows) {
+		h.rows = append(h.rows, row{state: Abandoned}) // which holds no point and has no result either
+		h.agenda.begin(e)
+	}
+	was, point := h.rows[e.ID], h.points.intern(e.Point.values)
+	if e.State != Abandoned {
+		h.points.holders[point]++
+	}
+	if was.state != Abandoned {
+		if h.points.holders[was.point]--; h.points.holders[was.point] == 0 {
+			h.releases++
+		}
 	}
 	switch {
-	case e.State == Pending:
-		h.pending[e.ID] = struct{}{}
+	case was.state == Pending:
+		delete(h.pending, e.ID)
+	case was.state.finished():
+		h.withdraw(e.ID)
+	}
+	h.store(e, point)
+	switch {
 	case e.State.finished():
 		h.finish(e)
+	case e.State == Abandoned && was.state == Pending:
+		h.endings = append(h.endings, ^ending(e.ID))
+		h.agenda.lose(e)
 	}
 }
 
-// hold counts a trial into or out of those at its point.
-func (h *history) hold(p Point, in bool) {
-	h.key = space.AppendKey(h.key[:0], p.values)
-	switch n := h.tried[string(h.key)]; {
-	case in:
-		h.tried[string(h.key)] = n + 1
-	case n > 1:
-		h.tried[string(h.key)] = n - 1
-	default:
-		delete(h.tried, string(h.key))
-		h.releases++
+func (h *history) store(e *entry, point int32) {
+	h.rows[e.ID] = row{e.Value, point, e.State, e.barred, e.added}
+	if len(e.Values)+len(e.Constraints) > 0 {
+		h.numbers = append(h.numbers, make([][]float64, max(e.ID+1-len(h.numbers), 0))...)
+		h.numbers[e.ID] = slices.Concat(e.Values, e.Constraints)
+	}
+	switch e.State {
+	case Pending:
+		h.pending[e.ID] = e.taken
+	case Failed:
+		h.causes[e.ID] = e.Err
+	case Stopped:
+		h.estimates[e.ID] = e.estimate
 	}
 }
 
-func (h *history) finish(e entry) {
-	h.finished = append(h.finished, e.ID)
-	if !e.added {
-		h.sinceGain++
+func (h *history) finish(e *entry) {
+	h.endings = append(h.endings, ending(e.ID))
+	h.finished++
+	if e.State == Done {
+		h.done++
 	}
-	if e.State != Done {
+	h.standing.add(e)
+	h.curves.finish(e, h.goals.signs[0])
+}
+
+// withdraw removes every trace of a finished trial's result, except from the standing.
+func (h *history) withdraw(id int) {
+	i := len(h.endings) - 1
+	for h.endings[i] != ending(id) {
+		i--
+	}
+	h.endings[i] = withdrawn
+	h.finished--
+	if h.rows[id].state == Done {
+		h.done--
+	}
+	if id < len(h.numbers) {
+		h.numbers[id] = nil
+	}
+	delete(h.causes, id)
+	delete(h.estimates, id)
+	h.curves.Forget(id)
+	h.retractions++
+	h.standing.stale = true
+}
+
+// rank works out the standing afresh if a retraction has spoilt it.
+func (h *history) rank() {
+	if !h.standing.stale {
 		return
 	}
-	h.done++
-	if !e.barred && e.feasible() && (h.best < 0 || h.sign*e.Value < h.sign*h.entries[h.best].Value) {
-		h.best, h.sinceGain = e.ID, 0
+	h.standing = newStanding(h.goals, h.standing.opening)
+	for _, id := range h.endings {
+		if id >= 0 {
+			e := h.at(int(id))
+			h.standing.add(&e)
+		}
 	}
 }

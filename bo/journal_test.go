@@ -229,13 +229,21 @@ func TestJournalIsLockedUntilClose(t *testing.T) {
 	wantEqual(t, "trials", len(newStudy(t, unitLine(), opts).Trials()), 2)
 }
 
+// describedHeader is the header of version1, with the members that Read needs and others ignore.
+const describedHeader = `{"journal":"bopro","version":1,"direction":"minimize","space":[` +
+	`{"name":"model","kind":"choice","options":["tree","net"]},` +
+	`{"name":"depth","kind":"int","low":1,"high":12,"parent":"model","when":["tree"]},` +
+	`{"name":"rate","kind":"float","low":0.00001,"high":1,"log":true,"parent":"model","when":["net"]},` +
+	`{"name":"size","kind":"levels","levels":[1,2.5,1024]},` +
+	`{"name":"drop","kind":"float","low":0.1,"high":0.7,"step":0.2},{"name":"cache","kind":"bool"}]}` + "\n"
+
 func TestJournalIsWrittenAsVersion1(t *testing.T) {
 	source := newStudy(t, mixedSpace(), bo.Options{Journal: tempJournal(t, readText(t, version1))})
 	path := tempJournal(t, "")
 	o := newStudy(t, mixedSpace(), bo.Options{Journal: path})
 	check(t, o.AddAll(source.Trials()[3:]))
 	lines := strings.SplitAfter(readText(t, version1), "\n")
-	want := lines[0] + strings.NewReplacer(`"id":3`, `"id":0`, `"id":4`, `"id":1`).Replace(lines[6]+lines[7])
+	want := describedHeader + strings.NewReplacer(`"id":3`, `"id":0`, `"id":4`, `"id":1`).Replace(lines[6]+lines[7])
 	clock := regexp.MustCompile(`"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z"`)
 	wantEqual(t, "journal", clock.ReplaceAllString(readText(t, path), ""), clock.ReplaceAllString(want, ""))
 }

@@ -5,4 +5,5 @@ package bo
 const (
 	maxBatch       = 10_000 // points in one AskBatch, and Workers
 	maxConstraints = 1024
+	maxGoals       = 6
 )

@@ -2,6 +2,8 @@ package bo
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/strategy"
@@ -30,29 +32,93 @@ func (g gate) leave() { <-g }
 // results when it is next used, so recording one never waits for it.
 type model struct {
 	gate
-	domain *space.Domain
-	fed    int // how many of history.finished it has been offered
+	domain      *space.Domain
+	fed         int     // how many of history.endings it has been offered
+	retractions int     // history.retractions when it started
+	ids         []int32 // of the results that it has observed, if it needs them
+
+	block    []entry // scratch, as are the rest
+	x, costs []float64
 }
 
-// feed shows m the first upTo finished trials that it has not seen, except any that have no place
-// in the cube.
+// outdated reports whether m may have seen a result that has since been retracted. If so it forgets
+// what it was fed, and the caller must start the learner again.
+func (m *model) outdated(retractions int) bool {
+	if m.retractions == retractions {
+		return false
+	}
+	m.retractions, m.fed, m.ids = retractions, 0, nil
+	return true
+}
+
+func (o *Optimizer) config(d *space.Domain) strategy.Config {
+	c := strategy.Config{
+		Domain: d, Seed: o.opts.Seed, Budget: o.opts.Budget, Threads: o.opts.Threads, Logger: o.opts.Logger,
+		Noisy: o.opts.Noisy, Related: o.related,
+	}
+	if o.goals.several() {
+		c.Worst = slices.Clone(o.goals.worst)
+	}
+	if start := o.space.Start.Values; start != nil {
+		c.Default, _ = o.encode(Point{o.schema, start}) // every point of the space has coordinates
+	}
+	return c
+}
+
+// feed shows m the first upTo endings that it has not seen, except any that have no place in the
+// cube. It allocates nothing for each, and holds o.mu only for moments.
 func (o *Optimizer) feed(ctx context.Context, m *model, upTo int, observe func(id int, r strategy.Result)) error {
-	for ; m.fed < upTo; m.fed++ {
+	const blockSize = 256
+	if m.costs == nil {
+		m.x, m.costs = make([]float64, o.space.Dims()), make([]float64, o.goals.count())
+	}
+	for m.fed < upTo {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		o.mu.Lock()
-		e := o.history.entries[o.history.finished[m.fed]]
-		o.mu.Unlock()
-		if x, err := o.encode(e.Point); err == nil {
-			observe(e.ID, strategy.Result{
-				X:           x,
-				Value:       o.opts.sign() * e.Value,
-				Constraints: e.Constraints,
-				Failed:      e.State == Failed,
-				Barred:      e.barred,
-			})
+		next := min(m.fed+blockSize, upTo)
+		m.block, m.fed = o.appendEnded(m.block[:0], m.fed, next), next
+		for i := range m.block {
+			if e := &m.block[i]; o.space.Encode(m.x, e.Point.values) == nil {
+				observe(e.ID, o.result(e, m.x, m.costs))
+			}
 		}
 	}
 	return nil
+}
+
+// appendEnded appends the trials of history.endings[from:to], each as it ended then, except any that
+// was stopped without a reading.
+func (o *Optimizer) appendEnded(entries []entry, from, to int) []entry {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	for _, id := range o.history.endings[from:to] {
+		if id >= 0 {
+			if e := o.history.at(int(id)); e.State == Failed || e.valued() {
+				entries = append(entries, e)
+			}
+		} else if id != withdrawn {
+			e := o.history.at(int(^id)) // which may have had a late result
+			entries = append(entries, entry{Trial: Trial{ID: e.ID, Point: e.Point, State: Abandoned}, barred: e.barred})
+		}
+	}
+	return entries
+}
+
+// result returns a trial that has ended at x as the search sees it. Its values are written to costs,
+// which has room for each goal's.
+func (o *Optimizer) result(e *entry, x, costs []float64) strategy.Result {
+	r := strategy.Result{X: x, Constraints: e.Constraints, Failed: e.State == Failed || e.State == Abandoned, Lost: e.State == Abandoned}
+	r.Barred = e.barred || e.State == Stopped || slices.ContainsFunc(e.Constraints, math.IsNaN)
+	clear(costs)
+	if !r.Failed {
+		o.goals.appendCosts(costs[:0], &e.Trial)
+	}
+	if e.State == Stopped {
+		costs[0] = o.goals.signs[0] * e.estimate
+	}
+	if r.Value = costs[0]; o.goals.several() {
+		r.Values = costs
+	}
+	return r
 }

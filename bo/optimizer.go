@@ -16,25 +16,31 @@ var errClosed = errors.New("the optimizer is closed")
 // An Optimizer holds one study. Make it with [New]. It is safe for concurrent use, and only Ask,
 // AskBatch, Run, Predict and Recommend ever wait for a model.
 type Optimizer struct {
-	opts   Options
-	schema *schema
-	space  *space.Space
+	opts    Options
+	goals   goalSet
+	related [][]strategy.Result
+	schema  *schema
+	space   *space.Space
+	bounds  *space.Space // the same without its rules
 
 	// The locks are taken in this order: that of search or estimate, then writing, then mu. Neither
-	// of the last two is held while a model is fitted or the user's code runs.
+	// of the last two is held while a model is fitted, the disk is synced or the user's code runs.
 	search   searchModel
 	estimate estimateModel
 
-	// writing is held from checking a change until it is in the journal and the history.
+	// writing is held from checking a change until it is written, and again to make it.
 	writing sync.Mutex
 	journal *journal.Journal // or nil
-	closed  bool
+	closed  error            // why the study cannot change, or nil
+	syncing bool
+	synced  sync.Cond // on writing: a sync has ended
 
 	// mu guards what follows, and is never held while waiting for the disk.
 	mu         sync.Mutex
 	history    history
-	announced  int  // how many of history.finished have been passed to OnTrial
-	announcing bool // some goroutine is passing them
+	unsynced   []*change // in the journal's order; changed only under both locks
+	announced  int       // how many of history.endings have been dealt with by announce
+	announcing bool      // some goroutine is passing them on
 }
 
 // New starts a study of the space, or resumes the one in opts.Journal. Call [Optimizer.Close] to
@@ -59,9 +65,18 @@ func newOptimizer(params Space, opts Options) (*Optimizer, error) {
 	if err != nil {
 		return nil, err
 	}
-	o := &Optimizer{opts: opts, schema: s, space: ruled, history: newHistory(opts.sign())}
+	o := &Optimizer{opts: opts, goals: newGoalSet(&opts), schema: s, space: ruled}
+	if o.bounds, err = space.New(s.Schema, space.Rules{}); err != nil {
+		return nil, err
+	}
+	if o.related, err = o.relate(opts.Related); err != nil {
+		return nil, err
+	}
+	o.opts.Related, o.opts.Pool = nil, nil // they are the caller's again
+	o.synced.L = &o.writing
 	o.search.gate, o.estimate.gate = newGate(), newGate()
 	o.search.domain, o.search.enumerator = space.NewDomain(ruled), space.NewEnumerator(ruled)
+	o.history = newHistory(s, &o.goals, o.opening(), agenda{start: ruled.Start})
 	if opts.Journal != "" {
 		if err := o.openJournal(); err != nil {
 			return nil, err
@@ -70,35 +85,50 @@ func newOptimizer(params Space, opts Options) (*Optimizer, error) {
 	return o, nil
 }
 
-func (o *Optimizer) config(d *space.Domain) strategy.Config {
-	return strategy.Config{Domain: d, Seed: o.opts.Seed, Budget: o.opts.Budget, Threads: o.opts.Threads, Logger: o.opts.Logger}
+// opening returns how many trials a Run starts before it can use a model.
+func (o *Optimizer) opening() int {
+	if o.space.Dims() == 0 {
+		return 0
+	}
+	return max(strategy.Opening(o.opts.Strategy, o.config(o.search.domain)), o.opts.Workers)
+}
+
+// outside reports whether a point has a value that its parameter does not take.
+func (o *Optimizer) outside(p Point) bool {
+	outside, _ := o.bounds.Bars(p.values) // only a rule can fail
+	return outside
 }
 
 // Space returns a copy of the study's space.
 func (o *Optimizer) Space() Space { return slices.Clone(o.schema.space) }
 
-// Maximizes reports whether the study seeks the greatest value.
-func (o *Optimizer) Maximizes() bool { return o.opts.Maximize }
+// Maximizes reports whether the study seeks the greatest value: with Options.Goals, of the first.
+func (o *Optimizer) Maximizes() bool { return o.goals.signs[0] < 0 }
 
 // Best returns the feasible trial with the best value observed, the first to finish among equals.
 // It reports false if there is none. A result outside the space or against the rules on inputs is
 // never the best. If values are noisy, the best is partly luck: see [Optimizer.Recommend].
+//
+// With Options.Goals it returns the front's best compromise. Among the front's trials that are
+// within every Worst, each goal is scaled to run from 0 at its best value to 1 at its worst, and the
+// compromise is the trial whose largest scaled goal is least.
 func (o *Optimizer) Best() (Trial, bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.history.best < 0 {
+	id, ok := o.history.standing.best()
+	if !ok {
 		return Trial{}, false
 	}
-	return o.history.entries[o.history.best].detached(), true
+	return o.history.at(id).detached(), true
 }
 
 // Trials returns a copy of every trial, in order of ID.
 func (o *Optimizer) Trials() []Trial {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	trials := make([]Trial, len(o.history.entries))
-	for i := range trials {
-		trials[i] = o.history.entries[i].detached()
+	trials := make([]Trial, o.history.len())
+	for id := range trials {
+		trials[id] = o.history.at(id).detached()
 	}
 	return trials
 }
@@ -108,56 +138,27 @@ func (o *Optimizer) Trials() []Trial {
 func (o *Optimizer) Close() error {
 	o.writing.Lock()
 	defer o.writing.Unlock()
-	if o.closed {
-		return nil
+	if o.closed == nil {
+		o.closed = errClosed
 	}
-	o.closed = true
-	if o.journal != nil {
-		if err := o.journal.Close(); err != nil {
+	for len(o.unsynced) > 0 {
+		_ = o.await(o.unsynced[0]) // its own caller gets the error
+	}
+	j := o.journal
+	if o.journal = nil; j != nil {
+		if err := j.Close(); err != nil {
 			return fmt.Errorf("bo: %w", err)
 		}
 	}
 	return nil
 }
 
-// entry returns a copy of what the history holds under an ID.
+// entry returns what the history holds under an ID.
 func (o *Optimizer) entry(id int) (entry, bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if id < 0 || id >= len(o.history.entries) {
+	if !o.history.has(id) {
 		return entry{}, false
 	}
-	return o.history.entries[id], true
-}
-
-// create gives new trials their IDs and commits them.
-func (o *Optimizer) create(entries []entry) error {
-	o.writing.Lock()
-	defer o.writing.Unlock()
-	for i := range entries {
-		entries[i].ID = len(o.history.entries) + i // its length changes only under writing
-	}
-	return o.commit(entries)
-}
-
-// commit puts all the entries in the journal and then in the history, or none. The caller holds
-// o.writing.
-func (o *Optimizer) commit(entries []entry) error {
-	if o.closed {
-		return errClosed
-	}
-	if o.journal != nil && len(entries) > 0 {
-		values := make([]journal.Value, len(o.schema.Params))
-		record := func(i int) journal.Record { return toRecord(entries[i].Trial, values) }
-		// Only an import must survive a crash whole: part of a batch is just fewer pending trials.
-		if err := o.journal.Append(len(entries), entries[0].added, record); err != nil {
-			return err
-		}
-	}
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	for _, e := range entries {
-		o.history.put(e)
-	}
-	return nil
+	return o.history.at(id), true
 }

@@ -6,6 +6,9 @@ import (
 	"log/slog"
 	"math"
 	"runtime"
+	"slices"
+
+	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // Options configures a study. The zero value works, except that [Optimizer.Run] needs a way to
@@ -21,6 +24,20 @@ type Options struct {
 
 	// Maximize seeks the greatest value instead of the least.
 	Maximize bool
+
+	// Goals lists two to six objectives, each with its own direction, and the study then seeks the
+	// trade-off among them: see [Optimizer.Front]. Results come from [Optimizer.TellValues] or
+	// [Objectives]. Nil means one objective.
+	Goals []Goal
+
+	// Noisy says that readings at one point vary. Points may then be measured again, so a finite
+	// space does not run out, and Run returns the answer of [Optimizer.Recommend].
+	Noisy bool
+
+	// Related holds the trials of studies of similar tasks, with this study's goals and directions
+	// but in any units. Their parameters are matched by name, and may have other bounds or be more or
+	// fewer. They are hints to the search: never results, and not kept in the journal.
+	Related [][]Trial
 
 	// Strategy decides where to look. Nil means the default, which is the one to use unless
 	// you are studying the paper's algorithms.
@@ -53,18 +70,26 @@ type Options struct {
 	// Logger receives progress and warnings. Nil means silence.
 	Logger *slog.Logger
 
-	// OnTrial is called once for each trial that becomes Done or Failed, in that order, after the
+	// OnTrial is called once for each trial that finishes, in that order, after the
 	// result is in the journal. It is not called for results that the journal already held. Calls
 	// never overlap, and may use the Optimizer's methods. A result that arrives during a call is
 	// passed on afterwards, by the goroutine that is making that call.
 	OnTrial func(Trial)
 
-	// Target, if not nil, makes Run stop once the best value is at least as good.
+	// Target, if not nil, makes Run stop once the best value is at least as good. With Goals it
+	// applies to the first goal, among the feasible results that are within every Worst.
 	Target *float64
 
-	// Patience, if not 0, makes Run stop once that many trials in a row have finished without
-	// a new best. Added results do not count towards it.
+	// Patience, if not 0, makes Run stop once that many trials in a row have finished without a new
+	// best or, with Goals, have left the front as it was. Added results do not count towards it, nor
+	// does the opening, whose points are chosen without a model.
 	Patience int
+
+	// GiveUp is how many of a Run's evaluations may fail, in a study without a success, before it
+	// ends with the first cause. 0 means 20, and a negative number never.
+	GiveUp int
+
+	labels *inside.Labels // or nil
 }
 
 // Linear is a rule on inputs: the sum of the named parameters, each times its weight, is at most
@@ -95,6 +120,21 @@ func (o Options) resolved() (Options, error) {
 		}
 		o.Target = &target
 	}
+	for i := 0; o.labels != nil && i < len(o.labels.Limits); i++ {
+		if limit := o.labels.Limits[i]; !finite(limit.Bound) {
+			return o, fmt.Errorf("the limit %q is not finite", limit)
+		}
+	}
+	var err error
+	if o.Goals, err = checkedGoals(o.Goals); err != nil {
+		return o, err
+	}
+	if err := o.conflict(); err != nil {
+		return o, err
+	}
+	if o.GiveUp == 0 {
+		o.GiveUp = hopeless
+	}
 	o.Workers = max(o.Workers, 1)
 	if o.Threads == 0 {
 		o.Threads = runtime.GOMAXPROCS(0)
@@ -108,10 +148,16 @@ func (o Options) resolved() (Options, error) {
 	return o, nil
 }
 
-// sign turns a value into one to minimise, and back.
-func (o *Options) sign() float64 {
-	if o.Maximize {
-		return -1
+// conflict returns an error for a pair of options that makes no sense.
+func (o *Options) conflict() error {
+	variant := o.Strategy != nil && slices.Contains(Variants(), o.Strategy.String())
+	switch {
+	case o.Goals != nil && o.Maximize:
+		return errors.New("both Options.Goals and Options.Maximize are set: give each Goal its own Maximize")
+	case o.Goals != nil && variant:
+		return fmt.Errorf("both Options.Goals and Options.Strategy are set, but the paper's variant %q takes one objective", o.Strategy)
+	case len(o.Related) > 0 && variant:
+		return fmt.Errorf("both Options.Related and Options.Strategy are set, but the paper's variant %q cannot use related studies", o.Strategy)
 	}
-	return 1
+	return nil
 }

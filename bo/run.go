@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -12,13 +13,16 @@ import (
 // instead of failing it.
 var ErrLost = errors.New("bo: the run was lost")
 
-// hopeless is how many evaluations may fail before the first success, or be lost in a row, before
-// Run concludes that the fault is not in the points.
+// hopeless is how many evaluations may be lost in a row, and by default how many may fail before
+// the first success, before Run concludes that the fault is not in the points.
 const hopeless = 20
 
 // Optimize seeks the best point of f in the space. It is [New], [Optimizer.Run] and
 // [Optimizer.Close] in one call.
 func Optimize(ctx context.Context, space Space, f Objective, opts Options) (best Trial, err error) {
+	if len(opts.Goals) > 0 {
+		return Trial{}, errors.New("bo: Optimize takes one Objective, but Options.Goals is set: use New, and Run with Objectives")
+	}
 	o, err := New(space, opts)
 	if err != nil {
 		return Trial{}, err
@@ -32,24 +36,32 @@ func Optimize(ctx context.Context, space Space, f Objective, opts Options) (best
 }
 
 // Run evaluates trials, Options.Workers at a time, and returns the best. It starts with those that
-// are Pending when it is called, and asks for a new one as soon as a worker is free.
+// are Pending when it is called, and asks for a new one as soon as a worker is free. With
+// Options.Noisy it returns the answer of [Optimizer.Recommend]. With Options.Goals the Evaluator
+// must be an [Objectives], and the best is the front's compromise.
 //
 // It ends without an error when the budget is spent, the target is reached, patience runs out or a
 // finite space is exhausted; evaluations under way are allowed to finish. If ctx ends, it returns
 // the best so far with the context's error, and the evaluations that this interrupts are abandoned.
-// It also returns an error if no result is feasible, if its first 20 evaluations fail in a study
-// without a success, if evaluations keep being lost, or if the journal cannot be written. In every
-// case it waits for its calls of the Evaluator to return.
+// It also returns an error if no result is feasible, if Options.GiveUp evaluations fail in a study
+// without a success, if evaluations keep being lost, if one gives the wrong number of values, or if
+// the journal cannot be written. In every case it waits for its calls of the Evaluator to return.
 func (o *Optimizer) Run(ctx context.Context, ev Evaluator) (Trial, error) {
-	if f, isFunc := ev.(Objective); ev == nil || isFunc && f == nil {
-		return Trial{}, errors.New("bo: there is nothing to evaluate: the objective is nil")
+	f, err := o.objectives(ev)
+	if err != nil {
+		return Trial{}, err
 	}
 	if o.opts.Budget == 0 && o.opts.Target == nil && o.opts.Patience == 0 && ctx.Done() == nil {
 		return Trial{}, errors.New("bo: Run would never end: set Options.Budget, Target or Patience, or pass a context that ends")
 	}
-	r := &run{o: o, evaluator: ev, reports: make(chan report, o.opts.Workers)}
+	r := &run{o: o, evaluate: f, reports: make(chan report, o.opts.Workers)}
 	reason, err := r.loop(ctx)
 	best, ok := o.Best()
+	if o.opts.Noisy { // a deadline is a common way to end a run, and must not spoil its answer
+		if t, err := o.Recommend(context.WithoutCancel(ctx)); err == nil {
+			best, ok = t, true
+		}
+	}
 	if err == nil && !ok {
 		err = o.whyNoBest()
 	}
@@ -63,7 +75,7 @@ func (o *Optimizer) Run(ctx context.Context, ev Evaluator) (Trial, error) {
 // A run is one call of Run. Only the calling goroutine changes it.
 type run struct {
 	o         *Optimizer
-	evaluator Evaluator
+	evaluate  Objectives
 	reports   chan report
 	inherited []int // trials that were pending at the start and have not been looked at
 	active    int   // evaluations under way
@@ -73,14 +85,6 @@ type run struct {
 	losses       int // since the last finished trial
 	lastLoss     error
 	err          error // what stops the run for good
-}
-
-// A report is a worker's last word.
-type report struct {
-	id  int
-	end Trial // the state it gave the trial
-	why error // the evaluator's error
-	err error // why the state could not be recorded
 }
 
 // loop keeps the workers busy, and says why it stopped.
@@ -118,15 +122,15 @@ func (r *run) verdict(ctx context.Context) (reason string, err error) {
 	switch {
 	case r.err != nil:
 		return "", r.err
-	case r.failures >= hopeless && h.done == 0:
+	case o.opts.GiveUp > 0 && r.failures >= o.opts.GiveUp && h.done == 0:
 		return "", fmt.Errorf("bo: the first %d evaluations all failed; the first cause: %w", r.failures, r.firstFailure)
-	case o.opts.Budget > 0 && len(h.finished) >= o.opts.Budget:
+	case o.opts.Budget > 0 && h.finished >= o.opts.Budget:
 		return "budget spent", nil
-	case o.opts.Target != nil && h.best >= 0 && h.sign*h.entries[h.best].Value <= h.sign**o.opts.Target:
+	case o.opts.Target != nil && h.standing.reaches(*o.opts.Target):
 		return "target reached", nil
 	case ended(ctx):
 		return "", ctx.Err()
-	case o.opts.Patience > 0 && h.sinceGain >= o.opts.Patience:
+	case o.opts.Patience > 0 && h.standing.sinceGain >= o.opts.Patience && len(h.agenda.queue) == 0:
 		return "no gain", nil
 	case r.losses >= max(hopeless, 3*o.opts.Workers): // one outage can take every worker's trial
 		return "", fmt.Errorf("bo: %d evaluations in a row were lost; the last cause: %w", r.losses, r.lastLoss)
@@ -154,7 +158,7 @@ func (r *run) dispatch(ctx context.Context) (reason string) {
 		switch {
 		case !free:
 		case e.barred: // asked for before the space or the rules changed
-			r.err = r.record(e.ID, Trial{State: Abandoned})
+			_, r.err = r.record(e.ID, Trial{State: Abandoned})
 		default:
 			r.start(ctx, e.Trial)
 		}
@@ -182,82 +186,30 @@ func (r *run) take(id int) (e entry, free, affordable bool) {
 	o := r.o
 	o.writing.Lock()
 	defer o.writing.Unlock()
+	e, _ = o.current(id)
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.opts.Budget > 0 && len(o.history.finished)+r.active >= o.opts.Budget {
+	if o.opts.Budget > 0 && o.history.finished+r.active >= o.opts.Budget {
 		return entry{}, false, false
 	}
-	e = o.history.entries[id]
-	free = e.State == Pending && !e.taken && !o.closed
-	if free {
-		o.history.entries[id].taken = true
+	if free = e.State == Pending && !e.taken && o.closed == nil; free {
+		o.history.pending[id] = true
+		o.history.curves.restart(id)
 	}
 	return e, free, true
-}
-
-// start evaluates a trial on a goroutine of its own, which records the result at once, even if the
-// run is busy asking.
-func (r *run) start(ctx context.Context, t Trial) {
-	r.active++
-	go func() {
-		var outcome Outcome
-		why := errors.New("the evaluator ended its goroutine without returning")
-		defer func() {
-			if v := recover(); v != nil {
-				why = panicError(v)
-			}
-			end := judge(ctx, outcome, why)
-			r.reports <- report{id: t.ID, end: end, why: why, err: r.record(t.ID, end)}
-		}()
-		outcome, why = r.evaluator.Evaluate(ctx, t.Point)
-	}()
-}
-
-// judge decides what an evaluation's return means for its trial.
-func judge(ctx context.Context, outcome Outcome, err error) Trial {
-	var end Trial
-	if err == nil {
-		end, err = measured(outcome)
-	}
-	if err != nil {
-		end = failed(err)
-	}
-	if end.State == Failed && (isLost(err) || ended(ctx)) {
-		return Trial{State: Abandoned}
-	}
-	return end
-}
-
-// isLost reports whether err wraps ErrLost. A nil pointer returned as an error can panic when it is
-// unwrapped, and that must fail one trial, not end the program.
-func isLost(err error) bool {
-	defer func() { _ = recover() }()
-	return errors.Is(err, ErrLost)
-}
-
-// record settles a trial that this run took. If that fails, the trial is left for a later run.
-func (r *run) record(id int, end Trial) error {
-	err := r.o.settle(id, end)
-	if err == nil || errors.Is(err, errFinished) { // a result told from outside came first, and stands
-		return nil
-	}
-	r.o.mu.Lock()
-	defer r.o.mu.Unlock()
-	r.o.history.entries[id].taken = false
-	return err
 }
 
 func (r *run) receive(rep report) {
 	r.active--
 	r.err = errors.Join(r.err, rep.err)
-	switch rep.end.State {
+	switch rep.state {
 	case Abandoned:
 		r.losses, r.lastLoss = r.losses+1, rep.why
 		r.o.opts.Logger.Warn("trial abandoned", "id", rep.id, "err", rep.why)
 		return
 	case Failed:
 		if r.failures++; r.failures == 1 {
-			r.firstFailure = rep.end.Err
+			r.firstFailure = failed(rep.why).Err
 		}
 	}
 	r.losses = 0
@@ -268,8 +220,9 @@ func (o *Optimizer) whyNoBest() error {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	h := &o.history
-	if len(h.finished) > 0 && h.done == 0 {
-		return fmt.Errorf("bo: all %d evaluations failed; the first cause: %w", len(h.finished), h.entries[h.finished[0]].Err)
+	if h.finished > 0 && h.finished == len(h.causes) {
+		first := h.endings[slices.IndexFunc(h.endings, func(id ending) bool { return id >= 0 })]
+		return fmt.Errorf("bo: all %d evaluations failed; the first cause: %w", h.finished, h.causes[int(first)])
 	}
-	return fmt.Errorf("bo: %w among its %d finished trials", errNoBest, len(h.finished))
+	return fmt.Errorf("bo: %w among its %d finished trials", errNoBest, h.finished)
 }

@@ -218,14 +218,14 @@ func TestTargetAndPatience(t *testing.T) {
 		for trials, opts := range map[int]bo.Options{5: {Target: &target}, 4: {Patience: 2}, 8: {Patience: 3}} {
 			opts.Maximize = sign < 0
 			o := newStudy(t, unitLine(), opts)
-			for range 5 { // added results do not use up patience
+			for range 20 { // added results do not use up patience
 				check(t, o.Add(atX(t, 0.5), sign*100))
 			}
 			_, err := o.Run(context.Background(), scripted(func(_ context.Context, call int) (float64, error) {
 				return sign * values[call-1], nil
 			}))
 			check(t, err)
-			wantEqual(t, "evaluations", len(o.Trials())-5, trials)
+			wantEqual(t, "evaluations", len(o.Trials())-20, trials)
 		}
 	}
 }

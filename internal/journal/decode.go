@@ -1,119 +1,161 @@
 package journal
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"strconv"
+	"math"
+	"slices"
 )
 
-// recordLine is a record as the file has it. Unknown members, the time among them, are ignored.
-type recordLine struct {
-	ID          *int         `json:"id"`
-	State       string       `json:"state"`
-	Params      paramDecoder `json:"params"`
-	Value       *float64     `json:"value"`
-	Constraints []*float64   `json:"constraints"`
-	Error       string       `json:"error"`
-	More        bool         `json:"more"`
+// A decoder reads the records of a study. It reuses their slices.
+type decoder struct {
+	params []Param
+	index  map[string]int // of params
+	goals  []string
+
+	values              []Value
+	scores, constraints []float64
+	state               string // the last seen, which saves making the same string again
 }
 
-// decode reads a record, whose Params are values, and reports whether it is tied to the next one.
-func decode(text []byte, index map[string]int, values []Value) (r Record, more bool, err error) {
-	clear(values)
-	line := recordLine{Params: paramDecoder{index, values}}
-	if err := json.Unmarshal(text, &line); err != nil {
-		return Record{}, false, err
+func newDecoder(s Study) *decoder {
+	d := &decoder{params: s.Params, index: map[string]int{}, goals: goalNames(s.Goals), values: make([]Value, len(s.Params))}
+	for i, p := range s.Params {
+		d.index[p.Name] = i
 	}
-	if line.ID == nil {
-		return Record{}, false, errors.New("the record has no id")
-	}
-	r = Record{ID: *line.ID, State: line.State, Params: values, Error: line.Error}
-	if line.Value != nil {
-		r.HasValue, r.Value = true, *line.Value
-	}
-	for _, c := range line.Constraints {
-		if c == nil {
-			return Record{}, false, errors.New("a constraint is null")
+	return d
+}
+
+// decode reads a line after the header. Unknown members, the time among them, are ignored.
+func (d *decoder) decode(text []byte) (Record, error) {
+	clear(d.values)
+	r, s := Record{Params: d.values}, scanner{rest: text}
+	var hasID, hasTrial, hasStep bool
+	var event []byte
+	var trial int
+	for name := range s.members() {
+		if s.word("null") {
+			continue
 		}
-		r.Constraints = append(r.Constraints, *c)
+		switch string(name) {
+		case "id":
+			r.ID, hasID = s.integer(), true
+		case "state":
+			if state := s.text(); string(state) != d.state {
+				d.state = string(state)
+			}
+			r.State = d.state
+		case "params":
+			d.readParams(&s)
+		case "value":
+			r.Value, r.HasValue = s.number(), true
+		case "values":
+			r.Values = d.readValues(&s)
+		case "constraints":
+			r.Constraints = d.readConstraints(&s)
+		case "error":
+			r.Error = string(s.text())
+		case "estimate":
+			r.Estimate, r.HasEstimate = optional(&s, (*scanner).number)
+		case "queued":
+			r.Queued, _ = optional(&s, (*scanner).integer)
+		case "retracted":
+			r.Retracted, _ = optional(&s, (*scanner).truth)
+		case "moved":
+			r.Moved, _ = optional(&s, (*scanner).truth)
+		case "disallowed":
+			r.Disallowed, _ = optional(&s, (*scanner).truth)
+		case "event":
+			event, _ = optional(&s, (*scanner).text)
+		case "trial":
+			trial, hasTrial = optional(&s, (*scanner).integer)
+		case "step":
+			r.Step, hasStep = optional(&s, (*scanner).integer)
+		case "more":
+			s.truth()
+		default:
+			s.skip()
+		}
 	}
-	return r, line.More, nil
+	if err := s.finish(text); err != nil || hasID {
+		r.Step = 0
+		return r, err
+	}
+	switch r.Event = Event(event); r.Event {
+	case Change:
+		return r, errors.New("the record has no id")
+	case Progress:
+		if r.ID = trial; !hasTrial || !hasStep || !r.HasValue {
+			return r, errors.New("progress needs a trial, a step and a value")
+		}
+	case Queue, addition:
+	default:
+		return r, fmt.Errorf("the event %.40q is unknown: if a later release wrote it, upgrade bopro", event)
+	}
+	return r, nil
 }
 
-// A paramDecoder reads the "params" object straight into a slice. Most of a journal is these
-// objects, and reading each into a map would take most of the time of opening one.
-type paramDecoder struct {
-	index  map[string]int
-	values []Value
+// optional reads a member that the first release did not know. Anyone was free to use its name, so
+// a value of another type is passed over.
+func optional[T any](s *scanner, read func(*scanner) T) (T, bool) {
+	attempt := scanner{rest: s.rest}
+	v := read(&attempt)
+	if attempt.err != nil {
+		s.skip()
+		return *new(T), false
+	}
+	*s = attempt
+	return v, true
 }
 
-// UnmarshalJSON relies on its caller, encoding/json, for text being valid JSON.
-func (d *paramDecoder) UnmarshalJSON(text []byte) error {
-	if text[0] != '{' {
-		return errors.New(`"params" is not an object`)
-	}
-	for text = skipPunctuation(text[1:]); text[0] != '}'; text = skipPunctuation(text) {
-		var name []byte
-		name, text = cutString(text)
-		i, ok := d.index[string(name)]
-		if !ok {
-			return fmt.Errorf("unknown parameter %.100q", name)
+func (d *decoder) readParams(s *scanner) {
+	i := -1
+	for name := range s.members() {
+		if i++; i == len(d.params) || d.params[i].Name != string(name) { // most come in order
+			var known bool
+			if i, known = d.index[string(name)]; !known {
+				s.fail(fmt.Errorf("unknown parameter %.100q", name))
+				return
+			}
 		}
 		if d.values[i].Type != Absent {
-			return fmt.Errorf("parameter %q has two values", name)
-		}
-		var err error
-		if d.values[i], text, err = cutValue(skipPunctuation(text)); err != nil {
-			return fmt.Errorf("parameter %q: %w", name, err)
+			s.fail(fmt.Errorf("parameter %q has two values", name))
+		} else if d.values[i] = s.value(); s.err != nil {
+			s.err = fmt.Errorf("parameter %q: %w", name, s.err)
 		}
 	}
-	return nil
 }
 
-func skipPunctuation(text []byte) []byte {
-	for text[0] <= ' ' || text[0] == ',' || text[0] == ':' {
-		text = text[1:]
+func (d *decoder) readValues(s *scanner) []float64 {
+	if d.goals == nil {
+		s.skip()
+		return nil
 	}
-	return text
-}
-
-// cutString reads the string that text starts with.
-func cutString(text []byte) (contents, rest []byte) {
-	end, escaped := 1, false
-	for ; text[end] != '"'; end++ {
-		if text[end] == '\\' {
-			end, escaped = end+1, true
+	d.scores = d.scores[:0]
+	for range d.goals {
+		d.scores = append(d.scores, math.NaN())
+	}
+	for name := range s.members() {
+		if i := slices.Index(d.goals, string(name)); i >= 0 {
+			d.scores[i] = s.number()
+		} else {
+			s.fail(fmt.Errorf("unknown goal %.100q", name))
 		}
 	}
-	if !escaped {
-		return text[1:end], text[end+1:]
+	if i := slices.IndexFunc(d.scores, math.IsNaN); i >= 0 {
+		s.fail(fmt.Errorf("goal %q has no value", d.goals[i]))
 	}
-	var s string
-	_ = json.Unmarshal(text[:end+1], &s) // it is a valid string
-	return []byte(s), text[end+1:]
+	return d.scores
 }
 
-// cutValue reads the value that text starts with.
-func cutValue(text []byte) (v Value, rest []byte, err error) {
-	switch text[0] {
-	case '"':
-		contents, rest := cutString(text)
-		return Value{Type: Text, Text: string(contents)}, rest, nil
-	case 't':
-		return Value{Type: Truth, Truth: true}, text[len("true"):], nil
-	case 'f':
-		return Value{Type: Truth}, text[len("false"):], nil
-	case 'n':
-		return Value{}, text[len("null"):], nil
-	case '[', '{':
-		return Value{}, nil, errors.New("its value is not a number, a string or a boolean")
+func (d *decoder) readConstraints(s *scanner) []float64 {
+	d.constraints = d.constraints[:0]
+	for more := s.enter('[', ']', "an array"); more; more = s.next(']') {
+		c := math.NaN()
+		if !s.word(unmeasured) {
+			c = s.number()
+		}
+		d.constraints = append(d.constraints, c)
 	}
-	end := bytes.IndexAny(text, ",} \t\r\n")
-	number, err := strconv.ParseFloat(string(text[:end]), 64)
-	if err != nil {
-		return Value{}, nil, fmt.Errorf("%.40s is out of range", text[:end])
-	}
-	return Value{Type: Number, Number: number}, text[end:], nil
+	return d.constraints
 }

@@ -2,6 +2,7 @@ package journal
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -12,11 +13,14 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"testing/iotest"
 )
 
-var testHeader = Header{Params: []Param{{"x", "float"}, {"a \"b\"\\", "choice"}, {"é<", "bool"}}}
+var testHeader = Header{Study: Study{Params: []Param{
+	{Name: "x", Kind: "float"}, {Name: "a \"b\"\\", Kind: "choice"}, {Name: "é<", Kind: "bool"},
+}}}
 
 func testRecord(id int) Record {
 	numbers := []float64{0.1, -1e-300, 1e15, math.MaxFloat64, 5e-324, 1e18}
@@ -54,8 +58,24 @@ func openTest(t *testing.T, path string, n int) *Journal {
 	return j
 }
 
+// appendTest appends test records, and syncs them.
 func appendTest(j *Journal, first, n int, tied bool) error {
-	return j.Append(n, tied, func(i int) Record { return testRecord(first + i) })
+	if err := j.Append(n, tied, func(i int) Record { return testRecord(first + i) }); err != nil {
+		return err
+	}
+	var mu sync.Mutex
+	mu.Lock()
+	defer mu.Unlock()
+	return j.Sync(&mu)
+}
+
+// countRecords returns how many whole records a file has.
+func countRecords(file []byte) (n int, err error) {
+	o, err := survey(bytes.NewReader(file), int64(len(file)))
+	if err == nil {
+		err = o.replay(bytes.NewReader(file), testHeader.Study, nil, func(Record) error { n++; return nil })
+	}
+	return n, err
 }
 
 func TestEveryPrefixOpensAndGrows(t *testing.T) {
@@ -67,8 +87,7 @@ func TestEveryPrefixOpensAndGrows(t *testing.T) {
 	recordsAfter := []int{0, 0, 1, 2, 2, 2, 5, 6} // by the number of complete lines
 	for size := range len(whole) {
 		lines := bytes.Count(whole[:size+1], []byte("\n")) // a line is complete without its line feed
-		n := 0
-		_, err := read(bytes.NewReader(whole[:size]), testHeader, func(Record) error { n++; return nil })
+		n, err := countRecords(whole[:size])
 		if err != nil || n != recordsAfter[lines] {
 			t.Fatalf("%q gives %d records and %v", whole[:size], n, err)
 		}
@@ -85,14 +104,14 @@ var errDisk = errors.New("disk trouble")
 
 // A faultyDisk counts syncs, and fails the operations that it is told to.
 type faultyDisk struct {
-	storage
+	Disk
 	room              int64 // the greatest size of the file
 	noSync, noShorten bool
 	syncs             int
 }
 
 func (d *faultyDisk) WriteAt(b []byte, at int64) (int, error) {
-	n, err := d.storage.WriteAt(b[:min(int64(len(b)), max(d.room-at, 0))], at)
+	n, err := d.Disk.WriteAt(b[:min(int64(len(b)), max(d.room-at, 0))], at)
 	if n < len(b) {
 		err = errDisk
 	}
@@ -103,14 +122,14 @@ func (d *faultyDisk) Sync() error {
 	if d.syncs++; d.noSync {
 		return errDisk
 	}
-	return d.storage.Sync()
+	return d.Disk.Sync()
 }
 
 func (d *faultyDisk) Truncate(size int64) error {
 	if d.noShorten {
 		return errDisk
 	}
-	return d.storage.Truncate(size)
+	return d.Disk.Truncate(size)
 }
 
 func TestFailedAppendCanBeRepeated(t *testing.T) {
@@ -125,11 +144,11 @@ func TestFailedAppendCanBeRepeated(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "j")
 			j := openTest(t, path, 0)
 			must(t, appendTest(j, 0, 1, false))
-			disk.storage, j.store = j.store, disk
+			disk.Disk, j.Disk = j.Disk, disk
 			if err := appendTest(j, 1, many, true); !errors.Is(err, errDisk) {
 				t.Fatalf("error = %v", err)
 			}
-			*disk = faultyDisk{storage: disk.storage, room: math.MaxInt64}
+			*disk = faultyDisk{Disk: disk.Disk, room: math.MaxInt64}
 			must(t, errors.Join(appendTest(j, 1, 1, false), j.Close()))
 			must(t, openTest(t, path, 2).Close())
 		})
@@ -139,8 +158,8 @@ func TestFailedAppendCanBeRepeated(t *testing.T) {
 func TestManyRecordsTakeOneSync(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "j")
 	j := openTest(t, path, 0)
-	disk := &faultyDisk{storage: j.store, room: math.MaxInt64}
-	j.store = disk
+	disk := &faultyDisk{Disk: j.Disk, room: math.MaxInt64}
+	j.Disk = disk
 	must(t, errors.Join(appendTest(j, 0, 2500, true), j.Close()))
 	if disk.syncs != 1 {
 		t.Errorf("%d syncs", disk.syncs)
@@ -150,7 +169,7 @@ func TestManyRecordsTakeOneSync(t *testing.T) {
 
 func TestLongLineIsRefusedWithoutReadingOn(t *testing.T) {
 	file := io.MultiReader(bytes.NewReader(testHeader.line()), bytes.NewReader(make([]byte, MaxLine+1<<17)), iotest.ErrReader(errDisk))
-	_, err := read(file, testHeader, func(Record) error { return nil })
+	err := eachLine(file, func(line) error { return nil })
 	if err == nil || !strings.Contains(err.Error(), "line 2: it passes the limit") {
 		t.Errorf("error = %v", err)
 	}
@@ -158,19 +177,20 @@ func TestLongLineIsRefusedWithoutReadingOn(t *testing.T) {
 
 // FuzzRecord checks the reader of parameters: whatever it takes is written and read back the same.
 func FuzzRecord(f *testing.F) {
-	encoder := NewEncoder(testHeader.Params)
-	index := map[string]int{}
-	for i, p := range testHeader.Params {
-		index[p.Name] = i
+	encoder := NewEncoder(testHeader.Study)
+	for i := range 3 {
 		f.Add(encoder.Append(nil, testRecord(i)))
 	}
 	f.Add([]byte(` { "params" : { "\u0078" : null , "é<" : -0E+1 } , "id" : 0 }`))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		first, _, err := decode(text, index, make([]Value, len(index)))
-		if err != nil {
+		first, err := newDecoder(testHeader.Study).decode(text)
+		if err != nil || first.Event != Change {
 			return
 		}
-		second, _, err := decode(encoder.Append(nil, first), index, make([]Value, len(index)))
+		if !json.Valid(text) {
+			t.Errorf("%q is read, but is not JSON", text)
+		}
+		second, err := newDecoder(testHeader.Study).decode(encoder.Append(nil, first))
 		must(t, err)
 		same := func(a, b Value) bool { // bytes that are not UTF-8 become U+FFFD
 			a.Text = string([]rune(a.Text))

@@ -1,148 +1,96 @@
 package journal
 
 import (
-	"bufio"
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"os"
 	"slices"
-	"strings"
 )
 
-// MaxLine is the most bytes that a line may have. The longest line that can be written, with every
-// name and option at its limit and made of characters that need escaping, is shorter.
-const MaxLine = 16 << 20
-
-// An extent is the part of a file that holds whole records.
-type extent struct {
-	size      int64
-	hasHeader bool
-	unended   bool // its last line lacks a line feed
-	dropped   int  // the first line past it that is not blank, or 0
-}
-
-// A line is a line that is not blank, without the space round it.
-type line struct {
-	text   []byte
-	number int
-	end    int64 // the offset of the next line
-	ended  bool  // by a line feed
-}
-
-// A reader passes the records of a file to a function.
-type reader struct {
-	header Header
-	index  map[string]int
-	replay func(Record) error
-	values []Value
-	group  []held // records that wait for the last of their group
-	whole  extent
-}
-
-type held struct {
-	Record
-	number int
-}
-
-// read checks that a file is empty or a journal like h, and passes its records to replay.
-func read(file io.Reader, h Header, replay func(Record) error) (extent, error) {
-	r := &reader{header: h, index: map[string]int{}, replay: replay, values: make([]Value, len(h.Params))}
-	for i, p := range h.Params {
-		r.index[p.Name] = i
+// replay passes the whole records of a file to visit, with their values in the order of s. The
+// parameters of s that the file lacks are in added.
+func (o *outline) replay(file io.ReaderAt, s Study, added []Param, visit func(Record) error) error {
+	type assumption struct {
+		param, until int // the line from which records have the parameter
+		value        Value
 	}
-	var tornErr error // the fault of a line that is forgiven if it is the last
-	err := eachLine(file, func(l line) error {
-		if tornErr != nil {
-			return tornErr
-		}
-		err := r.take(l)
-		if err != nil && r.torn(l) {
-			r.whole.dropped, tornErr = l.number, err
-			return nil
-		}
-		return err
-	})
-	if len(r.group) > 0 {
-		r.whole.dropped = r.group[0].number
-	}
-	return r.whole, err
-}
-
-func eachLine(file io.Reader, visit func(line) error) error {
-	in := bufio.NewReaderSize(file, 64<<10)
-	var l line
-	var raw []byte
-	for {
-		l.number++
-		raw = raw[:0]
-		err := bufio.ErrBufferFull
-		for err == bufio.ErrBufferFull {
-			var part []byte
-			part, err = in.ReadSlice('\n')
-			if raw = append(raw, part...); len(raw) > MaxLine {
-				return atLine(l.number, fmt.Errorf("it passes the limit of %d bytes", MaxLine))
+	var assumed []assumption
+	d := newDecoder(s)
+	for _, set := range append(slices.Clip(o.additions), addedSet{math.MaxInt, added}) {
+		for _, p := range set.params {
+			if i, ok := d.index[p.Name]; ok {
+				p.Default.Assumed = true
+				assumed = append(assumed, assumption{i, set.line, p.Default})
 			}
 		}
-		if err != nil && err != io.EOF {
-			return err
-		}
-		l.end, l.ended = l.end+int64(len(raw)), err == nil
-		if l.text = bytes.TrimSpace(bytes.TrimPrefix(raw, []byte("\ufeff"))); len(l.text) > 0 {
-			if err := visit(l); err != nil {
-				return err
-			}
-		}
-		if !l.ended {
+	}
+	return eachLine(io.NewSectionReader(file, 0, o.size), func(l line) error {
+		if l.number == o.headerLine {
 			return nil
 		}
-	}
-}
-
-func atLine(number int, err error) error { return fmt.Errorf("line %d: %w", number, err) }
-
-func (r *reader) take(l line) error {
-	if !r.whole.hasHeader {
-		if err := r.header.check(l.text); err != nil {
-			return atLine(l.number, err)
+		r, err := d.decode(l.text)
+		if err == nil && r.Event != addition {
+			for _, a := range assumed {
+				if l.number < a.until && r.Params[a.param].Type == Absent {
+					r.Params[a.param] = a.value
+				}
+			}
+			err = visit(r)
 		}
-	} else {
-		record, more, err := decode(l.text, r.index, r.values)
 		if err != nil {
 			return atLine(l.number, err)
 		}
-		if more {
-			record.Params = slices.Clone(record.Params)
-			r.group = append(r.group, held{record, l.number})
-			return nil
-		}
-		for _, h := range append(r.group, held{record, l.number}) {
-			if err := r.replay(h.Record); err != nil {
-				return atLine(h.number, err)
-			}
-		}
-		r.group = nil
+		return nil
+	})
+}
+
+// A Snapshot is a journal as it stood when it was opened, less any write that was under way. It
+// neither writes nor locks.
+type Snapshot struct {
+	// Header is the study as it was last described. A file may give no more of a parameter than
+	// its name and kind.
+	Header Header
+
+	file    *os.File
+	outline outline
+}
+
+// OpenSnapshot opens the journal at path for reading.
+func OpenSnapshot(path string) (*Snapshot, error) {
+	info, err := os.Stat(path) // before opening, which would wait for a pipe's writer
+	if err != nil {
+		return nil, fmt.Errorf("journal: %w", err)
 	}
-	r.whole = extent{size: l.end, hasHeader: true, unended: !l.ended}
+	if !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("journal %s: %w", path, errIrregular)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("journal: %w", err)
+	}
+	o, err := survey(file, info.Size())
+	if err == nil && o.headerLine == 0 {
+		err = errors.New("it has no header yet")
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("journal %s: %w", path, err), file.Close())
+	}
+	s := &Snapshot{Header: Header{o.header.Maximize, o.latest}, file: file, outline: o}
+	if added, err := s.Header.continues(o.header); err != nil || added != nil {
+		s.Header = o.header // a later description was too long to record
+	}
+	return s, nil
+}
+
+// Replay passes the records to visit in order. Their slices are valid only during the call.
+func (s *Snapshot) Replay(visit func(Record) error) error {
+	if err := s.outline.replay(s.file, s.Header.Study, nil, visit); err != nil {
+		return fmt.Errorf("journal %s: %w", s.file.Name(), err)
+	}
 	return nil
 }
 
-// torn reports whether an interrupted write could have left the line: it is the start of a record,
-// or has the zeros that a file system shows for blocks that never reached the disk. A first line
-// must be the start of a header, so that no other kind of file is ever cut.
-func (r *reader) torn(l line) bool {
-	if !r.whole.hasHeader {
-		text := string(l.text)
-		return (strings.HasPrefix(headerStart, text) && !l.ended || strings.HasPrefix(text, headerStart)) && cutShort(l.text)
-	}
-	return bytes.IndexByte(l.text, 0) >= 0 || cutShort(l.text) || !l.ended && !startsWhole(l.text)
-}
-
-func cutShort(text []byte) bool { return errors.Is(firstValue(text), io.ErrUnexpectedEOF) }
-
-func startsWhole(text []byte) bool { return firstValue(text) == nil }
-
-func firstValue(text []byte) error {
-	return json.NewDecoder(bytes.NewReader(text)).Decode(new(json.RawMessage))
-}
+// Close closes the file.
+func (s *Snapshot) Close() error { return s.file.Close() }

@@ -1,0 +1,102 @@
+package bo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+)
+
+// objectives returns any Evaluator that suits the study as Objectives.
+func (o *Optimizer) objectives(ev Evaluator) (Objectives, error) {
+	one, isOne := ev.(Objective)
+	several, isSeveral := ev.(Objectives)
+	switch {
+	case ev == nil || isOne && one == nil || isSeveral && several == nil:
+		return nil, errors.New("bo: there is nothing to evaluate: the objective is nil")
+	case isSeveral:
+		return several, nil
+	case o.goals.several():
+		return nil, fmt.Errorf("bo: an Evaluator of type %T gives one value, but Options.Goals has %q: pass Run an Objectives", ev, o.goals.names)
+	}
+	return func(ctx context.Context, p Point) (values, constraints []float64, err error) {
+		outcome, err := ev.Evaluate(ctx, p)
+		return []float64{outcome.Value}, outcome.Constraints, err
+	}, nil
+}
+
+// A report is a worker's last word.
+type report struct {
+	id    int
+	state State // the trial's
+	why   error // it failed or was lost
+	err   error // why its end could not be recorded
+}
+
+// start evaluates a trial on a goroutine of its own, which records the result at once, even if the
+// run is busy asking.
+func (r *run) start(ctx context.Context, t Trial) {
+	r.active++
+	go func() {
+		var values, constraints []float64
+		why := errors.New("the evaluator ended its goroutine without returning")
+		defer func() {
+			if v := recover(); v != nil {
+				why = panicError(v)
+			}
+			r.reports <- r.judge(ctx, t.ID, values, constraints, why)
+		}()
+		values, constraints, why = r.evaluate(context.WithValue(ctx, runningKey{}, running{r.o, t.ID}), t.Point)
+	}()
+}
+
+// judge decides what an evaluation's return means for its trial, and records that.
+func (r *run) judge(ctx context.Context, id int, values, constraints []float64, why error) report {
+	var end Trial
+	if why == nil {
+		if err := r.o.goals.checkCount(len(values)); err != nil {
+			return r.refuse(id, fmt.Errorf("bo: the Objectives at trial %d: %w", id, err))
+		}
+		end, why = r.o.goals.measured(values, constraints)
+	}
+	if wraps(why, errRefused) {
+		return r.refuse(id, why)
+	}
+	if why != nil {
+		end = failed(why)
+	}
+	rep := report{id: id, why: end.Err}
+	if end.State == Failed && (wraps(why, ErrLost) || ended(ctx)) {
+		end = Trial{State: Abandoned}
+	}
+	rep.state, rep.err = r.record(id, end)
+	return rep
+}
+
+// refuse ends the run for a fault that is not the point's, and leaves the trial for a later run.
+func (r *run) refuse(id int, err error) report {
+	r.release(id)
+	return report{id: id, state: Pending, err: err}
+}
+
+// record settles a trial that this run took, and returns its state. If that fails, the trial is left
+// for a later run.
+func (r *run) record(id int, end Trial) (State, error) {
+	state, err := r.o.settle(id, end)
+	if errors.Is(err, errFinished) { // a stop, or a result told from outside, came first and stands
+		return state, nil
+	}
+	if err != nil {
+		r.release(id)
+	}
+	return state, err
+}
+
+func (r *run) release(id int) {
+	r.o.writing.Lock()
+	defer r.o.writing.Unlock()
+	r.o.mu.Lock()
+	defer r.o.mu.Unlock()
+	if h := &r.o.history; h.pending[id] {
+		h.pending[id] = false
+	}
+}
