@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,7 +14,7 @@ import (
 )
 
 // WriteJSON writes the trials as an array of objects with the members id, state and params and,
-// where they apply, value, constraints and error.
+// where they apply, value or values, constraints and error.
 func (o *Optimizer) WriteJSON(w io.Writer) error {
 	encoder := journal.NewEncoder(o.describe())
 	values := make([]journal.Value, len(o.schema.Params))
@@ -25,44 +26,44 @@ func (o *Optimizer) WriteJSON(w io.Writer) error {
 	})
 }
 
-// WriteCSV writes the trials as comma-separated UTF-8, with the columns id, state, value, one for
-// each parameter, constraint_1 and so on, and error. A cell that does not apply is empty. Text
-// that a spreadsheet could run as a formula gets a leading apostrophe, and a parameter named like
-// one of the other columns gets the prefix "param:"; [Optimizer.ImportCSV] removes both.
+// WriteCSV writes the trials as comma-separated UTF-8, with the columns id, state, value or one for
+// each goal, one for each parameter, constraint_1 and so on, and error. A cell that does not apply is
+// empty. Text that a spreadsheet could run as a formula gets a leading apostrophe, and a parameter or
+// a goal named like another column gets the prefix "param:" or "goal:"; [Optimizer.ImportCSV] removes these.
 func (o *Optimizer) WriteCSV(w io.Writer) error {
-	trials := o.Trials()
+	c, trials := o.columns(), o.Trials()
 	constraints := 0
 	for _, t := range trials {
 		constraints = max(constraints, len(t.Constraints))
 	}
-	header := []byte("id,state,value")
-	for i := range o.schema.Params {
-		header = table.AppendCell(append(header, ','), table.Guard(columnTitle(o.schema.Params[i].Name)))
-	}
-	for i := range constraints {
+	measures := c.measureTitles()
+	header := appendTitles([]byte("id,state"), slices.Concat(measures[:c.goals], c.paramTitles(), measures[c.goals:]))
+	for i := len(c.limits); i < constraints; i++ {
 		header = fmt.Appendf(header, ",constraint_%d", i+1)
 	}
 	return export(w, append(header, ",error\n"...), trials, "", func(b []byte, t Trial) []byte {
-		return appendRow(b, t, constraints)
+		return c.appendRow(b, t, constraints)
 	})
 }
 
-func appendRow(b []byte, t Trial, constraints int) []byte {
-	b = append(strconv.AppendInt(b, int64(t.ID), 10), ","+t.State.String()+","...)
-	if t.State == Done {
-		b = append(b, space.FormatNumber(t.Value)...)
-	}
-	for i := range t.Point.values {
-		b = append(b, ',')
-		switch {
-		case !t.Point.has(i):
-		case t.Point.schema.Params[i].Kind == space.Choice:
-			b = table.AppendCell(b, table.Guard(t.Point.text(i)))
-		default:
-			b = append(b, t.Point.text(i)...)
+func (c *columns) appendRow(b []byte, t Trial, constraints int) []byte {
+	b = append(strconv.AppendInt(b, int64(t.ID), 10), ","+t.State.String()...)
+	for goal := range c.goals {
+		switch b = append(b, ','); {
+		case t.Values != nil:
+			b = append(b, space.FormatNumber(t.Values[goal])...)
+		case t.valued():
+			b = append(b, space.FormatNumber(t.Value)...)
 		}
 	}
-	for i := range constraints {
+	b = appendSettings(b, t.Point)
+	for measure := c.goals; measure < len(c.measures); measure++ {
+		i := slices.IndexFunc(c.limits, func(l limit) bool { return l.measure == measure })
+		if b = append(b, ','); i < len(t.Constraints) {
+			b = append(b, space.FormatNumber(c.limits[i].measured(t.Constraints[i]))...)
+		}
+	}
+	for i := len(c.limits); i < constraints; i++ {
 		if b = append(b, ','); i < len(t.Constraints) {
 			b = append(b, space.FormatNumber(t.Constraints[i])...)
 		}
@@ -71,6 +72,43 @@ func appendRow(b []byte, t Trial, constraints int) []byte {
 		b = table.AppendCell(b, table.Guard(strings.ToValidUTF8(causeText(t), "\ufffd")))
 	}
 	return append(b, '\n')
+}
+
+// writeSheet writes the IDs and settings of some trials, and leaves a cell for each measure.
+func (o *Optimizer) writeSheet(w io.Writer, ids []int) error {
+	trials := make([]Trial, len(ids))
+	for i, id := range ids {
+		e, ok := o.entry(id)
+		if !ok {
+			return fmt.Errorf("bo: there is no trial %d", id)
+		}
+		trials[i] = e.Trial
+	}
+	c := o.columns()
+	rest := strings.Repeat(",", len(c.measures)) + "\n"
+	return export(w, append(appendTitles([]byte("id"), c.titles), '\n'), trials, "", func(b []byte, t Trial) []byte {
+		return append(appendSettings(strconv.AppendInt(b, int64(t.ID), 10), t.Point), rest...)
+	})
+}
+
+func appendTitles(b []byte, titles []string) []byte {
+	for _, title := range titles {
+		b = table.AppendCell(append(b, ','), table.Guard(title))
+	}
+	return b
+}
+
+func appendSettings(b []byte, p Point) []byte {
+	for i := range p.values {
+		switch b = append(b, ','); {
+		case !p.has(i):
+		case p.schema.Params[i].Kind == space.Choice:
+			b = table.AppendCell(b, table.Guard(p.text(i)))
+		default:
+			b = append(b, p.text(i)...)
+		}
+	}
+	return b
 }
 
 func export(w io.Writer, head []byte, trials []Trial, tail string, appendTrial func([]byte, Trial) []byte) error {

@@ -4,194 +4,216 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/bopro-go/bopro/internal/inside"
 	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/table"
 )
 
-// ImportCSV adds the results in a CSV file, as [Optimizer.AddAll] does, and returns how many. It
-// adds all of them, or none and names the row and the cause.
+// ImportCSV records the results in a CSV file, and returns how many. It records all of them, or none
+// and names the row and the cause.
 //
-// The header needs a column for each parameter and one called value. The columns state, error and
-// constraint_1, constraint_2, ... are read if present, and others are ignored. Rows whose state is
-// pending or abandoned are skipped. The file may be as a spreadsheet saves it: in UTF-8, UTF-16 or
-// Windows-1252, separated by commas, semicolons or tabs, with decimal commas, in any letter case,
-// with blank rows, and with a title above the header.
+// The header needs a column for each parameter, and one called value or one for each goal. The
+// columns id, state, error and constraint_1, constraint_2, ... are read if present, and others are
+// ignored. The files of Optuna and Ax are read as they are. A missing value makes a failed trial,
+// and a row with a missing constraint informs the search but is never the best.
+//
+// Rows are added as by [Optimizer.AddAll], so pending and abandoned ones are skipped. But a row that
+// has the id of a pending trial, settings near that trial's and a result finishes the trial. So the
+// file that [Optimizer.WriteCSV] writes can be filled in by hand and imported, even several times.
+//
+// The file may be as a spreadsheet saves it: in UTF-8, UTF-16 or Windows-1252, separated by commas,
+// semicolons or tabs, with decimal commas, in any letter case, with blank rows, and with a title
+// above the header.
 func (o *Optimizer) ImportCSV(r io.Reader) (int, error) {
-	entries, err := o.readCSV(r)
+	n, err := o.importCSV(r, false)
+	return n.Added + n.Finished, err
+}
+
+// An importer gathers what a file adds to a study.
+type importer struct {
+	*rowReader
+	o      *Optimizer
+	mender *space.Mender
+
+	entries  []entry
+	counts   inside.Imported
+	answered map[int]bool   // the trials that a row has spoken for
+	held     map[string]int // by resultKey: the study's results that no row has matched, if those are skipped
+	warnings []warning
+}
+
+// A warning is about some rows.
+type warning struct {
+	message string
+	rows    []int
+	cause   error // in the first of them, or nil
+}
+
+// importCSV skips the results that the study holds already if onlyNew.
+func (o *Optimizer) importCSV(file io.Reader, onlyNew bool) (inside.Imported, error) {
+	im := importer{o: o, mender: space.NewMender(o.space), answered: map[int]bool{}}
+	if onlyNew {
+		im.held = map[string]int{}
+		for _, t := range o.Trials() {
+			im.held[resultKey(t)]++
+		}
+	}
+	var err error
+	if im.rowReader, err = o.columns().openCSV(file, false); err == nil {
+		err = im.each(im.take)
+	}
 	if err != nil {
-		return 0, fmt.Errorf("bo: cannot import: %w", err)
+		return inside.Imported{}, fmt.Errorf("bo: cannot import: %w", err)
 	}
-	if err := o.addEntries(entries); err != nil {
-		return 0, err
+	if err := o.addEntries(im.entries); err != nil {
+		return inside.Imported{}, err
 	}
-	return len(entries), nil
+	im.log()
+	return im.counts, nil
 }
 
-func (o *Optimizer) readCSV(r io.Reader) ([]entry, error) {
-	titles := newTitles(o.schema)
-	t, err := table.Read(r, titles.score)
-	if errors.Is(err, table.ErrNoHeader) {
-		return nil, fmt.Errorf(`%w; one must name "value" and the parameters, such as %q`, err, columnTitle(o.schema.Params[0].Name))
+// resultKey is equal for trials that ended alike at one point.
+func resultKey(t Trial) string {
+	return string(space.AppendKey([]byte{byte(t.State)}, slices.Concat(t.Point.values, []float64{t.Value}, t.Values, t.Constraints)))
+}
+
+func (im *importer) take(row table.Row) error {
+	var plan *entry // the trial that this study asked for under the row's ID
+	if e, ok := im.o.entry(im.readID(row)); ok && !e.added {
+		plan = &e
 	}
+	t, err := im.read(row, plan)
+	if err != nil || t.State == 0 {
+		return err
+	}
+	if plan != nil && !im.o.space.Attempts(t.Point.values, plan.Point.values) {
+		if plan.State == Pending {
+			im.warn("rows that are far from the pending trials of their ids do not finish them", row, nil)
+		}
+		plan = nil
+	}
+	if plan != nil {
+		if t.Point.values, err = im.o.space.Settle(t.Point.values, plan.Point.values); err != nil {
+			return err
+		}
+	}
+	e, err := im.o.admit(t)
+	if err == nil && im.place(row, &e, plan) {
+		im.checkEligible(row, &e)
+		im.entries = append(im.entries, e)
+	}
+	return err
+}
+
+// read returns the zero Trial for a row that has no result.
+func (im *importer) read(row table.Row, plan *entry) (Trial, error) {
+	state, err := im.readState(row)
+	if err != nil || state == Abandoned {
+		return Trial{}, err
+	}
+	if blanks := im.blanks(row); state == Pending || state == 0 && plan != nil { // a sheet to fill in
+		switch explained := row.Cell(im.cause) != ""; {
+		case blanks == im.columns.goals && !explained:
+			return Trial{}, nil
+		case plan == nil:
+			return im.skip("pending rows whose ids this study did not give out", row, nil)
+		case blanks > 0 && !explained:
+			return im.skip("rows that have only some of the goals", row, nil)
+		}
+	}
+	t, err := im.readResult(row, state)
 	if err != nil {
-		return nil, err
-	}
-	columns, err := titles.layout(t.Header)
-	if err != nil {
-		return nil, fmt.Errorf("row %d: %w", t.Header.Number, err)
-	}
-	if columns.ignored != nil {
-		o.opts.Logger.Warn("ignoring unknown columns", "columns", columns.ignored)
-	}
-	rows := newRowReader(o.schema, columns, t.Notation())
-	for row, err := range t.Rows() {
-		if err != nil {
-			return nil, err
-		}
-		rows.learn(row)
-	}
-	var entries []entry
-	for row := range t.Rows() { // the first pass found no error
-		trial, err := rows.read(row)
-		if err == nil && trial.State.finished() {
-			var e entry
-			e, err = o.admit(trial)
-			entries = append(entries, e)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("row %d: %w", row.Number, err)
-		}
-	}
-	return entries, nil
-}
-
-// A rowReader turns rows into trials.
-type rowReader struct {
-	layout
-	schema   *schema
-	notation *table.Notation
-	options  []matcher // by field
-	numeric  []int     // the columns that hold numbers
-}
-
-func newRowReader(s *schema, l layout, notation *table.Notation) *rowReader {
-	r := &rowReader{layout: l, schema: s, notation: notation, options: make([]matcher, len(s.Params))}
-	r.numeric = append(slices.Clone(l.constraints), l.value)
-	for i := range s.Params {
-		if f := &s.Params[i]; f.Unordered() {
-			r.options[i] = newMatcher(f.Labels())
-		} else {
-			r.numeric = append(r.numeric, l.params[i])
-		}
-	}
-	return r
-}
-
-func (r *rowReader) learn(row table.Row) {
-	for _, column := range r.numeric {
-		r.notation.Learn(row.Cell(column))
-	}
-}
-
-func (r *rowReader) read(row table.Row) (t Trial, err error) {
-	if t.State, err = r.readState(row); err != nil || !t.State.finished() {
 		return t, err
 	}
-	t.Point, err = r.schema.build(func(i int, f *space.Param) (float64, error) { return r.readParam(row, i, f) })
-	switch {
-	case err != nil:
-	case t.State == Done:
-		t.Outcome, err = r.readOutcome(row)
-	case row.Cell(r.cause) != "":
-		cause := table.Unguard(strings.TrimLeft(row.Cells[r.cause], " "))
-		t.Err = errors.New(strings.Clone(cause)) // a copy frees the file's text
+	var planned []float64
+	if plan != nil {
+		planned = plan.Point.values
+	}
+	t.Point, err = im.readPoint(row, im.mender, planned)
+	if errors.Is(err, space.ErrNoValue) && im.foreign && t.State != Done { // it ended before it had drawn them all
+		return im.skip("failed or stopped rows that lack a parameter", row, err)
 	}
 	return t, err
 }
 
-func (r *rowReader) readState(row table.Row) (State, error) {
-	switch name := strings.ToLower(row.Cell(r.state)); {
-	case name != "":
-		return parseState(name)
-	case row.Cell(r.value) == "" && row.Cell(r.cause) != "":
-		return Failed, nil
+// place decides whether an entry is a new trial or finishes the one that it is an attempt at, which
+// may be nil. It reports false if the study has the result already.
+func (im *importer) place(row table.Row, e, plan *entry) bool {
+	if plan != nil && im.answered[plan.ID] { // a second row for one trial is a further reading
+		plan = nil
 	}
-	return Done, nil
-}
-
-func (r *rowReader) readParam(row table.Row, i int, f *space.Param) (float64, error) {
-	column := r.params[i]
-	cell := row.Cell(column)
-	if f.Kind == space.Choice && column >= 0 && column < len(row.Cells) {
-		if option, ok := r.options[i].find(row.Cells[column]); ok {
-			return float64(option), nil
-		}
+	open := plan != nil && !plan.State.finished()
+	held := false
+	if im.held != nil && !(open && plan.Point.String() == e.Point.String()) { // a point may be asked for twice
+		key := resultKey(e.Trial)
+		held = im.held[key] > 0
+		im.held[key]--
 	}
 	switch {
-	case cell == "":
-		return 0, space.ErrNoValue
-	case f.Kind == space.Bool:
-		return parseBool(cell)
-	case f.Kind == space.Choice:
-		return r.numericOption(cell, f)
+	case plan != nil && sameEnd(plan.Trial, e.Trial):
+		im.answered[plan.ID] = true
+		fallthrough
+	case held:
+		im.counts.Held++
+		return false
+	case open:
+		im.answered[plan.ID], e.ID = true, plan.ID
+		im.counts.Finished++
+		return true
+	case plan != nil:
+		im.warn("adding rows as further readings, since the trials of their ids have other results", row, nil)
 	}
-	v, err := r.notation.Parse(cell)
-	if err != nil {
-		return 0, err
-	}
-	return f.FromNumber(v)
+	im.counts.Added++
+	return true
 }
 
-// numericOption finds the one option that is the same number as the cell, since a spreadsheet
-// saves the text 1.50 as 1.5 or 1,5.
-func (r *rowReader) numericOption(cell string, f *space.Param) (float64, error) {
-	if v, err := r.notation.Parse(cell); err == nil {
-		same := func(label string) bool { w, ok := table.ParsePlain(label); return ok && w == v }
-		if i := slices.IndexFunc(f.Labels(), same); i >= 0 && !slices.ContainsFunc(f.Labels()[i+1:], same) {
-			return float64(i), nil
+func (im *importer) checkEligible(row table.Row, e *entry) {
+	switch {
+	case e.State != Done:
+	case e.barred:
+		if w := im.warn("rows outside the space or against its rules inform the search, but cannot be best", row, nil); w.cause == nil {
+			w.cause = im.o.space.WhyBarred(e.Point.values)
+		}
+	case slices.ContainsFunc(e.Constraints, math.IsNaN):
+		im.warn("rows with a constraint that was not measured inform the search, but cannot be best", row, nil)
+	}
+}
+
+func (im *importer) skip(which string, row table.Row, cause error) (Trial, error) {
+	im.warn("skipping "+which, row, cause)
+	return Trial{}, nil
+}
+
+func (im *importer) warn(message string, row table.Row, cause error) *warning {
+	i := slices.IndexFunc(im.warnings, func(w warning) bool { return w.message == message })
+	if i < 0 {
+		i, im.warnings = len(im.warnings), append(im.warnings, warning{message: message, cause: cause})
+	}
+	im.warnings[i].rows = append(im.warnings[i].rows, row.Number)
+	return &im.warnings[i]
+}
+
+func (im *importer) log() {
+	logger := im.o.opts.Logger
+	var ignored []string
+	for _, column := range im.ignored {
+		if title := im.table.Header.Cell(column); !im.foreign || !bookkeeping(title) || strings.HasPrefix(title, "params_") {
+			ignored = append(ignored, title)
 		}
 	}
-	v, err := f.FromOption(cell)
-	if err != nil && strings.ContainsFunc(cell, func(r rune) bool { return r >= 0x300 && r <= 0x36f }) {
-		err = fmt.Errorf("%w; its accents are separate characters, so save the file in Unicode form NFC", err)
+	if ignored != nil {
+		logger.Warn("ignoring unknown columns", "columns", ignored)
 	}
-	return v, err
-}
-
-func parseBool(cell string) (float64, error) {
-	// Spreadsheets save these words in their user's language.
-	switch strings.ToLower(cell) {
-	case "true", "t", "yes", "y", "on", "1", "1.0", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar":
-		return 1, nil
-	case "false", "f", "no", "n", "off", "0", "0.0", "falsch", "faux", "falso", "onwaar":
-		return 0, nil
-	}
-	return 0, fmt.Errorf("%.100q is not true or false", cell)
-}
-
-func (r *rowReader) readOutcome(row table.Row) (o Outcome, err error) {
-	if row.Cell(r.value) == "" {
-		return o, errors.New("the value is empty: fill it in, or write NaN for a failed trial")
-	}
-	if o.Value, err = r.notation.Parse(row.Cell(r.value)); err != nil {
-		return o, fmt.Errorf("value: %w", err)
-	}
-	if !finite(o.Value) {
-		return o, nil
-	}
-	columns := r.constraints
-	for len(columns) > 0 && row.Cell(columns[len(columns)-1]) == "" { // trials may differ in how many they have
-		columns = columns[:len(columns)-1]
-	}
-	for i, column := range columns {
-		c, err := r.notation.Parse(row.Cell(column))
-		if err != nil {
-			return o, fmt.Errorf("constraint %d: %w", i+1, err)
+	for _, w := range im.warnings {
+		const listed = 100
+		details := []any{"count", len(w.rows), "rows", w.rows[:min(len(w.rows), listed)]}
+		if w.cause != nil {
+			details = append(details, "first", w.cause.Error())
 		}
-		o.Constraints = append(o.Constraints, c)
+		logger.Warn(w.message, details...)
 	}
-	return o, nil
 }

@@ -6,6 +6,11 @@
 // Its coordinates, called x, are what a strategy sees through a [Domain].
 package space
 
+import (
+	"errors"
+	"fmt"
+)
+
 // Rules says which points of a schema may be suggested.
 type Rules struct {
 	Linear []Linear
@@ -80,6 +85,22 @@ func (s *Space) Bars(values []float64) (bool, error) {
 	}
 	ok, err := s.allows(values)
 	return !ok, err
+}
+
+// WhyBarred explains a point that Bars reports.
+func (s *Space) WhyBarred(values []float64) error {
+	if err := s.checkInside(values); err != nil {
+		return err
+	}
+	for i := range s.linear {
+		if s.linear[i : i+1].brokenBy(values) {
+			return fmt.Errorf("it breaks Options.Linear[%d]", i)
+		}
+	}
+	if ok, _ := s.allows(values); !ok {
+		return errors.New("it is refused by Options.Allowed")
+	}
+	return errors.New("it is not in Options.Pool")
 }
 
 func (s *Space) allows(values []float64) (bool, error) {

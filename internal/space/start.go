@@ -1,7 +1,6 @@
 package space
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -58,7 +57,7 @@ func (s *Space) findStart() (Start, error) {
 	switch {
 	case err != nil || !barred:
 	case whole && !(solved && s.pool != nil): // a row may differ from the solution in its last digit
-		err = fmt.Errorf("the point that Default gives, %s, %w", s.describe(values), s.whyBarred(values))
+		err = fmt.Errorf("the point that Default gives, %s, cannot be tried: %w", s.describe(values), s.WhyBarred(values))
 	default:
 		values, err = s.complete(values, pinned)
 	}
@@ -93,18 +92,6 @@ func (s *Schema) hasDefaults(values []float64) bool {
 		}
 	}
 	return true
-}
-
-func (s *Space) whyBarred(values []float64) error {
-	for i := range s.linear {
-		if s.linear[i : i+1].brokenBy(values) {
-			return fmt.Errorf("breaks Options.Linear[%d]", i)
-		}
-	}
-	if ok, _ := s.allows(values); !ok {
-		return errors.New("is refused by Options.Allowed")
-	}
-	return errors.New("is not in Options.Pool")
 }
 
 // complete returns an admitted point near the barred one that has its defaults, or nil.
