@@ -3,6 +3,7 @@ package poe
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/internal/panel"
@@ -54,7 +55,7 @@ func (p *Product) checkLengths(mean, variance []float64) {
 func (p *Product) Add(mean, variance []float64, prior, noise float64) {
 	p.checkLengths(mean, variance)
 	size := chunkRows * simd.Width()
-	weights, calibrated := p.scratch[:size], p.scratch[size:2*size]
+	weights, logRatios := p.scratch[:size], p.scratch[size:2*size]
 	for at := 0; at < p.n; at += size {
 		m, v := mean[at:], variance[at:]
 		rows := min(chunkRows, simd.Panels(len(m)))
@@ -70,12 +71,11 @@ func (p *Product) Add(mean, variance []float64, prior, noise float64) {
 			clear(weights) // Pool raises them all alike
 		}
 		if p.Calibrate {
-			simd.Log(rows, 1, 1, max(noise, 1e-100*prior), calibrated, v)
-			simd.Exp(rows, calibrate.Exponent, calibrated, calibrated)
-			simd.Multiply(rows, calibrated, v)
-			v = calibrated
+			simd.Log(rows, calibrate.Exponent*math.Log2E, 1, max(noise, 1e-100*prior), logRatios, v)
+			simd.PoolScaled(rows, weights, m, v, logRatios, p.total[at:], p.precision[at:], p.moment[at:])
+		} else {
+			simd.Pool(rows, weights, m, v, p.total[at:], p.precision[at:], p.moment[at:])
 		}
-		simd.Pool(rows, weights, m, v, p.total[at:], p.precision[at:], p.moment[at:])
 	}
 }
 
@@ -90,8 +90,16 @@ func padded(dst, src []float64) []float64 {
 // Result writes the product of the experts added since Reset.
 func (p *Product) Result(mean, variance []float64) {
 	p.checkLengths(mean, variance)
-	for i, precision := range p.precision[:p.n] {
-		inverse := 1 / precision
-		mean[i], variance[i] = p.moment[i]*inverse, p.total[i]*inverse
+	p.quotient(mean, p.moment)
+	p.quotient(variance, p.total)
+}
+
+// quotient sets dst to sums over the precisions.
+func (p *Product) quotient(dst, sums []float64) {
+	copy(dst, sums)
+	rows := p.n / simd.Width()
+	simd.Divide(rows, dst, p.precision)
+	for i := rows * simd.Width(); i < p.n; i++ {
+		dst[i] /= p.precision[i]
 	}
 }

@@ -28,9 +28,11 @@ var avx2 = path{
 	matern32:       matern32AVX2,
 	rbf:            rbfAVX2,
 	multiply:       multiplyAVX2,
+	divide:         divideAVX2,
 	log:            logAVX2,
 	exp:            expAVX2,
 	pool:           poolAVX2,
+	poolScaled:     poolScaledAVX2,
 }
 
 //go:noescape
@@ -94,6 +96,9 @@ func rbfAVX2(rows int, variance float64, values, slopes []float64)
 func multiplyAVX2(rows int, dst, src []float64)
 
 //go:noescape
+func divideAVX2(rows int, dst, src []float64)
+
+//go:noescape
 func logAVX2(rows int, scale, offset, factor float64, dst, src []float64)
 
 //go:noescape
@@ -101,3 +106,6 @@ func expAVX2(rows int, scale float64, dst, src []float64)
 
 //go:noescape
 func poolAVX2(rows int, weights, means, variances, total, precision, moment []float64)
+
+//go:noescape
+func poolScaledAVX2(rows int, weights, means, variances, logs, total, precision, moment []float64)

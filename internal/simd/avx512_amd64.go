@@ -28,9 +28,11 @@ var avx512 = path{
 	matern32:       matern32AVX512,
 	rbf:            rbfAVX512,
 	multiply:       multiplyAVX512,
+	divide:         divideAVX512,
 	log:            logAVX512,
 	exp:            expAVX512,
 	pool:           poolAVX512,
+	poolScaled:     poolScaledAVX512,
 }
 
 //go:noescape
@@ -94,6 +96,9 @@ func rbfAVX512(rows int, variance float64, values, slopes []float64)
 func multiplyAVX512(rows int, dst, src []float64)
 
 //go:noescape
+func divideAVX512(rows int, dst, src []float64)
+
+//go:noescape
 func logAVX512(rows int, scale, offset, factor float64, dst, src []float64)
 
 //go:noescape
@@ -101,3 +106,6 @@ func expAVX512(rows int, scale float64, dst, src []float64)
 
 //go:noescape
 func poolAVX512(rows int, weights, means, variances, total, precision, moment []float64)
+
+//go:noescape
+func poolScaledAVX512(rows int, weights, means, variances, logs, total, precision, moment []float64)

@@ -20,6 +20,7 @@ func TestX86TextAgreesWithTwins(t *testing.T) {
 type listing struct {
 	code      [][]string
 	labels    map[string]int // by routine, and by routine and label
+	stacks    map[string]int // bytes, by routine
 	constants []float64
 }
 
@@ -28,7 +29,7 @@ func interpreted(t *testing.T, name string, width, rows int) path {
 	if err != nil {
 		t.Fatal(err)
 	}
-	l := listing{labels: map[string]int{}}
+	l := listing{labels: map[string]int{}, stacks: map[string]int{}}
 	routine := ""
 	for _, line := range strings.Split(string(text), "\n") {
 		f := strings.Fields(strings.ReplaceAll(line, ",", " "))
@@ -37,6 +38,7 @@ func interpreted(t *testing.T, name string, width, rows int) path {
 		case f[0] == "TEXT":
 			routine = f[1][len("·"):strings.Index(f[1], "AVX")]
 			l.labels[routine] = len(l.code)
+			l.stacks[routine], _ = strconv.Atoi(f[3][1:strings.Index(f[3], "-")])
 		case f[0] == "DATA":
 			bits, _ := strconv.ParseUint(f[2][1:], 0, 64)
 			l.constants = append(l.constants, math.Float64frombits(bits))
@@ -75,16 +77,18 @@ func interpreted(t *testing.T, name string, width, rows int) path {
 		distances: geometry("distances"), pointDistances: geometry("pointDistances"),
 		spreads: weighted("spreads"), bumps: weighted("bumps"),
 		matern52: scaled("matern52"), matern32: scaled("matern32"), rbf: scaled("rbf"), exp: scaled("exp"),
-		solve:    func(n, stride int, a, b, c, d, e []float64) { l.run("solve", []int{n, stride}, nil, a, b, c, d, e) },
-		multiply: func(n int, a, b []float64) { l.run("multiply", []int{n}, nil, a, b) },
-		log:      func(n int, x, y, z float64, a, b []float64) { l.run("log", []int{n}, []float64{x, y, z}, a, b) },
-		pool:     func(n int, a, b, c, d, e, f []float64) { l.run("pool", []int{n}, nil, a, b, c, d, e, f) },
+		solve:      func(n, stride int, a, b, c, d, e []float64) { l.run("solve", []int{n, stride}, nil, a, b, c, d, e) },
+		multiply:   func(n int, a, b []float64) { l.run("multiply", []int{n}, nil, a, b) },
+		divide:     func(n int, a, b []float64) { l.run("divide", []int{n}, nil, a, b) },
+		poolScaled: func(n int, a, b, c, d, e, f, g []float64) { l.run("poolScaled", []int{n}, nil, a, b, c, d, e, f, g) },
+		log:        func(n int, x, y, z float64, a, b []float64) { l.run("log", []int{n}, []float64{x, y, z}, a, b) },
+		pool:       func(n int, a, b, c, d, e, f []float64) { l.run("pool", []int{n}, nil, a, b, c, d, e, f) },
 	}
 }
 
 // A processor's addresses hold the number of a slice in their upper half.
 type processor struct {
-	memory  [][]float64 // the arguments, the constants, then each slice
+	memory  [][]float64 // the arguments, the constants, each slice, then the stack
 	general map[string]int64
 	vector  [32][8]float64
 	result  int64 // of the last comparison
@@ -135,6 +139,8 @@ func (l listing) run(routine string, ints []int, floats []float64, buffers ...[]
 		frame = append(frame, math.Float64frombits(uint64(i+2)<<32), 0, 0)
 	}
 	p := processor{memory: append([][]float64{frame, l.constants}, buffers...), general: map[string]int64{"SB": 1 << 32}}
+	// The stack pointer is as badly aligned as it can be.
+	p.memory, p.general["SP"] = append(p.memory, make([]float64, 1+l.stacks[routine]/8)), int64(len(p.memory))<<32+8
 	for pc := l.labels[routine]; l.code[pc][0] != "RET"; pc++ {
 		switch f := l.code[pc]; f[0] {
 		case "VZEROUPPER", "PREFETCHT0":

@@ -28,9 +28,11 @@ var neon = path{
 	matern32:       matern32NEON,
 	rbf:            rbfNEON,
 	multiply:       multiplyNEON,
+	divide:         divideNEON,
 	log:            logNEON,
 	exp:            expNEON,
 	pool:           poolNEON,
+	poolScaled:     poolScaledNEON,
 }
 
 //go:noescape
@@ -94,6 +96,9 @@ func rbfNEON(rows int, variance float64, values, slopes []float64)
 func multiplyNEON(rows int, dst, src []float64)
 
 //go:noescape
+func divideNEON(rows int, dst, src []float64)
+
+//go:noescape
 func logNEON(rows int, scale, offset, factor float64, dst, src []float64)
 
 //go:noescape
@@ -101,3 +106,6 @@ func expNEON(rows int, scale float64, dst, src []float64)
 
 //go:noescape
 func poolNEON(rows int, weights, means, variances, total, precision, moment []float64)
+
+//go:noescape
+func poolScaledNEON(rows int, weights, means, variances, logs, total, precision, moment []float64)

@@ -2398,8 +2398,8 @@ loop2:
 	FMOVQ 16(R1), F2
 	FMOVQ F1, 0(R0)
 	FMOVQ F2, 16(R0)
-	ADD R3<<3, R1
-	ADD R2<<3, R0
+	ADD R3<<3, R1, R1
+	ADD R2<<3, R0, R0
 	SUBS $1, R5
 	BGT loop2
 done3:
@@ -2418,8 +2418,8 @@ loop5:
 	FMOVQ F2, 16(R0)
 	FMOVQ F3, 32(R0)
 	FMOVQ F4, 48(R0)
-	ADD R3<<3, R1
-	ADD R2<<3, R0
+	ADD R3<<3, R1, R1
+	ADD R2<<3, R0, R0
 	SUBS $1, R5
 	BGT loop5
 done6:
@@ -2440,8 +2440,8 @@ loop7:
 	FMOVQ F4, 48(R0)
 	FMOVQ F5, 64(R0)
 	FMOVQ F6, 80(R0)
-	ADD R3<<3, R1
-	ADD R2<<3, R0
+	ADD R3<<3, R1, R1
+	ADD R2<<3, R0, R0
 	SUBS $1, R5
 	BGT loop7
 done8:
@@ -2461,35 +2461,35 @@ TEXT ·solveNEON(SB), NOSPLIT, $0-136
 	PRFM 0(R6), PLDL1KEEP
 	PRFM 64(R6), PLDL1KEEP
 	PRFM 88(R6), PLDL1KEEP
-	ADD R5<<3, R6
+	ADD R5<<3, R6, R6
 	PRFM 0(R6), PLDL1KEEP
 	PRFM 64(R6), PLDL1KEEP
 	PRFM 88(R6), PLDL1KEEP
-	ADD R5<<3, R6
+	ADD R5<<3, R6, R6
 	PRFM 0(R6), PLDL1KEEP
 	PRFM 64(R6), PLDL1KEEP
 	PRFM 88(R6), PLDL1KEEP
-	ADD R5<<3, R6
+	ADD R5<<3, R6, R6
 	PRFM 0(R6), PLDL1KEEP
 	PRFM 64(R6), PLDL1KEEP
 	PRFM 88(R6), PLDL1KEEP
-	ADD R5<<3, R6
+	ADD R5<<3, R6, R6
 	PRFM 0(R7), PLDL1KEEP
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 88(R7), PLDL1KEEP
-	ADD R5<<3, R7
+	ADD R5<<3, R7, R7
 	PRFM 0(R7), PLDL1KEEP
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 88(R7), PLDL1KEEP
-	ADD R5<<3, R7
+	ADD R5<<3, R7, R7
 	PRFM 0(R7), PLDL1KEEP
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 88(R7), PLDL1KEEP
-	ADD R5<<3, R7
+	ADD R5<<3, R7, R7
 	PRFM 0(R7), PLDL1KEEP
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 88(R7), PLDL1KEEP
-	ADD R5<<3, R7
+	ADD R5<<3, R7, R7
 	MOVD depth+0(FP), R8
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
@@ -2646,7 +2646,7 @@ done2:
 	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
 	FMOVQ 80(R3), F0
 	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
-	ADD R5<<3, R3
+	ADD R5<<3, R3, R3
 	FMOVQ 0(R3), F0
 	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
 	FMOVQ 16(R3), F0
@@ -2659,7 +2659,7 @@ done2:
 	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
 	FMOVQ 80(R3), F0
 	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
-	ADD R5<<3, R3
+	ADD R5<<3, R3, R3
 	FMOVQ 0(R3), F0
 	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
 	FMOVQ 16(R3), F0
@@ -2672,7 +2672,7 @@ done2:
 	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
 	FMOVQ 80(R3), F0
 	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
-	ADD R5<<3, R3
+	ADD R5<<3, R3, R3
 	FMOVQ 0(R3), F0
 	WORD $0x4e60d673 // fadd v19.2d, v19.2d, v0.2d
 	FMOVQ 16(R3), F0
@@ -2685,7 +2685,7 @@ done2:
 	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
 	FMOVQ 80(R3), F0
 	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
-	ADD R5<<3, R3
+	ADD R5<<3, R3, R3
 	VLD1R (R2), [V0.D2]
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
@@ -2729,7 +2729,7 @@ done2:
 	FMOVQ F4, 48(R4)
 	FMOVQ F5, 64(R4)
 	FMOVQ F6, 80(R4)
-	ADD R5<<3, R4
+	ADD R5<<3, R4, R4
 	ADD $8, R2, R19
 	VLD1R (R19), [V0.D2]
 	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
@@ -2766,7 +2766,7 @@ done2:
 	FMOVQ F10, 48(R4)
 	FMOVQ F11, 64(R4)
 	FMOVQ F12, 80(R4)
-	ADD R5<<3, R4
+	ADD R5<<3, R4, R4
 	ADD $16, R2, R19
 	VLD1R (R19), [V0.D2]
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
@@ -2795,7 +2795,7 @@ done2:
 	FMOVQ F16, 48(R4)
 	FMOVQ F17, 64(R4)
 	FMOVQ F18, 80(R4)
-	ADD R5<<3, R4
+	ADD R5<<3, R4, R4
 	ADD $24, R2, R19
 	VLD1R (R19), [V0.D2]
 	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
@@ -2816,7 +2816,7 @@ done2:
 	FMOVQ F22, 48(R4)
 	FMOVQ F23, 64(R4)
 	FMOVQ F24, 80(R4)
-	ADD R5<<3, R4
+	ADD R5<<3, R4, R4
 	RET
 
 // func combineNEON(rows int, weights, panel, sums []float64)
@@ -2837,8 +2837,8 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-80
 	VMOVI $0, V17.B16
 	VMOVI $0, V18.B16
 	MOVD rows+0(FP), R4
-	LSR $1, R4, R2
 	AND $1, R4, R3
+	LSR $1, R4, R2
 	CBZ R2, done2
 loop1:
 	FMOVQ 0(R1), F1
@@ -2939,8 +2939,8 @@ TEXT ·dotsNEON(SB), NOSPLIT, $0-80
 	VMOVI $0, V23.B16
 	VMOVI $0, V24.B16
 	MOVD rows+0(FP), R4
-	LSR $1, R4, R2
 	AND $1, R4, R3
+	LSR $1, R4, R2
 	CBZ R2, done2
 loop1:
 	FMOVQ 0(R0), F1
@@ -3768,26 +3768,30 @@ loop5:
 	WORD $0x4eead40a // fsub v10.2d, v0.2d, v10.2d
 	WORD $0x4eebd40b // fsub v11.2d, v0.2d, v11.2d
 	WORD $0x4eecd40c // fsub v12.2d, v0.2d, v12.2d
+	ADD $16, R0, R19
+	VLD1R (R19), [V13.D2]
+	ADD $16, R0, R19
+	VLD1R (R19), [V14.D2]
+	ADD $16, R0, R19
+	VLD1R (R19), [V15.D2]
+	ADD $16, R0, R19
+	VLD1R (R19), [V16.D2]
+	ADD $16, R0, R19
+	VLD1R (R19), [V17.D2]
+	ADD $16, R0, R19
+	VLD1R (R19), [V18.D2]
 	ADD $24, R0, R19
 	VLD1R (R19), [V0.D2]
-	WORD $0x6e60dced // fmul v13.2d, v7.2d, v0.2d
-	WORD $0x6e60dd0e // fmul v14.2d, v8.2d, v0.2d
-	WORD $0x6e60dd2f // fmul v15.2d, v9.2d, v0.2d
-	WORD $0x6e60dd50 // fmul v16.2d, v10.2d, v0.2d
-	WORD $0x6e60dd71 // fmul v17.2d, v11.2d, v0.2d
-	WORD $0x6e60dd92 // fmul v18.2d, v12.2d, v0.2d
-	ADD $16, R0, R19
-	VLD1R (R19), [V0.D2]
-	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
-	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	VFMLA V0.D2, V7.D2, V13.D2
+	VFMLA V0.D2, V8.D2, V14.D2
+	VFMLA V0.D2, V9.D2, V15.D2
+	VFMLA V0.D2, V10.D2, V16.D2
+	VFMLA V0.D2, V11.D2, V17.D2
+	VFMLA V0.D2, V12.D2, V18.D2
 	ADD $8, R0, R19
 	VLD1R (R19), [V0.D2]
-	VMOV V0.B16, V31.B16
-	VFMLA V7.D2, V13.D2, V31.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V7.D2, V13.D2, V19.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V8.D2, V14.D2, V13.D2
 	VMOV V0.B16, V14.B16
@@ -3800,9 +3804,9 @@ loop5:
 	VFMLA V12.D2, V18.D2, V17.D2
 	VLD1R (R0), [V0.D2]
 	VMOV V0.B16, V18.B16
-	VFMLA V7.D2, V31.D2, V18.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V8.D2, V13.D2, V31.D2
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V13.D2, V19.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V9.D2, V14.D2, V13.D2
 	VMOV V0.B16, V14.B16
@@ -3824,7 +3828,7 @@ loop5:
 	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
 	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
 	VFMLA V18.D2, V7.D2, V1.D2
-	VFMLA V31.D2, V8.D2, V2.D2
+	VFMLA V19.D2, V8.D2, V2.D2
 	VFMLA V13.D2, V9.D2, V3.D2
 	VFMLA V14.D2, V10.D2, V4.D2
 	VFMLA V15.D2, V11.D2, V5.D2
@@ -3858,38 +3862,86 @@ TEXT ·gatherNEON(SB), NOSPLIT, $0-88
 	MOVD picks_base+16(FP), R0
 	MOVD table_base+40(FP), R1
 	MOVD panel_base+64(FP), R2
-	MOVD dim+8(FP), R3
-	MOVD rows+0(FP), R6
-	CBZ R6, done2
+	MOVD dim+8(FP), R6
+	AND $1, R6, R5
+	LSR $1, R6, R4
+	MOVD rows+0(FP), R7
+	CBZ R7, done2
 loop1:
-	FMOVQ 0(R2), F1
-	FMOVQ 16(R2), F2
-	FMOVQ 32(R2), F3
-	FMOVQ 48(R2), F4
-	FMOVQ 64(R2), F5
-	FMOVQ 80(R2), F6
-	MOVD R3, R7
-	CBZ R7, done4
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	FMOVQ 0(R2), F7
+	FMOVQ 16(R2), F8
+	FMOVQ 32(R2), F9
+	FMOVQ 48(R2), F10
+	FMOVQ 64(R2), F11
+	FMOVQ 80(R2), F12
+	MOVD R5, R8
+	CBZ R8, done4
 loop3:
-	MOVD 0(R0), R5
-	MOVD R1, R4
-	ADD R5<<3, R4
-	FMOVQ 0(R4), F0
+	MOVD 0(R0), R3
+	ADD R3<<3, R1, R3
+	FMOVQ 0(R3), F0
 	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	FMOVQ 16(R4), F0
+	FMOVQ 16(R3), F0
 	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
-	FMOVQ 32(R4), F0
+	FMOVQ 32(R3), F0
 	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
-	FMOVQ 48(R4), F0
+	FMOVQ 48(R3), F0
 	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	FMOVQ 64(R4), F0
+	FMOVQ 64(R3), F0
 	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	FMOVQ 80(R4), F0
+	FMOVQ 80(R3), F0
 	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
 	ADD $8, R0
-	SUBS $1, R7
+	SUBS $1, R8
 	BGT loop3
 done4:
+	MOVD R4, R9
+	CBZ R9, done6
+loop5:
+	MOVD 0(R0), R3
+	ADD R3<<3, R1, R3
+	FMOVQ 0(R3), F0
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R3), F0
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R3), F0
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	FMOVQ 64(R3), F0
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	FMOVQ 80(R3), F0
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	MOVD 8(R0), R3
+	ADD R3<<3, R1, R3
+	FMOVQ 0(R3), F0
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	FMOVQ 16(R3), F0
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	FMOVQ 32(R3), F0
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	FMOVQ 48(R3), F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	FMOVQ 64(R3), F0
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	FMOVQ 80(R3), F0
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	ADD $16, R0
+	SUBS $1, R9
+	BGT loop5
+done6:
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
 	FMOVQ F1, 0(R2)
 	FMOVQ F2, 16(R2)
 	FMOVQ F3, 32(R2)
@@ -3897,7 +3949,7 @@ done4:
 	FMOVQ F5, 64(R2)
 	FMOVQ F6, 80(R2)
 	ADD $96, R2
-	SUBS $1, R6
+	SUBS $1, R7
 	BGT loop1
 done2:
 	RET
@@ -3908,9 +3960,11 @@ TEXT ·scatterNEON(SB), NOSPLIT, $0-88
 	MOVD picks_base+16(FP), R0
 	MOVD table_base+40(FP), R1
 	MOVD panel_base+64(FP), R2
-	MOVD dim+8(FP), R3
-	MOVD rows+0(FP), R6
-	CBZ R6, done2
+	MOVD dim+8(FP), R6
+	AND $1, R6, R5
+	LSR $1, R6, R4
+	MOVD rows+0(FP), R7
+	CBZ R7, done2
 loop1:
 	FMOVQ 0(R2), F1
 	FMOVQ 16(R2), F2
@@ -3918,1392 +3972,11 @@ loop1:
 	FMOVQ 48(R2), F4
 	FMOVQ 64(R2), F5
 	FMOVQ 80(R2), F6
-	MOVD R3, R7
-	CBZ R7, done4
+	MOVD R5, R8
+	CBZ R8, done4
 loop3:
-	MOVD 0(R0), R5
-	MOVD R1, R4
-	ADD R5<<3, R4
-	FMOVQ 0(R4), F7
-	FMOVQ 16(R4), F8
-	FMOVQ 32(R4), F9
-	FMOVQ 48(R4), F10
-	FMOVQ 64(R4), F11
-	FMOVQ 80(R4), F12
-	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
-	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
-	WORD $0x4e63d529 // fadd v9.2d, v9.2d, v3.2d
-	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
-	WORD $0x4e65d56b // fadd v11.2d, v11.2d, v5.2d
-	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
-	FMOVQ F7, 0(R4)
-	FMOVQ F8, 16(R4)
-	FMOVQ F9, 32(R4)
-	FMOVQ F10, 48(R4)
-	FMOVQ F11, 64(R4)
-	FMOVQ F12, 80(R4)
-	ADD $8, R0
-	SUBS $1, R7
-	BGT loop3
-done4:
-	ADD $96, R2
-	SUBS $1, R6
-	BGT loop1
-done2:
-	RET
-
-// func matern52NEON(rows int, variance float64, values, slopes []float64)
-TEXT ·matern52NEON(SB), NOSPLIT, $0-64
-	MOVD $constants<>(SB), R20
-	MOVD values_base+16(FP), R0
-	MOVD slopes_base+40(FP), R1
-	MOVD rows+0(FP), R2
-	CBZ R2, done2
-loop1:
-	FMOVQ 0(R0), F1
-	FMOVQ 16(R0), F2
-	FMOVQ 32(R0), F3
-	FMOVQ 48(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 80(R0), F6
-	FMOVQ 32(R20), F0
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 48(R20), F0
-	WORD $0x4ee0f421 // fmin v1.2d, v1.2d, v0.2d
-	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
-	WORD $0x4ee0f463 // fmin v3.2d, v3.2d, v0.2d
-	WORD $0x4ee0f484 // fmin v4.2d, v4.2d, v0.2d
-	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
-	WORD $0x4ee0f4c6 // fmin v6.2d, v6.2d, v0.2d
-	FMOVQ 64(R20), F0
-	WORD $0x6e60dc2d // fmul v13.2d, v1.2d, v0.2d
-	WORD $0x6e60dc4e // fmul v14.2d, v2.2d, v0.2d
-	WORD $0x6e60dc6f // fmul v15.2d, v3.2d, v0.2d
-	WORD $0x6e60dc90 // fmul v16.2d, v4.2d, v0.2d
-	WORD $0x6e60dcb1 // fmul v17.2d, v5.2d, v0.2d
-	WORD $0x6e60dcd2 // fmul v18.2d, v6.2d, v0.2d
-	FMOVQ 80(R20), F0
-	WORD $0x4e60d5a7 // fadd v7.2d, v13.2d, v0.2d
-	WORD $0x4e60d5c8 // fadd v8.2d, v14.2d, v0.2d
-	WORD $0x4e60d5e9 // fadd v9.2d, v15.2d, v0.2d
-	WORD $0x4e60d60a // fadd v10.2d, v16.2d, v0.2d
-	WORD $0x4e60d62b // fadd v11.2d, v17.2d, v0.2d
-	WORD $0x4e60d64c // fadd v12.2d, v18.2d, v0.2d
-	WORD $0x4ee0d4f9 // fsub v25.2d, v7.2d, v0.2d
-	WORD $0x4ee0d51a // fsub v26.2d, v8.2d, v0.2d
-	WORD $0x4ee0d53b // fsub v27.2d, v9.2d, v0.2d
-	WORD $0x4ee0d55c // fsub v28.2d, v10.2d, v0.2d
-	WORD $0x4ee0d57d // fsub v29.2d, v11.2d, v0.2d
-	WORD $0x4ee0d59e // fsub v30.2d, v12.2d, v0.2d
-	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
-	WORD $0x4efad5ce // fsub v14.2d, v14.2d, v26.2d
-	WORD $0x4efbd5ef // fsub v15.2d, v15.2d, v27.2d
-	WORD $0x4efcd610 // fsub v16.2d, v16.2d, v28.2d
-	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
-	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
-	VSHL $52, V7.D2, V7.D2
-	VSHL $52, V8.D2, V8.D2
-	VSHL $52, V9.D2, V9.D2
-	VSHL $52, V10.D2, V10.D2
-	VSHL $52, V11.D2, V11.D2
-	VSHL $52, V12.D2, V12.D2
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x6e70de16 // fmul v22.2d, v16.2d, v16.2d
-	WORD $0x6e71de37 // fmul v23.2d, v17.2d, v17.2d
-	WORD $0x6e72de58 // fmul v24.2d, v18.2d, v18.2d
-	FMOVQ 96(R20), F0
-	WORD $0x6e60de79 // fmul v25.2d, v19.2d, v0.2d
-	WORD $0x6e60de9a // fmul v26.2d, v20.2d, v0.2d
-	WORD $0x6e60debb // fmul v27.2d, v21.2d, v0.2d
-	WORD $0x6e60dedc // fmul v28.2d, v22.2d, v0.2d
-	WORD $0x6e60defd // fmul v29.2d, v23.2d, v0.2d
-	WORD $0x6e60df1e // fmul v30.2d, v24.2d, v0.2d
-	FMOVQ 112(R20), F0
-	WORD $0x4e60d739 // fadd v25.2d, v25.2d, v0.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e60d77b // fadd v27.2d, v27.2d, v0.2d
-	WORD $0x4e60d79c // fadd v28.2d, v28.2d, v0.2d
-	WORD $0x4e60d7bd // fadd v29.2d, v29.2d, v0.2d
-	WORD $0x4e60d7de // fadd v30.2d, v30.2d, v0.2d
-	FMOVQ 128(R20), F0
-	VMOV V0.B16, V31.B16
-	VFMLA V19.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V20.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V21.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V22.D2, V28.D2, V27.D2
-	VMOV V0.B16, V28.B16
-	VFMLA V23.D2, V29.D2, V28.D2
-	VMOV V0.B16, V29.B16
-	VFMLA V24.D2, V30.D2, V29.D2
-	FMOVQ 144(R20), F0
-	VMOV V0.B16, V30.B16
-	VFMLA V19.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V20.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V21.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V22.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V23.D2, V28.D2, V27.D2
-	VMOV V0.B16, V28.B16
-	VFMLA V24.D2, V29.D2, V28.D2
-	FMOVQ 160(R20), F0
-	VMOV V0.B16, V29.B16
-	VFMLA V19.D2, V30.D2, V29.D2
-	VMOV V0.B16, V30.B16
-	VFMLA V20.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V21.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V22.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V23.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V24.D2, V28.D2, V27.D2
-	FMOVQ 176(R20), F0
-	VMOV V0.B16, V28.B16
-	VFMLA V19.D2, V29.D2, V28.D2
-	VMOV V0.B16, V29.B16
-	VFMLA V20.D2, V30.D2, V29.D2
-	VMOV V0.B16, V30.B16
-	VFMLA V21.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V22.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V23.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V24.D2, V27.D2, V26.D2
-	WORD $0x6e6ddf9c // fmul v28.2d, v28.2d, v13.2d
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	FMOVQ 192(R20), F0
-	WORD $0x6e60de6d // fmul v13.2d, v19.2d, v0.2d
-	WORD $0x6e60de8e // fmul v14.2d, v20.2d, v0.2d
-	WORD $0x6e60deaf // fmul v15.2d, v21.2d, v0.2d
-	WORD $0x6e60ded0 // fmul v16.2d, v22.2d, v0.2d
-	WORD $0x6e60def1 // fmul v17.2d, v23.2d, v0.2d
-	WORD $0x6e60df12 // fmul v18.2d, v24.2d, v0.2d
-	FMOVQ 208(R20), F0
-	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
-	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
-	FMOVQ 224(R20), F0
-	VMOV V0.B16, V27.B16
-	VFMLA V19.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V20.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V21.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V22.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V23.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V24.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
-	VMOV V0.B16, V18.B16
-	VFMLA V19.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V20.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V21.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V22.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V23.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V24.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
-	VMOV V0.B16, V17.B16
-	VFMLA V19.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V20.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V21.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V22.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V23.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V24.D2, V16.D2, V15.D2
-	FMOVQ 0(R20), F0
-	VMOV V0.B16, V16.B16
-	VFMLA V19.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V20.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V21.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V22.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V23.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V24.D2, V15.D2, V14.D2
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
-	VADD V7.D2, V28.D2, V28.D2
-	VADD V8.D2, V29.D2, V29.D2
-	VADD V9.D2, V30.D2, V30.D2
-	VADD V10.D2, V31.D2, V31.D2
-	VADD V11.D2, V25.D2, V25.D2
-	VADD V12.D2, V26.D2, V26.D2
-	FMOVD variance+8(FP), F0
-	VDUP V0.D[0], V0.D2
-	WORD $0x6e60df9c // fmul v28.2d, v28.2d, v0.2d
-	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
-	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
-	WORD $0x6e60dfff // fmul v31.2d, v31.2d, v0.2d
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
-	WORD $0x6e7cdc30 // fmul v16.2d, v1.2d, v28.2d
-	WORD $0x6e7ddc51 // fmul v17.2d, v2.2d, v29.2d
-	WORD $0x6e7edc72 // fmul v18.2d, v3.2d, v30.2d
-	WORD $0x6e7fdc9b // fmul v27.2d, v4.2d, v31.2d
-	WORD $0x6e79dcad // fmul v13.2d, v5.2d, v25.2d
-	WORD $0x6e7adcce // fmul v14.2d, v6.2d, v26.2d
-	FMOVQ 272(R20), F0
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
-	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	FMOVQ 288(R20), F0
-	WORD $0x6e60df90 // fmul v16.2d, v28.2d, v0.2d
-	WORD $0x6e60dfb1 // fmul v17.2d, v29.2d, v0.2d
-	WORD $0x6e60dfd2 // fmul v18.2d, v30.2d, v0.2d
-	WORD $0x6e60dffb // fmul v27.2d, v31.2d, v0.2d
-	WORD $0x6e60df2d // fmul v13.2d, v25.2d, v0.2d
-	WORD $0x6e60df4e // fmul v14.2d, v26.2d, v0.2d
-	WORD $0x4e61d79c // fadd v28.2d, v28.2d, v1.2d
-	WORD $0x4e62d7bd // fadd v29.2d, v29.2d, v2.2d
-	WORD $0x4e63d7de // fadd v30.2d, v30.2d, v3.2d
-	WORD $0x4e64d7ff // fadd v31.2d, v31.2d, v4.2d
-	WORD $0x4e65d739 // fadd v25.2d, v25.2d, v5.2d
-	WORD $0x4e66d75a // fadd v26.2d, v26.2d, v6.2d
-	FMOVQ F16, 0(R1)
-	FMOVQ F17, 16(R1)
-	FMOVQ F18, 32(R1)
-	FMOVQ F27, 48(R1)
-	FMOVQ F13, 64(R1)
-	FMOVQ F14, 80(R1)
-	FMOVQ F28, 0(R0)
-	FMOVQ F29, 16(R0)
-	FMOVQ F30, 32(R0)
-	FMOVQ F31, 48(R0)
-	FMOVQ F25, 64(R0)
-	FMOVQ F26, 80(R0)
-	ADD $96, R0
-	ADD $96, R1
-	SUBS $1, R2
-	BGT loop1
-done2:
-	RET
-
-// func matern32NEON(rows int, variance float64, values, slopes []float64)
-TEXT ·matern32NEON(SB), NOSPLIT, $0-64
-	MOVD $constants<>(SB), R20
-	MOVD values_base+16(FP), R0
-	MOVD slopes_base+40(FP), R1
-	MOVD rows+0(FP), R2
-	CBZ R2, done2
-loop1:
-	FMOVQ 0(R0), F1
-	FMOVQ 16(R0), F2
-	FMOVQ 32(R0), F3
-	FMOVQ 48(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 80(R0), F6
-	FMOVQ 304(R20), F0
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	FMOVQ 48(R20), F0
-	WORD $0x4ee0f421 // fmin v1.2d, v1.2d, v0.2d
-	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
-	WORD $0x4ee0f463 // fmin v3.2d, v3.2d, v0.2d
-	WORD $0x4ee0f484 // fmin v4.2d, v4.2d, v0.2d
-	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
-	WORD $0x4ee0f4c6 // fmin v6.2d, v6.2d, v0.2d
-	FMOVQ 64(R20), F0
-	WORD $0x6e60dc2d // fmul v13.2d, v1.2d, v0.2d
-	WORD $0x6e60dc4e // fmul v14.2d, v2.2d, v0.2d
-	WORD $0x6e60dc6f // fmul v15.2d, v3.2d, v0.2d
-	WORD $0x6e60dc90 // fmul v16.2d, v4.2d, v0.2d
-	WORD $0x6e60dcb1 // fmul v17.2d, v5.2d, v0.2d
-	WORD $0x6e60dcd2 // fmul v18.2d, v6.2d, v0.2d
-	FMOVQ 80(R20), F0
-	WORD $0x4e60d5a7 // fadd v7.2d, v13.2d, v0.2d
-	WORD $0x4e60d5c8 // fadd v8.2d, v14.2d, v0.2d
-	WORD $0x4e60d5e9 // fadd v9.2d, v15.2d, v0.2d
-	WORD $0x4e60d60a // fadd v10.2d, v16.2d, v0.2d
-	WORD $0x4e60d62b // fadd v11.2d, v17.2d, v0.2d
-	WORD $0x4e60d64c // fadd v12.2d, v18.2d, v0.2d
-	WORD $0x4ee0d4f9 // fsub v25.2d, v7.2d, v0.2d
-	WORD $0x4ee0d51a // fsub v26.2d, v8.2d, v0.2d
-	WORD $0x4ee0d53b // fsub v27.2d, v9.2d, v0.2d
-	WORD $0x4ee0d55c // fsub v28.2d, v10.2d, v0.2d
-	WORD $0x4ee0d57d // fsub v29.2d, v11.2d, v0.2d
-	WORD $0x4ee0d59e // fsub v30.2d, v12.2d, v0.2d
-	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
-	WORD $0x4efad5ce // fsub v14.2d, v14.2d, v26.2d
-	WORD $0x4efbd5ef // fsub v15.2d, v15.2d, v27.2d
-	WORD $0x4efcd610 // fsub v16.2d, v16.2d, v28.2d
-	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
-	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
-	VSHL $52, V7.D2, V7.D2
-	VSHL $52, V8.D2, V8.D2
-	VSHL $52, V9.D2, V9.D2
-	VSHL $52, V10.D2, V10.D2
-	VSHL $52, V11.D2, V11.D2
-	VSHL $52, V12.D2, V12.D2
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x6e70de16 // fmul v22.2d, v16.2d, v16.2d
-	WORD $0x6e71de37 // fmul v23.2d, v17.2d, v17.2d
-	WORD $0x6e72de58 // fmul v24.2d, v18.2d, v18.2d
-	FMOVQ 96(R20), F0
-	WORD $0x6e60de79 // fmul v25.2d, v19.2d, v0.2d
-	WORD $0x6e60de9a // fmul v26.2d, v20.2d, v0.2d
-	WORD $0x6e60debb // fmul v27.2d, v21.2d, v0.2d
-	WORD $0x6e60dedc // fmul v28.2d, v22.2d, v0.2d
-	WORD $0x6e60defd // fmul v29.2d, v23.2d, v0.2d
-	WORD $0x6e60df1e // fmul v30.2d, v24.2d, v0.2d
-	FMOVQ 112(R20), F0
-	WORD $0x4e60d739 // fadd v25.2d, v25.2d, v0.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e60d77b // fadd v27.2d, v27.2d, v0.2d
-	WORD $0x4e60d79c // fadd v28.2d, v28.2d, v0.2d
-	WORD $0x4e60d7bd // fadd v29.2d, v29.2d, v0.2d
-	WORD $0x4e60d7de // fadd v30.2d, v30.2d, v0.2d
-	FMOVQ 128(R20), F0
-	VMOV V0.B16, V31.B16
-	VFMLA V19.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V20.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V21.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V22.D2, V28.D2, V27.D2
-	VMOV V0.B16, V28.B16
-	VFMLA V23.D2, V29.D2, V28.D2
-	VMOV V0.B16, V29.B16
-	VFMLA V24.D2, V30.D2, V29.D2
-	FMOVQ 144(R20), F0
-	VMOV V0.B16, V30.B16
-	VFMLA V19.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V20.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V21.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V22.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V23.D2, V28.D2, V27.D2
-	VMOV V0.B16, V28.B16
-	VFMLA V24.D2, V29.D2, V28.D2
-	FMOVQ 160(R20), F0
-	VMOV V0.B16, V29.B16
-	VFMLA V19.D2, V30.D2, V29.D2
-	VMOV V0.B16, V30.B16
-	VFMLA V20.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V21.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V22.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V23.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V24.D2, V28.D2, V27.D2
-	FMOVQ 176(R20), F0
-	VMOV V0.B16, V28.B16
-	VFMLA V19.D2, V29.D2, V28.D2
-	VMOV V0.B16, V29.B16
-	VFMLA V20.D2, V30.D2, V29.D2
-	VMOV V0.B16, V30.B16
-	VFMLA V21.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V22.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V23.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V24.D2, V27.D2, V26.D2
-	WORD $0x6e6ddf9c // fmul v28.2d, v28.2d, v13.2d
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	FMOVQ 192(R20), F0
-	WORD $0x6e60de6d // fmul v13.2d, v19.2d, v0.2d
-	WORD $0x6e60de8e // fmul v14.2d, v20.2d, v0.2d
-	WORD $0x6e60deaf // fmul v15.2d, v21.2d, v0.2d
-	WORD $0x6e60ded0 // fmul v16.2d, v22.2d, v0.2d
-	WORD $0x6e60def1 // fmul v17.2d, v23.2d, v0.2d
-	WORD $0x6e60df12 // fmul v18.2d, v24.2d, v0.2d
-	FMOVQ 208(R20), F0
-	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
-	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
-	FMOVQ 224(R20), F0
-	VMOV V0.B16, V27.B16
-	VFMLA V19.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V20.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V21.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V22.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V23.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V24.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
-	VMOV V0.B16, V18.B16
-	VFMLA V19.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V20.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V21.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V22.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V23.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V24.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
-	VMOV V0.B16, V17.B16
-	VFMLA V19.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V20.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V21.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V22.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V23.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V24.D2, V16.D2, V15.D2
-	FMOVQ 0(R20), F0
-	VMOV V0.B16, V16.B16
-	VFMLA V19.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V20.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V21.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V22.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V23.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V24.D2, V15.D2, V14.D2
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
-	VADD V7.D2, V28.D2, V28.D2
-	VADD V8.D2, V29.D2, V29.D2
-	VADD V9.D2, V30.D2, V30.D2
-	VADD V10.D2, V31.D2, V31.D2
-	VADD V11.D2, V25.D2, V25.D2
-	VADD V12.D2, V26.D2, V26.D2
-	FMOVD variance+8(FP), F0
-	VDUP V0.D[0], V0.D2
-	WORD $0x6e60df9c // fmul v28.2d, v28.2d, v0.2d
-	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
-	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
-	WORD $0x6e60dfff // fmul v31.2d, v31.2d, v0.2d
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
-	FMOVQ 304(R20), F0
-	WORD $0x6e60df90 // fmul v16.2d, v28.2d, v0.2d
-	WORD $0x6e60dfb1 // fmul v17.2d, v29.2d, v0.2d
-	WORD $0x6e60dfd2 // fmul v18.2d, v30.2d, v0.2d
-	WORD $0x6e60dffb // fmul v27.2d, v31.2d, v0.2d
-	WORD $0x6e60df2d // fmul v13.2d, v25.2d, v0.2d
-	WORD $0x6e60df4e // fmul v14.2d, v26.2d, v0.2d
-	VFMLA V1.D2, V28.D2, V28.D2
-	VFMLA V2.D2, V29.D2, V29.D2
-	VFMLA V3.D2, V30.D2, V30.D2
-	VFMLA V4.D2, V31.D2, V31.D2
-	VFMLA V5.D2, V25.D2, V25.D2
-	VFMLA V6.D2, V26.D2, V26.D2
-	FMOVQ F16, 0(R1)
-	FMOVQ F17, 16(R1)
-	FMOVQ F18, 32(R1)
-	FMOVQ F27, 48(R1)
-	FMOVQ F13, 64(R1)
-	FMOVQ F14, 80(R1)
-	FMOVQ F28, 0(R0)
-	FMOVQ F29, 16(R0)
-	FMOVQ F30, 32(R0)
-	FMOVQ F31, 48(R0)
-	FMOVQ F25, 64(R0)
-	FMOVQ F26, 80(R0)
-	ADD $96, R0
-	ADD $96, R1
-	SUBS $1, R2
-	BGT loop1
-done2:
-	RET
-
-// func rbfNEON(rows int, variance float64, values, slopes []float64)
-TEXT ·rbfNEON(SB), NOSPLIT, $0-64
-	MOVD $constants<>(SB), R20
-	MOVD values_base+16(FP), R0
-	MOVD slopes_base+40(FP), R1
-	MOVD rows+0(FP), R2
-	CBZ R2, done2
-loop1:
-	FMOVQ 0(R0), F1
-	FMOVQ 16(R0), F2
-	FMOVQ 32(R0), F3
-	FMOVQ 48(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 80(R0), F6
-	FMOVQ 320(R20), F0
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 48(R20), F0
-	WORD $0x4ee0f421 // fmin v1.2d, v1.2d, v0.2d
-	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
-	WORD $0x4ee0f463 // fmin v3.2d, v3.2d, v0.2d
-	WORD $0x4ee0f484 // fmin v4.2d, v4.2d, v0.2d
-	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
-	WORD $0x4ee0f4c6 // fmin v6.2d, v6.2d, v0.2d
-	FMOVQ 64(R20), F0
-	WORD $0x6e60dc2d // fmul v13.2d, v1.2d, v0.2d
-	WORD $0x6e60dc4e // fmul v14.2d, v2.2d, v0.2d
-	WORD $0x6e60dc6f // fmul v15.2d, v3.2d, v0.2d
-	WORD $0x6e60dc90 // fmul v16.2d, v4.2d, v0.2d
-	WORD $0x6e60dcb1 // fmul v17.2d, v5.2d, v0.2d
-	WORD $0x6e60dcd2 // fmul v18.2d, v6.2d, v0.2d
-	FMOVQ 80(R20), F0
-	WORD $0x4e60d5a7 // fadd v7.2d, v13.2d, v0.2d
-	WORD $0x4e60d5c8 // fadd v8.2d, v14.2d, v0.2d
-	WORD $0x4e60d5e9 // fadd v9.2d, v15.2d, v0.2d
-	WORD $0x4e60d60a // fadd v10.2d, v16.2d, v0.2d
-	WORD $0x4e60d62b // fadd v11.2d, v17.2d, v0.2d
-	WORD $0x4e60d64c // fadd v12.2d, v18.2d, v0.2d
-	WORD $0x4ee0d4f9 // fsub v25.2d, v7.2d, v0.2d
-	WORD $0x4ee0d51a // fsub v26.2d, v8.2d, v0.2d
-	WORD $0x4ee0d53b // fsub v27.2d, v9.2d, v0.2d
-	WORD $0x4ee0d55c // fsub v28.2d, v10.2d, v0.2d
-	WORD $0x4ee0d57d // fsub v29.2d, v11.2d, v0.2d
-	WORD $0x4ee0d59e // fsub v30.2d, v12.2d, v0.2d
-	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
-	WORD $0x4efad5ce // fsub v14.2d, v14.2d, v26.2d
-	WORD $0x4efbd5ef // fsub v15.2d, v15.2d, v27.2d
-	WORD $0x4efcd610 // fsub v16.2d, v16.2d, v28.2d
-	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
-	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
-	VSHL $52, V7.D2, V7.D2
-	VSHL $52, V8.D2, V8.D2
-	VSHL $52, V9.D2, V9.D2
-	VSHL $52, V10.D2, V10.D2
-	VSHL $52, V11.D2, V11.D2
-	VSHL $52, V12.D2, V12.D2
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x6e70de16 // fmul v22.2d, v16.2d, v16.2d
-	WORD $0x6e71de37 // fmul v23.2d, v17.2d, v17.2d
-	WORD $0x6e72de58 // fmul v24.2d, v18.2d, v18.2d
-	FMOVQ 96(R20), F0
-	WORD $0x6e60de79 // fmul v25.2d, v19.2d, v0.2d
-	WORD $0x6e60de9a // fmul v26.2d, v20.2d, v0.2d
-	WORD $0x6e60debb // fmul v27.2d, v21.2d, v0.2d
-	WORD $0x6e60dedc // fmul v28.2d, v22.2d, v0.2d
-	WORD $0x6e60defd // fmul v29.2d, v23.2d, v0.2d
-	WORD $0x6e60df1e // fmul v30.2d, v24.2d, v0.2d
-	FMOVQ 112(R20), F0
-	WORD $0x4e60d739 // fadd v25.2d, v25.2d, v0.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e60d77b // fadd v27.2d, v27.2d, v0.2d
-	WORD $0x4e60d79c // fadd v28.2d, v28.2d, v0.2d
-	WORD $0x4e60d7bd // fadd v29.2d, v29.2d, v0.2d
-	WORD $0x4e60d7de // fadd v30.2d, v30.2d, v0.2d
-	FMOVQ 128(R20), F0
-	VMOV V0.B16, V31.B16
-	VFMLA V19.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V20.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V21.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V22.D2, V28.D2, V27.D2
-	VMOV V0.B16, V28.B16
-	VFMLA V23.D2, V29.D2, V28.D2
-	VMOV V0.B16, V29.B16
-	VFMLA V24.D2, V30.D2, V29.D2
-	FMOVQ 144(R20), F0
-	VMOV V0.B16, V30.B16
-	VFMLA V19.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V20.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V21.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V22.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V23.D2, V28.D2, V27.D2
-	VMOV V0.B16, V28.B16
-	VFMLA V24.D2, V29.D2, V28.D2
-	FMOVQ 160(R20), F0
-	VMOV V0.B16, V29.B16
-	VFMLA V19.D2, V30.D2, V29.D2
-	VMOV V0.B16, V30.B16
-	VFMLA V20.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V21.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V22.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V23.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V24.D2, V28.D2, V27.D2
-	FMOVQ 176(R20), F0
-	VMOV V0.B16, V28.B16
-	VFMLA V19.D2, V29.D2, V28.D2
-	VMOV V0.B16, V29.B16
-	VFMLA V20.D2, V30.D2, V29.D2
-	VMOV V0.B16, V30.B16
-	VFMLA V21.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V22.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V23.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V24.D2, V27.D2, V26.D2
-	WORD $0x6e6ddf9c // fmul v28.2d, v28.2d, v13.2d
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	FMOVQ 192(R20), F0
-	WORD $0x6e60de6d // fmul v13.2d, v19.2d, v0.2d
-	WORD $0x6e60de8e // fmul v14.2d, v20.2d, v0.2d
-	WORD $0x6e60deaf // fmul v15.2d, v21.2d, v0.2d
-	WORD $0x6e60ded0 // fmul v16.2d, v22.2d, v0.2d
-	WORD $0x6e60def1 // fmul v17.2d, v23.2d, v0.2d
-	WORD $0x6e60df12 // fmul v18.2d, v24.2d, v0.2d
-	FMOVQ 208(R20), F0
-	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
-	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
-	FMOVQ 224(R20), F0
-	VMOV V0.B16, V27.B16
-	VFMLA V19.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V20.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V21.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V22.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V23.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V24.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
-	VMOV V0.B16, V18.B16
-	VFMLA V19.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V20.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V21.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V22.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V23.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V24.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
-	VMOV V0.B16, V17.B16
-	VFMLA V19.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V20.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V21.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V22.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V23.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V24.D2, V16.D2, V15.D2
-	FMOVQ 0(R20), F0
-	VMOV V0.B16, V16.B16
-	VFMLA V19.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V20.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V21.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V22.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V23.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V24.D2, V15.D2, V14.D2
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
-	VADD V7.D2, V28.D2, V28.D2
-	VADD V8.D2, V29.D2, V29.D2
-	VADD V9.D2, V30.D2, V30.D2
-	VADD V10.D2, V31.D2, V31.D2
-	VADD V11.D2, V25.D2, V25.D2
-	VADD V12.D2, V26.D2, V26.D2
-	FMOVD variance+8(FP), F0
-	VDUP V0.D[0], V0.D2
-	WORD $0x6e60df9c // fmul v28.2d, v28.2d, v0.2d
-	WORD $0x6e60dfbd // fmul v29.2d, v29.2d, v0.2d
-	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
-	WORD $0x6e60dfff // fmul v31.2d, v31.2d, v0.2d
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
-	FMOVQ F28, 0(R1)
-	FMOVQ F29, 16(R1)
-	FMOVQ F30, 32(R1)
-	FMOVQ F31, 48(R1)
-	FMOVQ F25, 64(R1)
-	FMOVQ F26, 80(R1)
-	FMOVQ F28, 0(R0)
-	FMOVQ F29, 16(R0)
-	FMOVQ F30, 32(R0)
-	FMOVQ F31, 48(R0)
-	FMOVQ F25, 64(R0)
-	FMOVQ F26, 80(R0)
-	ADD $96, R0
-	ADD $96, R1
-	SUBS $1, R2
-	BGT loop1
-done2:
-	RET
-
-// func multiplyNEON(rows int, dst, src []float64)
-TEXT ·multiplyNEON(SB), NOSPLIT, $0-56
-	MOVD $constants<>(SB), R20
-	MOVD dst_base+8(FP), R0
-	MOVD src_base+32(FP), R1
-	MOVD rows+0(FP), R2
-	CBZ R2, done2
-loop1:
-	FMOVQ 0(R0), F1
-	FMOVQ 16(R0), F2
-	FMOVQ 32(R0), F3
-	FMOVQ 48(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 80(R0), F6
-	FMOVQ 0(R1), F7
-	FMOVQ 16(R1), F8
-	FMOVQ 32(R1), F9
-	FMOVQ 48(R1), F10
-	FMOVQ 64(R1), F11
-	FMOVQ 80(R1), F12
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	FMOVQ F1, 0(R0)
-	FMOVQ F2, 16(R0)
-	FMOVQ F3, 32(R0)
-	FMOVQ F4, 48(R0)
-	FMOVQ F5, 64(R0)
-	FMOVQ F6, 80(R0)
-	ADD $96, R0
-	ADD $96, R1
-	SUBS $1, R2
-	BGT loop1
-done2:
-	RET
-
-// func logNEON(rows int, scale, offset, factor float64, dst, src []float64)
-TEXT ·logNEON(SB), NOSPLIT, $0-80
-	MOVD $constants<>(SB), R20
-	MOVD dst_base+32(FP), R0
-	MOVD src_base+56(FP), R1
-	MOVD rows+0(FP), R2
-	CBZ R2, done2
-loop1:
-	FMOVQ 0(R1), F1
-	FMOVQ 16(R1), F2
-	FMOVQ 32(R1), F3
-	FMOVQ 48(R1), F4
-	FMOVQ 64(R1), F5
-	FMOVQ 80(R1), F6
-	FMOVD factor+24(FP), F0
-	VDUP V0.D[0], V0.D2
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVD offset+16(FP), F0
-	VDUP V0.D[0], V0.D2
-	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
-	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
-	FMOVQ 336(R20), F0
-	VADD V0.D2, V1.D2, V1.D2
-	VADD V0.D2, V2.D2, V2.D2
-	VADD V0.D2, V3.D2, V3.D2
-	VADD V0.D2, V4.D2, V4.D2
-	VADD V0.D2, V5.D2, V5.D2
-	VADD V0.D2, V6.D2, V6.D2
-	VUSHR $52, V1.D2, V7.D2
-	VUSHR $52, V2.D2, V8.D2
-	VUSHR $52, V3.D2, V9.D2
-	VUSHR $52, V4.D2, V10.D2
-	VUSHR $52, V5.D2, V11.D2
-	VUSHR $52, V6.D2, V12.D2
-	FMOVQ 352(R20), F0
-	VADD V0.D2, V7.D2, V7.D2
-	VADD V0.D2, V8.D2, V8.D2
-	VADD V0.D2, V9.D2, V9.D2
-	VADD V0.D2, V10.D2, V10.D2
-	VADD V0.D2, V11.D2, V11.D2
-	VADD V0.D2, V12.D2, V12.D2
-	FMOVQ 368(R20), F0
-	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
-	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
-	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
-	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
-	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
-	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
-	FMOVQ 384(R20), F0
-	VAND V0.B16, V1.B16, V1.B16
-	VAND V0.B16, V2.B16, V2.B16
-	VAND V0.B16, V3.B16, V3.B16
-	VAND V0.B16, V4.B16, V4.B16
-	VAND V0.B16, V5.B16, V5.B16
-	VAND V0.B16, V6.B16, V6.B16
-	FMOVQ 400(R20), F0
-	VADD V0.D2, V1.D2, V1.D2
-	VADD V0.D2, V2.D2, V2.D2
-	VADD V0.D2, V3.D2, V3.D2
-	VADD V0.D2, V4.D2, V4.D2
-	VADD V0.D2, V5.D2, V5.D2
-	VADD V0.D2, V6.D2, V6.D2
-	FMOVQ 0(R20), F0
-	WORD $0x4e60d42d // fadd v13.2d, v1.2d, v0.2d
-	WORD $0x4e60d44e // fadd v14.2d, v2.2d, v0.2d
-	WORD $0x4e60d46f // fadd v15.2d, v3.2d, v0.2d
-	WORD $0x4e60d490 // fadd v16.2d, v4.2d, v0.2d
-	WORD $0x4e60d4b1 // fadd v17.2d, v5.2d, v0.2d
-	WORD $0x4e60d4d2 // fadd v18.2d, v6.2d, v0.2d
-	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
-	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
-	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
-	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
-	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
-	WORD $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
-	WORD $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
-	WORD $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
-	WORD $0x6e72fcc6 // fdiv v6.2d, v6.2d, v18.2d
-	WORD $0x6e61dc2d // fmul v13.2d, v1.2d, v1.2d
-	WORD $0x6e62dc4e // fmul v14.2d, v2.2d, v2.2d
-	WORD $0x6e63dc6f // fmul v15.2d, v3.2d, v3.2d
-	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
-	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
-	WORD $0x6e66dcd2 // fmul v18.2d, v6.2d, v6.2d
-	FMOVQ F7, 0(R0)
-	FMOVQ F8, 16(R0)
-	FMOVQ F9, 32(R0)
-	FMOVQ F10, 48(R0)
-	FMOVQ F11, 64(R0)
-	FMOVQ F12, 80(R0)
-	WORD $0x6e6ddda7 // fmul v7.2d, v13.2d, v13.2d
-	WORD $0x6e6eddc8 // fmul v8.2d, v14.2d, v14.2d
-	WORD $0x6e6fdde9 // fmul v9.2d, v15.2d, v15.2d
-	WORD $0x6e70de0a // fmul v10.2d, v16.2d, v16.2d
-	WORD $0x6e71de2b // fmul v11.2d, v17.2d, v17.2d
-	WORD $0x6e72de4c // fmul v12.2d, v18.2d, v18.2d
-	FMOVQ 416(R20), F0
-	WORD $0x6e60dcf3 // fmul v19.2d, v7.2d, v0.2d
-	WORD $0x6e60dd14 // fmul v20.2d, v8.2d, v0.2d
-	WORD $0x6e60dd35 // fmul v21.2d, v9.2d, v0.2d
-	WORD $0x6e60dd56 // fmul v22.2d, v10.2d, v0.2d
-	WORD $0x6e60dd77 // fmul v23.2d, v11.2d, v0.2d
-	WORD $0x6e60dd98 // fmul v24.2d, v12.2d, v0.2d
-	FMOVQ 432(R20), F0
-	WORD $0x4e60d673 // fadd v19.2d, v19.2d, v0.2d
-	WORD $0x4e60d694 // fadd v20.2d, v20.2d, v0.2d
-	WORD $0x4e60d6b5 // fadd v21.2d, v21.2d, v0.2d
-	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
-	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
-	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
-	FMOVQ 448(R20), F0
-	VMOV V0.B16, V31.B16
-	VFMLA V7.D2, V19.D2, V31.D2
-	VMOV V0.B16, V19.B16
-	VFMLA V8.D2, V20.D2, V19.D2
-	VMOV V0.B16, V20.B16
-	VFMLA V9.D2, V21.D2, V20.D2
-	VMOV V0.B16, V21.B16
-	VFMLA V10.D2, V22.D2, V21.D2
-	VMOV V0.B16, V22.B16
-	VFMLA V11.D2, V23.D2, V22.D2
-	VMOV V0.B16, V23.B16
-	VFMLA V12.D2, V24.D2, V23.D2
-	FMOVQ 464(R20), F0
-	VMOV V0.B16, V24.B16
-	VFMLA V7.D2, V31.D2, V24.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V8.D2, V19.D2, V31.D2
-	VMOV V0.B16, V19.B16
-	VFMLA V9.D2, V20.D2, V19.D2
-	VMOV V0.B16, V20.B16
-	VFMLA V10.D2, V21.D2, V20.D2
-	VMOV V0.B16, V21.B16
-	VFMLA V11.D2, V22.D2, V21.D2
-	VMOV V0.B16, V22.B16
-	VFMLA V12.D2, V23.D2, V22.D2
-	FMOVQ 480(R20), F0
-	VMOV V0.B16, V23.B16
-	VFMLA V7.D2, V24.D2, V23.D2
-	VMOV V0.B16, V24.B16
-	VFMLA V8.D2, V31.D2, V24.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V9.D2, V19.D2, V31.D2
-	VMOV V0.B16, V19.B16
-	VFMLA V10.D2, V20.D2, V19.D2
-	VMOV V0.B16, V20.B16
-	VFMLA V11.D2, V21.D2, V20.D2
-	VMOV V0.B16, V21.B16
-	VFMLA V12.D2, V22.D2, V21.D2
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	FMOVQ 496(R20), F0
-	WORD $0x6e60dced // fmul v13.2d, v7.2d, v0.2d
-	WORD $0x6e60dd0e // fmul v14.2d, v8.2d, v0.2d
-	WORD $0x6e60dd2f // fmul v15.2d, v9.2d, v0.2d
-	WORD $0x6e60dd50 // fmul v16.2d, v10.2d, v0.2d
-	WORD $0x6e60dd71 // fmul v17.2d, v11.2d, v0.2d
-	WORD $0x6e60dd92 // fmul v18.2d, v12.2d, v0.2d
-	FMOVQ 512(R20), F0
-	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
-	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
-	FMOVQ 528(R20), F0
-	VMOV V0.B16, V22.B16
-	VFMLA V7.D2, V13.D2, V22.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V8.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V9.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V10.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V11.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V12.D2, V18.D2, V17.D2
-	FMOVQ 544(R20), F0
-	VMOV V0.B16, V18.B16
-	VFMLA V7.D2, V22.D2, V18.D2
-	VMOV V0.B16, V22.B16
-	VFMLA V8.D2, V13.D2, V22.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V9.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V10.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V11.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V12.D2, V17.D2, V16.D2
-	FMOVQ 560(R20), F0
-	VMOV V0.B16, V17.B16
-	VFMLA V7.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V8.D2, V22.D2, V18.D2
-	VMOV V0.B16, V22.B16
-	VFMLA V9.D2, V13.D2, V22.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V10.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V11.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V12.D2, V16.D2, V15.D2
-	WORD $0x4e71d6f7 // fadd v23.2d, v23.2d, v17.2d
-	WORD $0x4e72d718 // fadd v24.2d, v24.2d, v18.2d
-	WORD $0x4e76d7ff // fadd v31.2d, v31.2d, v22.2d
-	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
-	WORD $0x4e6ed694 // fadd v20.2d, v20.2d, v14.2d
-	WORD $0x4e6fd6b5 // fadd v21.2d, v21.2d, v15.2d
-	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
-	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
-	FMOVQ 0(R0), F7
-	FMOVQ 16(R0), F8
-	FMOVQ 32(R0), F9
-	FMOVQ 48(R0), F10
-	FMOVQ 64(R0), F11
-	FMOVQ 80(R0), F12
-	FMOVQ 176(R20), F0
-	VFMLA V0.D2, V7.D2, V1.D2
-	VFMLA V0.D2, V8.D2, V2.D2
-	VFMLA V0.D2, V9.D2, V3.D2
-	VFMLA V0.D2, V10.D2, V4.D2
-	VFMLA V0.D2, V11.D2, V5.D2
-	VFMLA V0.D2, V12.D2, V6.D2
-	FMOVD scale+8(FP), F0
-	VDUP V0.D[0], V0.D2
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ F1, 0(R0)
-	FMOVQ F2, 16(R0)
-	FMOVQ F3, 32(R0)
-	FMOVQ F4, 48(R0)
-	FMOVQ F5, 64(R0)
-	FMOVQ F6, 80(R0)
-	ADD $96, R0
-	ADD $96, R1
-	SUBS $1, R2
-	BGT loop1
-done2:
-	RET
-
-// func expNEON(rows int, scale float64, dst, src []float64)
-TEXT ·expNEON(SB), NOSPLIT, $0-64
-	MOVD $constants<>(SB), R20
-	MOVD dst_base+16(FP), R0
-	MOVD src_base+40(FP), R1
-	MOVD rows+0(FP), R2
-	CBZ R2, done2
-loop1:
-	FMOVQ 0(R1), F1
-	FMOVQ 16(R1), F2
-	FMOVQ 32(R1), F3
-	FMOVQ 48(R1), F4
-	FMOVQ 64(R1), F5
-	FMOVQ 80(R1), F6
-	FMOVD scale+8(FP), F0
-	VDUP V0.D[0], V0.D2
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 576(R20), F0
-	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
-	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
-	WORD $0x4e60f463 // fmax v3.2d, v3.2d, v0.2d
-	WORD $0x4e60f484 // fmax v4.2d, v4.2d, v0.2d
-	WORD $0x4e60f4a5 // fmax v5.2d, v5.2d, v0.2d
-	WORD $0x4e60f4c6 // fmax v6.2d, v6.2d, v0.2d
-	FMOVQ 592(R20), F0
-	WORD $0x6e60dc2d // fmul v13.2d, v1.2d, v0.2d
-	WORD $0x6e60dc4e // fmul v14.2d, v2.2d, v0.2d
-	WORD $0x6e60dc6f // fmul v15.2d, v3.2d, v0.2d
-	WORD $0x6e60dc90 // fmul v16.2d, v4.2d, v0.2d
-	WORD $0x6e60dcb1 // fmul v17.2d, v5.2d, v0.2d
-	WORD $0x6e60dcd2 // fmul v18.2d, v6.2d, v0.2d
-	FMOVQ 80(R20), F0
-	WORD $0x4e60d5a7 // fadd v7.2d, v13.2d, v0.2d
-	WORD $0x4e60d5c8 // fadd v8.2d, v14.2d, v0.2d
-	WORD $0x4e60d5e9 // fadd v9.2d, v15.2d, v0.2d
-	WORD $0x4e60d60a // fadd v10.2d, v16.2d, v0.2d
-	WORD $0x4e60d62b // fadd v11.2d, v17.2d, v0.2d
-	WORD $0x4e60d64c // fadd v12.2d, v18.2d, v0.2d
-	WORD $0x4ee0d4f9 // fsub v25.2d, v7.2d, v0.2d
-	WORD $0x4ee0d51a // fsub v26.2d, v8.2d, v0.2d
-	WORD $0x4ee0d53b // fsub v27.2d, v9.2d, v0.2d
-	WORD $0x4ee0d55c // fsub v28.2d, v10.2d, v0.2d
-	WORD $0x4ee0d57d // fsub v29.2d, v11.2d, v0.2d
-	WORD $0x4ee0d59e // fsub v30.2d, v12.2d, v0.2d
-	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
-	WORD $0x4efad5ce // fsub v14.2d, v14.2d, v26.2d
-	WORD $0x4efbd5ef // fsub v15.2d, v15.2d, v27.2d
-	WORD $0x4efcd610 // fsub v16.2d, v16.2d, v28.2d
-	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
-	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
-	VSHL $52, V7.D2, V7.D2
-	VSHL $52, V8.D2, V8.D2
-	VSHL $52, V9.D2, V9.D2
-	VSHL $52, V10.D2, V10.D2
-	VSHL $52, V11.D2, V11.D2
-	VSHL $52, V12.D2, V12.D2
-	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
-	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
-	WORD $0x6e70de16 // fmul v22.2d, v16.2d, v16.2d
-	WORD $0x6e71de37 // fmul v23.2d, v17.2d, v17.2d
-	WORD $0x6e72de58 // fmul v24.2d, v18.2d, v18.2d
-	FMOVQ 96(R20), F0
-	WORD $0x6e60de79 // fmul v25.2d, v19.2d, v0.2d
-	WORD $0x6e60de9a // fmul v26.2d, v20.2d, v0.2d
-	WORD $0x6e60debb // fmul v27.2d, v21.2d, v0.2d
-	WORD $0x6e60dedc // fmul v28.2d, v22.2d, v0.2d
-	WORD $0x6e60defd // fmul v29.2d, v23.2d, v0.2d
-	WORD $0x6e60df1e // fmul v30.2d, v24.2d, v0.2d
-	FMOVQ 112(R20), F0
-	WORD $0x4e60d739 // fadd v25.2d, v25.2d, v0.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e60d77b // fadd v27.2d, v27.2d, v0.2d
-	WORD $0x4e60d79c // fadd v28.2d, v28.2d, v0.2d
-	WORD $0x4e60d7bd // fadd v29.2d, v29.2d, v0.2d
-	WORD $0x4e60d7de // fadd v30.2d, v30.2d, v0.2d
-	FMOVQ 128(R20), F0
-	VMOV V0.B16, V31.B16
-	VFMLA V19.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V20.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V21.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V22.D2, V28.D2, V27.D2
-	VMOV V0.B16, V28.B16
-	VFMLA V23.D2, V29.D2, V28.D2
-	VMOV V0.B16, V29.B16
-	VFMLA V24.D2, V30.D2, V29.D2
-	FMOVQ 144(R20), F0
-	VMOV V0.B16, V30.B16
-	VFMLA V19.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V20.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V21.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V22.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V23.D2, V28.D2, V27.D2
-	VMOV V0.B16, V28.B16
-	VFMLA V24.D2, V29.D2, V28.D2
-	FMOVQ 160(R20), F0
-	VMOV V0.B16, V29.B16
-	VFMLA V19.D2, V30.D2, V29.D2
-	VMOV V0.B16, V30.B16
-	VFMLA V20.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V21.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V22.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V23.D2, V27.D2, V26.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V24.D2, V28.D2, V27.D2
-	FMOVQ 176(R20), F0
-	VMOV V0.B16, V28.B16
-	VFMLA V19.D2, V29.D2, V28.D2
-	VMOV V0.B16, V29.B16
-	VFMLA V20.D2, V30.D2, V29.D2
-	VMOV V0.B16, V30.B16
-	VFMLA V21.D2, V31.D2, V30.D2
-	VMOV V0.B16, V31.B16
-	VFMLA V22.D2, V25.D2, V31.D2
-	VMOV V0.B16, V25.B16
-	VFMLA V23.D2, V26.D2, V25.D2
-	VMOV V0.B16, V26.B16
-	VFMLA V24.D2, V27.D2, V26.D2
-	WORD $0x6e6ddf9c // fmul v28.2d, v28.2d, v13.2d
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	FMOVQ 192(R20), F0
-	WORD $0x6e60de6d // fmul v13.2d, v19.2d, v0.2d
-	WORD $0x6e60de8e // fmul v14.2d, v20.2d, v0.2d
-	WORD $0x6e60deaf // fmul v15.2d, v21.2d, v0.2d
-	WORD $0x6e60ded0 // fmul v16.2d, v22.2d, v0.2d
-	WORD $0x6e60def1 // fmul v17.2d, v23.2d, v0.2d
-	WORD $0x6e60df12 // fmul v18.2d, v24.2d, v0.2d
-	FMOVQ 208(R20), F0
-	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
-	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
-	FMOVQ 224(R20), F0
-	VMOV V0.B16, V27.B16
-	VFMLA V19.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V20.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V21.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V22.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V23.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V24.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
-	VMOV V0.B16, V18.B16
-	VFMLA V19.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V20.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V21.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V22.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V23.D2, V16.D2, V15.D2
-	VMOV V0.B16, V16.B16
-	VFMLA V24.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
-	VMOV V0.B16, V17.B16
-	VFMLA V19.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V20.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V21.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V22.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V23.D2, V15.D2, V14.D2
-	VMOV V0.B16, V15.B16
-	VFMLA V24.D2, V16.D2, V15.D2
-	FMOVQ 0(R20), F0
-	VMOV V0.B16, V16.B16
-	VFMLA V19.D2, V17.D2, V16.D2
-	VMOV V0.B16, V17.B16
-	VFMLA V20.D2, V18.D2, V17.D2
-	VMOV V0.B16, V18.B16
-	VFMLA V21.D2, V27.D2, V18.D2
-	VMOV V0.B16, V27.B16
-	VFMLA V22.D2, V13.D2, V27.D2
-	VMOV V0.B16, V13.B16
-	VFMLA V23.D2, V14.D2, V13.D2
-	VMOV V0.B16, V14.B16
-	VFMLA V24.D2, V15.D2, V14.D2
-	WORD $0x4e70d79c // fadd v28.2d, v28.2d, v16.2d
-	WORD $0x4e71d7bd // fadd v29.2d, v29.2d, v17.2d
-	WORD $0x4e72d7de // fadd v30.2d, v30.2d, v18.2d
-	WORD $0x4e7bd7ff // fadd v31.2d, v31.2d, v27.2d
-	WORD $0x4e6dd739 // fadd v25.2d, v25.2d, v13.2d
-	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
-	VADD V7.D2, V28.D2, V28.D2
-	VADD V8.D2, V29.D2, V29.D2
-	VADD V9.D2, V30.D2, V30.D2
-	VADD V10.D2, V31.D2, V31.D2
-	VADD V11.D2, V25.D2, V25.D2
-	VADD V12.D2, V26.D2, V26.D2
-	FMOVQ F28, 0(R0)
-	FMOVQ F29, 16(R0)
-	FMOVQ F30, 32(R0)
-	FMOVQ F31, 48(R0)
-	FMOVQ F25, 64(R0)
-	FMOVQ F26, 80(R0)
-	ADD $96, R0
-	ADD $96, R1
-	SUBS $1, R2
-	BGT loop1
-done2:
-	RET
-
-// func poolNEON(rows int, weights, means, variances, total, precision, moment []float64)
-TEXT ·poolNEON(SB), NOSPLIT, $0-152
-	MOVD $constants<>(SB), R20
-	MOVD weights_base+8(FP), R0
-	MOVD means_base+32(FP), R1
-	MOVD variances_base+56(FP), R2
-	MOVD total_base+80(FP), R3
-	MOVD precision_base+104(FP), R4
-	MOVD moment_base+128(FP), R5
-	MOVD rows+0(FP), R6
-	CBZ R6, done2
-loop1:
-	FMOVQ 0(R0), F1
-	FMOVQ 16(R0), F2
-	FMOVQ 32(R0), F3
-	FMOVQ 48(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 80(R0), F6
-	FMOVQ 608(R20), F0
-	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
-	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
-	WORD $0x4e60f463 // fmax v3.2d, v3.2d, v0.2d
-	WORD $0x4e60f484 // fmax v4.2d, v4.2d, v0.2d
-	WORD $0x4e60f4a5 // fmax v5.2d, v5.2d, v0.2d
-	WORD $0x4e60f4c6 // fmax v6.2d, v6.2d, v0.2d
+	MOVD 0(R0), R3
+	ADD R3<<3, R1, R3
 	FMOVQ 0(R3), F7
 	FMOVQ 16(R3), F8
 	FMOVQ 32(R3), F9
@@ -5322,36 +3995,3776 @@ loop1:
 	FMOVQ F10, 48(R3)
 	FMOVQ F11, 64(R3)
 	FMOVQ F12, 80(R3)
-	FMOVQ 0(R2), F7
-	FMOVQ 16(R2), F8
-	FMOVQ 32(R2), F9
-	FMOVQ 48(R2), F10
-	FMOVQ 64(R2), F11
-	FMOVQ 80(R2), F12
-	WORD $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
-	WORD $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
-	WORD $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
-	WORD $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
-	WORD $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
-	FMOVQ 0(R4), F7
-	FMOVQ 16(R4), F8
-	FMOVQ 32(R4), F9
-	FMOVQ 48(R4), F10
-	FMOVQ 64(R4), F11
-	FMOVQ 80(R4), F12
+	ADD $8, R0
+	SUBS $1, R8
+	BGT loop3
+done4:
+	MOVD R4, R9
+	CBZ R9, done6
+loop5:
+	MOVD 0(R0), R3
+	ADD R3<<3, R1, R3
+	FMOVQ 0(R3), F7
+	FMOVQ 16(R3), F8
+	FMOVQ 32(R3), F9
+	FMOVQ 48(R3), F10
+	FMOVQ 64(R3), F11
+	FMOVQ 80(R3), F12
 	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
 	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
 	WORD $0x4e63d529 // fadd v9.2d, v9.2d, v3.2d
 	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
 	WORD $0x4e65d56b // fadd v11.2d, v11.2d, v5.2d
 	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
-	FMOVQ F7, 0(R4)
-	FMOVQ F8, 16(R4)
-	FMOVQ F9, 32(R4)
-	FMOVQ F10, 48(R4)
-	FMOVQ F11, 64(R4)
-	FMOVQ F12, 80(R4)
+	FMOVQ F7, 0(R3)
+	FMOVQ F8, 16(R3)
+	FMOVQ F9, 32(R3)
+	FMOVQ F10, 48(R3)
+	FMOVQ F11, 64(R3)
+	FMOVQ F12, 80(R3)
+	MOVD 8(R0), R3
+	ADD R3<<3, R1, R3
+	FMOVQ 0(R3), F7
+	FMOVQ 16(R3), F8
+	FMOVQ 32(R3), F9
+	FMOVQ 48(R3), F10
+	FMOVQ 64(R3), F11
+	FMOVQ 80(R3), F12
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
+	WORD $0x4e63d529 // fadd v9.2d, v9.2d, v3.2d
+	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
+	WORD $0x4e65d56b // fadd v11.2d, v11.2d, v5.2d
+	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
+	FMOVQ F7, 0(R3)
+	FMOVQ F8, 16(R3)
+	FMOVQ F9, 32(R3)
+	FMOVQ F10, 48(R3)
+	FMOVQ F11, 64(R3)
+	FMOVQ F12, 80(R3)
+	ADD $16, R0
+	SUBS $1, R9
+	BGT loop5
+done6:
+	ADD $96, R2
+	SUBS $1, R7
+	BGT loop1
+done2:
+	RET
+
+// func matern52NEON(rows int, variance float64, values, slopes []float64)
+TEXT ·matern52NEON(SB), 0, $256-64
+	MOVD $constants<>(SB), R20
+	MOVD values_base+16(FP), R0
+	MOVD slopes_base+40(FP), R1
+	ADD $16, RSP, R2
+	MOVD rows+0(FP), R3
+	AND $1, R3, R4
+	LSR $1, R3, R3
+	CBZ R3, done2
+loop1:
+	FMOVQ 0(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 48(R0)
+	FMOVQ 64(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 64(R0)
+	FMOVQ 80(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 80(R0)
+	FMOVQ 96(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 96(R0)
+	FMOVQ 112(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 112(R0)
+	FMOVQ 128(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 128(R0)
+	FMOVQ 144(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 144(R0)
+	FMOVQ 160(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 160(R0)
+	FMOVQ 176(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 176(R0)
+	ADD $-1, R3
+	CBZ R3, done4
+loop3:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 192(R0), F26
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 64(R20), F0
+	FMOVQ 32(R20), F27
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
+	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
+	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
+	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
+	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
+	FMOVQ 48(R20), F27
+	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
+	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d415 // fsub v21.2d, v0.2d, v9.2d
+	WORD $0x4eead416 // fsub v22.2d, v0.2d, v10.2d
+	WORD $0x4eebd417 // fsub v23.2d, v0.2d, v11.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ F14, 16(R2)
+	FMOVQ F15, 32(R2)
+	FMOVQ F16, 48(R2)
+	FMOVQ F17, 64(R2)
+	FMOVQ F26, 192(R0)
+	FMOVQ F18, 80(R2)
+	FMOVQ F19, 96(R2)
+	FMOVQ F20, 112(R2)
+	FMOVQ F21, 128(R2)
+	FMOVQ F22, 144(R2)
+	FMOVQ F23, 160(R2)
+	FMOVQ 208(R0), F26
+	FMOVQ F24, 176(R2)
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	FMOVQ 32(R20), F27
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	FMOVQ 48(R20), F27
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 96(R20), F13
+	FMOVQ 96(R20), F14
+	FMOVQ 96(R20), F15
+	FMOVQ 96(R20), F16
+	FMOVQ 96(R20), F17
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ 96(R20), F18
+	FMOVQ 96(R20), F19
+	FMOVQ 96(R20), F20
+	FMOVQ 96(R20), F21
+	FMOVQ 96(R20), F22
+	FMOVQ 96(R20), F23
+	FMOVQ F26, 208(R0)
+	FMOVQ 96(R20), F24
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V14.D2
+	VFMLA V0.D2, V3.D2, V15.D2
+	VFMLA V0.D2, V4.D2, V16.D2
+	FMOVQ 224(R0), F26
+	VFMLA V0.D2, V5.D2, V17.D2
+	VFMLA V0.D2, V6.D2, V18.D2
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	VFMLA V0.D2, V10.D2, V22.D2
+	FMOVQ 32(R20), F27
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	FMOVQ F26, 224(R0)
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVQ 240(R0), F26
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	FMOVQ 32(R20), F27
+	VFMLA V8.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V11.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V7.D2, V17.D2, V16.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	FMOVQ F26, 240(R0)
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V22.B16
+	FMOVQ 256(R0), F26
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	FMOVQ 32(R20), F27
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V11.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ 192(R20), F0
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V3.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V4.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V5.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ F26, 256(R0)
+	VFMLA V7.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	FMOVQ 272(R0), F26
+	VFMLA V10.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 208(R20), F0
+	FMOVQ 32(R20), F27
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V3.D2, V23.D2, V22.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V6.D2, V13.D2, V25.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VMOV V0.B16, V13.B16
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V9.D2, V16.D2, V15.D2
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V16.B16
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V12.D2, V19.D2, V18.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V19.B16
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	FMOVQ F26, 272(R0)
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	FMOVQ 288(R0), F26
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ 32(R20), F27
+	VFMLA V9.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V11.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V18.B16
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VMOV V0.B16, V20.B16
+	VFMLA V3.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V5.D2, V23.D2, V22.D2
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V23.B16
+	VFMLA V6.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V7.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V13.B16
+	VFMLA V9.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V11.D2, V16.D2, V15.D2
+	FMOVQ F26, 288(R0)
+	VMOV V0.B16, V16.B16
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	FMOVQ 304(R0), F26
+	VFMLA V2.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V3.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V5.D2, V22.D2, V21.D2
+	FMOVQ 32(R20), F27
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V8.D2, V25.D2, V24.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V25.B16
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V11.D2, V15.D2, V14.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VMOV V0.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V16.B16
+	VFMLA V1.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	FMOVQ 48(R20), F27
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	FMOVQ F26, 304(R0)
+	VFMLA V8.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V9.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	FMOVQ 320(R0), F26
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V12.D2, V15.D2, V14.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 32(R20), F27
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	FMOVQ 96(R2), F7
+	FMOVQ 112(R2), F8
+	FMOVQ 128(R2), F9
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 144(R2), F10
+	FMOVQ 160(R2), F11
+	FMOVQ 176(R2), F12
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	FMOVQ 48(R20), F27
+	VSHL $52, V10.D2, V10.D2
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	VADD V3.D2, V18.D2, V18.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VADD V4.D2, V19.D2, V19.D2
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	VADD V7.D2, V22.D2, V22.D2
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	FMOVQ F26, 320(R0)
+	VADD V10.D2, V25.D2, V25.D2
+	VADD V11.D2, V13.D2, V13.D2
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVD variance+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	FMOVQ 336(R0), F26
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	FMOVQ 32(R20), F27
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ 0(R0), F1
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	WORD $0x6e70dc2f // fmul v15.2d, v1.2d, v16.2d
+	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	FMOVQ 48(R20), F27
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x6e71dc4f // fmul v15.2d, v2.2d, v17.2d
+	WORD $0x4e6fd631 // fadd v17.2d, v17.2d, v15.2d
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x6e72dc6f // fmul v15.2d, v3.2d, v18.2d
+	WORD $0x4e6fd652 // fadd v18.2d, v18.2d, v15.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6e73dc8f // fmul v15.2d, v4.2d, v19.2d
+	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD $0x6e74dcaf // fmul v15.2d, v5.2d, v20.2d
+	WORD $0x4e6fd694 // fadd v20.2d, v20.2d, v15.2d
+	FMOVQ F26, 336(R0)
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD $0x6e75dccf // fmul v15.2d, v6.2d, v21.2d
+	WORD $0x4e6fd6b5 // fadd v21.2d, v21.2d, v15.2d
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD $0x6e76dcef // fmul v15.2d, v7.2d, v22.2d
+	WORD $0x4e6fd6d6 // fadd v22.2d, v22.2d, v15.2d
+	FMOVQ 352(R0), F26
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD $0x6e77dd0f // fmul v15.2d, v8.2d, v23.2d
+	WORD $0x4e6fd6f7 // fadd v23.2d, v23.2d, v15.2d
+	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	WORD $0x6e78dd2f // fmul v15.2d, v9.2d, v24.2d
+	WORD $0x4e6fd718 // fadd v24.2d, v24.2d, v15.2d
+	FMOVQ 32(R20), F27
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x6e79dd4f // fmul v15.2d, v10.2d, v25.2d
+	WORD $0x4e6fd739 // fadd v25.2d, v25.2d, v15.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x6e6ddd6f // fmul v15.2d, v11.2d, v13.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6e6edd8f // fmul v15.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	FMOVQ 272(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	FMOVQ 48(R20), F27
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	FMOVQ F26, 352(R0)
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ 288(R20), F0
+	FMOVQ 368(R0), F26
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	FMOVQ 32(R20), F27
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ F16, 0(R1)
+	FMOVQ F17, 16(R1)
+	FMOVQ F18, 32(R1)
+	FMOVQ F19, 48(R1)
+	FMOVQ F20, 64(R1)
+	FMOVQ F21, 80(R1)
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ F22, 96(R1)
+	FMOVQ F23, 112(R1)
+	FMOVQ F24, 128(R1)
+	FMOVQ F25, 144(R1)
+	FMOVQ F13, 160(R1)
+	FMOVQ F14, 176(R1)
+	FMOVQ 48(R20), F27
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	FMOVQ F26, 368(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R3
+	BGT loop3
+done4:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 64(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
+	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
+	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
+	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
+	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
+	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
+	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d415 // fsub v21.2d, v0.2d, v9.2d
+	WORD $0x4eead416 // fsub v22.2d, v0.2d, v10.2d
+	WORD $0x4eebd417 // fsub v23.2d, v0.2d, v11.2d
+	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ F14, 16(R2)
+	FMOVQ F15, 32(R2)
+	FMOVQ F16, 48(R2)
+	FMOVQ F17, 64(R2)
+	FMOVQ F18, 80(R2)
+	FMOVQ F19, 96(R2)
+	FMOVQ F20, 112(R2)
+	FMOVQ F21, 128(R2)
+	FMOVQ F22, 144(R2)
+	FMOVQ F23, 160(R2)
+	FMOVQ F24, 176(R2)
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 96(R20), F13
+	FMOVQ 96(R20), F14
+	FMOVQ 96(R20), F15
+	FMOVQ 96(R20), F16
+	FMOVQ 96(R20), F17
+	FMOVQ 96(R20), F18
+	FMOVQ 96(R20), F19
+	FMOVQ 96(R20), F20
+	FMOVQ 96(R20), F21
+	FMOVQ 96(R20), F22
+	FMOVQ 96(R20), F23
+	FMOVQ 96(R20), F24
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V14.D2
+	VFMLA V0.D2, V3.D2, V15.D2
+	VFMLA V0.D2, V4.D2, V16.D2
+	VFMLA V0.D2, V5.D2, V17.D2
+	VFMLA V0.D2, V6.D2, V18.D2
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	VFMLA V0.D2, V10.D2, V22.D2
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V11.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V11.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V3.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V4.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V5.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V7.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V10.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V3.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V6.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V9.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V12.D2, V19.D2, V18.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V19.B16
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V9.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V11.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V18.B16
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V3.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V5.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V6.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V7.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V9.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V11.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V2.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V3.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V5.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V8.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V11.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V16.B16
+	VFMLA V1.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V8.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V9.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V12.D2, V15.D2, V14.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	FMOVQ 96(R2), F7
+	FMOVQ 112(R2), F8
+	FMOVQ 128(R2), F9
+	FMOVQ 144(R2), F10
+	FMOVQ 160(R2), F11
+	FMOVQ 176(R2), F12
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	VADD V3.D2, V18.D2, V18.D2
+	VADD V4.D2, V19.D2, V19.D2
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	VADD V7.D2, V22.D2, V22.D2
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	VADD V10.D2, V25.D2, V25.D2
+	VADD V11.D2, V13.D2, V13.D2
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVD variance+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	WORD $0x6e70dc2f // fmul v15.2d, v1.2d, v16.2d
+	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x6e71dc4f // fmul v15.2d, v2.2d, v17.2d
+	WORD $0x4e6fd631 // fadd v17.2d, v17.2d, v15.2d
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x6e72dc6f // fmul v15.2d, v3.2d, v18.2d
+	WORD $0x4e6fd652 // fadd v18.2d, v18.2d, v15.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6e73dc8f // fmul v15.2d, v4.2d, v19.2d
+	WORD $0x4e6fd673 // fadd v19.2d, v19.2d, v15.2d
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD $0x6e74dcaf // fmul v15.2d, v5.2d, v20.2d
+	WORD $0x4e6fd694 // fadd v20.2d, v20.2d, v15.2d
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD $0x6e75dccf // fmul v15.2d, v6.2d, v21.2d
+	WORD $0x4e6fd6b5 // fadd v21.2d, v21.2d, v15.2d
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD $0x6e76dcef // fmul v15.2d, v7.2d, v22.2d
+	WORD $0x4e6fd6d6 // fadd v22.2d, v22.2d, v15.2d
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD $0x6e77dd0f // fmul v15.2d, v8.2d, v23.2d
+	WORD $0x4e6fd6f7 // fadd v23.2d, v23.2d, v15.2d
+	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	WORD $0x6e78dd2f // fmul v15.2d, v9.2d, v24.2d
+	WORD $0x4e6fd718 // fadd v24.2d, v24.2d, v15.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x6e79dd4f // fmul v15.2d, v10.2d, v25.2d
+	WORD $0x4e6fd739 // fadd v25.2d, v25.2d, v15.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x6e6ddd6f // fmul v15.2d, v11.2d, v13.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6e6edd8f // fmul v15.2d, v12.2d, v14.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	FMOVQ 272(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
+	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ 288(R20), F0
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ F16, 0(R1)
+	FMOVQ F17, 16(R1)
+	FMOVQ F18, 32(R1)
+	FMOVQ F19, 48(R1)
+	FMOVQ F20, 64(R1)
+	FMOVQ F21, 80(R1)
+	FMOVQ F22, 96(R1)
+	FMOVQ F23, 112(R1)
+	FMOVQ F24, 128(R1)
+	FMOVQ F25, 144(R1)
+	FMOVQ F13, 160(R1)
+	FMOVQ F14, 176(R1)
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R3
+	BGT loop1
+done2:
+	CBZ R4, done6
+loop5:
+	FMOVQ 0(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 48(R0)
+	FMOVQ 64(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 64(R0)
+	FMOVQ 80(R0), F1
+	FMOVQ 32(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 80(R0)
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 64(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
+	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
+	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
+	WORD $0x4ee4d40a // fsub v10.2d, v0.2d, v4.2d
+	WORD $0x4ee5d40b // fsub v11.2d, v0.2d, v5.2d
+	WORD $0x4ee6d40c // fsub v12.2d, v0.2d, v6.2d
+	FMOVQ F7, 0(R2)
+	FMOVQ F8, 16(R2)
+	FMOVQ F9, 32(R2)
+	FMOVQ F10, 48(R2)
+	FMOVQ F11, 64(R2)
+	FMOVQ F12, 80(R2)
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ 96(R20), F7
+	FMOVQ 96(R20), F8
+	FMOVQ 96(R20), F9
+	FMOVQ 96(R20), F10
+	FMOVQ 96(R20), F11
+	FMOVQ 96(R20), F12
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V7.D2
+	VFMLA V0.D2, V2.D2, V8.D2
+	VFMLA V0.D2, V3.D2, V9.D2
+	VFMLA V0.D2, V4.D2, V10.D2
+	VFMLA V0.D2, V5.D2, V11.D2
+	VFMLA V0.D2, V6.D2, V12.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V10.B16
+	VFMLA V1.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V2.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V3.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V5.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V6.D2, V9.D2, V8.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V9.B16
+	VFMLA V1.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V2.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V3.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V4.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V6.D2, V8.D2, V7.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V8.B16
+	VFMLA V1.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V2.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V3.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V4.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V5.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V7.D2, V13.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V7.B16
+	VFMLA V1.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V2.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V3.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V4.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V5.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V6.D2, V13.D2, V12.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VADD V1.D2, V11.D2, V11.D2
+	VADD V2.D2, V12.D2, V12.D2
+	VADD V3.D2, V13.D2, V13.D2
+	VADD V4.D2, V7.D2, V7.D2
+	VADD V5.D2, V8.D2, V8.D2
+	VADD V6.D2, V9.D2, V9.D2
+	FMOVD variance+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	WORD $0x6e6bdc2a // fmul v10.2d, v1.2d, v11.2d
+	WORD $0x4e6ad56b // fadd v11.2d, v11.2d, v10.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x6e6cdc4a // fmul v10.2d, v2.2d, v12.2d
+	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e6ddc6a // fmul v10.2d, v3.2d, v13.2d
+	WORD $0x4e6ad5ad // fadd v13.2d, v13.2d, v10.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x6e67dc8a // fmul v10.2d, v4.2d, v7.2d
+	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x6e68dcaa // fmul v10.2d, v5.2d, v8.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6e69dcca // fmul v10.2d, v6.2d, v9.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	FMOVQ 272(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	FMOVQ 288(R20), F0
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ F11, 0(R1)
+	FMOVQ F12, 16(R1)
+	FMOVQ F13, 32(R1)
+	FMOVQ F7, 48(R1)
+	FMOVQ F8, 64(R1)
+	FMOVQ F9, 80(R1)
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	SUBS $1, R4
+	BGT loop5
+done6:
+	RET
+
+// func matern32NEON(rows int, variance float64, values, slopes []float64)
+TEXT ·matern32NEON(SB), 0, $256-64
+	MOVD $constants<>(SB), R20
+	MOVD values_base+16(FP), R0
+	MOVD slopes_base+40(FP), R1
+	ADD $16, RSP, R2
+	MOVD rows+0(FP), R3
+	AND $1, R3, R4
+	LSR $1, R3, R3
+	CBZ R3, done2
+loop1:
+	FMOVQ 0(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 48(R0)
+	FMOVQ 64(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 64(R0)
+	FMOVQ 80(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 80(R0)
+	FMOVQ 96(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 96(R0)
+	FMOVQ 112(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 112(R0)
+	FMOVQ 128(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 128(R0)
+	FMOVQ 144(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 144(R0)
+	FMOVQ 160(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 160(R0)
+	FMOVQ 176(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 176(R0)
+	ADD $-1, R3
+	CBZ R3, done4
+loop3:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 192(R0), F26
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 304(R20), F27
+	FMOVQ 64(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
+	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
+	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
+	FMOVQ 48(R20), F27
+	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
+	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
+	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
+	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	WORD $0x4ee9d415 // fsub v21.2d, v0.2d, v9.2d
+	WORD $0x4eead416 // fsub v22.2d, v0.2d, v10.2d
+	WORD $0x4eebd417 // fsub v23.2d, v0.2d, v11.2d
+	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ F14, 16(R2)
+	FMOVQ F26, 192(R0)
+	FMOVQ F15, 32(R2)
+	FMOVQ F16, 48(R2)
+	FMOVQ F17, 64(R2)
+	FMOVQ F18, 80(R2)
+	FMOVQ F19, 96(R2)
+	FMOVQ 208(R0), F26
+	FMOVQ F20, 112(R2)
+	FMOVQ F21, 128(R2)
+	FMOVQ F22, 144(R2)
+	FMOVQ F23, 160(R2)
+	FMOVQ F24, 176(R2)
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	FMOVQ 304(R20), F27
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	FMOVQ 48(R20), F27
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ 96(R20), F13
+	FMOVQ 96(R20), F14
+	FMOVQ 96(R20), F15
+	FMOVQ 96(R20), F16
+	FMOVQ 96(R20), F17
+	FMOVQ F26, 208(R0)
+	FMOVQ 96(R20), F18
+	FMOVQ 96(R20), F19
+	FMOVQ 96(R20), F20
+	FMOVQ 96(R20), F21
+	FMOVQ 96(R20), F22
+	FMOVQ 96(R20), F23
+	FMOVQ 224(R0), F26
+	FMOVQ 96(R20), F24
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V14.D2
+	VFMLA V0.D2, V3.D2, V15.D2
+	FMOVQ 304(R20), F27
+	VFMLA V0.D2, V4.D2, V16.D2
+	VFMLA V0.D2, V5.D2, V17.D2
+	VFMLA V0.D2, V6.D2, V18.D2
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V0.D2, V10.D2, V22.D2
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVQ 48(R20), F27
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V21.D2, V20.D2
+	FMOVQ F26, 224(R0)
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	FMOVQ 240(R0), F26
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	FMOVQ 304(R20), F27
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V5.D2, V16.D2, V15.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V11.D2, V22.D2, V21.D2
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V22.B16
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	FMOVQ F26, 240(R0)
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	FMOVQ 256(R0), F26
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	FMOVQ 304(R20), F27
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 176(R20), F0
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ 48(R20), F27
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V11.D2, V20.D2, V19.D2
+	FMOVQ F26, 256(R0)
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	FMOVQ 272(R0), F26
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V3.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V4.D2, V25.D2, V24.D2
+	FMOVQ 304(R20), F27
+	VMOV V0.B16, V25.B16
+	VFMLA V5.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V7.D2, V15.D2, V14.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V10.D2, V18.D2, V17.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VMOV V0.B16, V18.B16
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 208(R20), F0
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V3.D2, V23.D2, V22.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	FMOVQ F26, 272(R0)
+	VFMLA V6.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVQ 288(R0), F26
+	VFMLA V9.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	FMOVQ 304(R20), F27
+	VFMLA V12.D2, V19.D2, V18.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V19.B16
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	FMOVQ 48(R20), F27
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V9.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V16.B16
+	VFMLA V11.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V18.B16
+	FMOVQ F26, 288(R0)
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V3.D2, V21.D2, V20.D2
+	FMOVQ 304(R0), F26
+	VMOV V0.B16, V21.B16
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V5.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V6.D2, V24.D2, V23.D2
+	FMOVQ 304(R20), F27
+	VMOV V0.B16, V24.B16
+	VFMLA V7.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V9.D2, V14.D2, V13.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V11.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V2.D2, V19.D2, V18.D2
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V19.B16
+	VFMLA V3.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V5.D2, V22.D2, V21.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	FMOVQ F26, 304(R0)
+	VFMLA V8.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ 320(R0), F26
+	VFMLA V11.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V16.B16
+	FMOVQ 304(R20), F27
+	VFMLA V1.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V8.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V9.D2, V25.D2, V24.D2
+	FMOVQ 48(R20), F27
+	VMOV V0.B16, V25.B16
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V12.D2, V15.D2, V14.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ F26, 320(R0)
+	FMOVQ 80(R2), F6
+	FMOVQ 96(R2), F7
+	FMOVQ 112(R2), F8
+	FMOVQ 128(R2), F9
+	FMOVQ 144(R2), F10
+	FMOVQ 160(R2), F11
+	FMOVQ 336(R0), F26
+	FMOVQ 176(R2), F12
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	FMOVQ 304(R20), F27
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	VADD V3.D2, V18.D2, V18.D2
+	VADD V4.D2, V19.D2, V19.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	VADD V7.D2, V22.D2, V22.D2
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	VADD V10.D2, V25.D2, V25.D2
+	FMOVQ 48(R20), F27
+	VADD V11.D2, V13.D2, V13.D2
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVD variance+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	FMOVQ F26, 336(R0)
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ 352(R0), F26
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 304(R20), F27
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
+	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FMOVQ 48(R20), F27
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
+	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	FMOVQ F26, 352(R0)
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ 304(R20), F0
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	FMOVQ 368(R0), F26
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	FMOVQ 304(R20), F27
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ F16, 0(R1)
+	FMOVQ F17, 16(R1)
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ F18, 32(R1)
+	FMOVQ F19, 48(R1)
+	FMOVQ F20, 64(R1)
+	FMOVQ F21, 80(R1)
+	FMOVQ F22, 96(R1)
+	FMOVQ F23, 112(R1)
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ F24, 128(R1)
+	FMOVQ F25, 144(R1)
+	FMOVQ F13, 160(R1)
+	FMOVQ F14, 176(R1)
+	FMOVQ F1, 0(R0)
+	FMOVQ 48(R20), F27
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F7, 96(R0)
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	FMOVQ F26, 368(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R3
+	BGT loop3
+done4:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 64(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
+	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
+	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
+	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
+	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
+	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
+	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d415 // fsub v21.2d, v0.2d, v9.2d
+	WORD $0x4eead416 // fsub v22.2d, v0.2d, v10.2d
+	WORD $0x4eebd417 // fsub v23.2d, v0.2d, v11.2d
+	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ F14, 16(R2)
+	FMOVQ F15, 32(R2)
+	FMOVQ F16, 48(R2)
+	FMOVQ F17, 64(R2)
+	FMOVQ F18, 80(R2)
+	FMOVQ F19, 96(R2)
+	FMOVQ F20, 112(R2)
+	FMOVQ F21, 128(R2)
+	FMOVQ F22, 144(R2)
+	FMOVQ F23, 160(R2)
+	FMOVQ F24, 176(R2)
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 96(R20), F13
+	FMOVQ 96(R20), F14
+	FMOVQ 96(R20), F15
+	FMOVQ 96(R20), F16
+	FMOVQ 96(R20), F17
+	FMOVQ 96(R20), F18
+	FMOVQ 96(R20), F19
+	FMOVQ 96(R20), F20
+	FMOVQ 96(R20), F21
+	FMOVQ 96(R20), F22
+	FMOVQ 96(R20), F23
+	FMOVQ 96(R20), F24
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V14.D2
+	VFMLA V0.D2, V3.D2, V15.D2
+	VFMLA V0.D2, V4.D2, V16.D2
+	VFMLA V0.D2, V5.D2, V17.D2
+	VFMLA V0.D2, V6.D2, V18.D2
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	VFMLA V0.D2, V10.D2, V22.D2
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V11.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V11.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V3.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V4.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V5.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V7.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V10.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V3.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V6.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V9.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V12.D2, V19.D2, V18.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V19.B16
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V9.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V11.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V18.B16
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V3.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V5.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V6.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V7.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V9.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V11.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V2.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V3.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V5.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V8.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V11.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V16.B16
+	VFMLA V1.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V8.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V9.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V12.D2, V15.D2, V14.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	FMOVQ 96(R2), F7
+	FMOVQ 112(R2), F8
+	FMOVQ 128(R2), F9
+	FMOVQ 144(R2), F10
+	FMOVQ 160(R2), F11
+	FMOVQ 176(R2), F12
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	VADD V3.D2, V18.D2, V18.D2
+	VADD V4.D2, V19.D2, V19.D2
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	VADD V7.D2, V22.D2, V22.D2
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	VADD V10.D2, V25.D2, V25.D2
+	VADD V11.D2, V13.D2, V13.D2
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVD variance+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
+	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
+	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
+	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ 304(R20), F0
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ F16, 0(R1)
+	FMOVQ F17, 16(R1)
+	FMOVQ F18, 32(R1)
+	FMOVQ F19, 48(R1)
+	FMOVQ F20, 64(R1)
+	FMOVQ F21, 80(R1)
+	FMOVQ F22, 96(R1)
+	FMOVQ F23, 112(R1)
+	FMOVQ F24, 128(R1)
+	FMOVQ F25, 144(R1)
+	FMOVQ F13, 160(R1)
+	FMOVQ F14, 176(R1)
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R3
+	BGT loop1
+done2:
+	CBZ R4, done6
+loop5:
+	FMOVQ 0(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 48(R0)
+	FMOVQ 64(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 64(R0)
+	FMOVQ 80(R0), F1
+	FMOVQ 304(R20), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 80(R0)
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 64(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
+	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
+	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
+	WORD $0x4ee4d40a // fsub v10.2d, v0.2d, v4.2d
+	WORD $0x4ee5d40b // fsub v11.2d, v0.2d, v5.2d
+	WORD $0x4ee6d40c // fsub v12.2d, v0.2d, v6.2d
+	FMOVQ F7, 0(R2)
+	FMOVQ F8, 16(R2)
+	FMOVQ F9, 32(R2)
+	FMOVQ F10, 48(R2)
+	FMOVQ F11, 64(R2)
+	FMOVQ F12, 80(R2)
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ 96(R20), F7
+	FMOVQ 96(R20), F8
+	FMOVQ 96(R20), F9
+	FMOVQ 96(R20), F10
+	FMOVQ 96(R20), F11
+	FMOVQ 96(R20), F12
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V7.D2
+	VFMLA V0.D2, V2.D2, V8.D2
+	VFMLA V0.D2, V3.D2, V9.D2
+	VFMLA V0.D2, V4.D2, V10.D2
+	VFMLA V0.D2, V5.D2, V11.D2
+	VFMLA V0.D2, V6.D2, V12.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V10.B16
+	VFMLA V1.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V2.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V3.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V5.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V6.D2, V9.D2, V8.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V9.B16
+	VFMLA V1.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V2.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V3.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V4.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V6.D2, V8.D2, V7.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V8.B16
+	VFMLA V1.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V2.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V3.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V4.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V5.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V7.D2, V13.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V7.B16
+	VFMLA V1.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V2.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V3.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V4.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V5.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V6.D2, V13.D2, V12.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VADD V1.D2, V11.D2, V11.D2
+	VADD V2.D2, V12.D2, V12.D2
+	VADD V3.D2, V13.D2, V13.D2
+	VADD V4.D2, V7.D2, V7.D2
+	VADD V5.D2, V8.D2, V8.D2
+	VADD V6.D2, V9.D2, V9.D2
+	FMOVD variance+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	FMOVQ 304(R20), F0
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ F11, 0(R1)
+	FMOVQ F12, 16(R1)
+	FMOVQ F13, 32(R1)
+	FMOVQ F7, 48(R1)
+	FMOVQ F8, 64(R1)
+	FMOVQ F9, 80(R1)
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	SUBS $1, R4
+	BGT loop5
+done6:
+	RET
+
+// func rbfNEON(rows int, variance float64, values, slopes []float64)
+TEXT ·rbfNEON(SB), 0, $256-64
+	MOVD $constants<>(SB), R20
+	MOVD values_base+16(FP), R0
+	MOVD slopes_base+40(FP), R1
+	ADD $16, RSP, R2
+	MOVD rows+0(FP), R3
+	AND $1, R3, R4
+	LSR $1, R3, R3
+	CBZ R3, done2
+loop1:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 320(R20), F0
+	WORD $0x4ee0f421 // fmin v1.2d, v1.2d, v0.2d
+	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
+	WORD $0x4ee0f463 // fmin v3.2d, v3.2d, v0.2d
+	WORD $0x4ee0f484 // fmin v4.2d, v4.2d, v0.2d
+	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
+	WORD $0x4ee0f4c6 // fmin v6.2d, v6.2d, v0.2d
+	WORD $0x4ee0f4e7 // fmin v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0f508 // fmin v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0f529 // fmin v9.2d, v9.2d, v0.2d
+	WORD $0x4ee0f54a // fmin v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0f56b // fmin v11.2d, v11.2d, v0.2d
+	WORD $0x4ee0f58c // fmin v12.2d, v12.2d, v0.2d
+	FMOVQ 336(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
+	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
+	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
+	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
+	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
+	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
+	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d415 // fsub v21.2d, v0.2d, v9.2d
+	WORD $0x4eead416 // fsub v22.2d, v0.2d, v10.2d
+	WORD $0x4eebd417 // fsub v23.2d, v0.2d, v11.2d
+	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ F14, 16(R2)
+	FMOVQ F15, 32(R2)
+	FMOVQ F16, 48(R2)
+	FMOVQ F17, 64(R2)
+	FMOVQ F18, 80(R2)
+	FMOVQ F19, 96(R2)
+	FMOVQ F20, 112(R2)
+	FMOVQ F21, 128(R2)
+	FMOVQ F22, 144(R2)
+	FMOVQ F23, 160(R2)
+	FMOVQ F24, 176(R2)
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 96(R20), F13
+	FMOVQ 96(R20), F14
+	FMOVQ 96(R20), F15
+	FMOVQ 96(R20), F16
+	FMOVQ 96(R20), F17
+	FMOVQ 96(R20), F18
+	FMOVQ 96(R20), F19
+	FMOVQ 96(R20), F20
+	FMOVQ 96(R20), F21
+	FMOVQ 96(R20), F22
+	FMOVQ 96(R20), F23
+	FMOVQ 96(R20), F24
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V14.D2
+	VFMLA V0.D2, V3.D2, V15.D2
+	VFMLA V0.D2, V4.D2, V16.D2
+	VFMLA V0.D2, V5.D2, V17.D2
+	VFMLA V0.D2, V6.D2, V18.D2
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	VFMLA V0.D2, V10.D2, V22.D2
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V11.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V11.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V3.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V4.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V5.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V7.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V10.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V3.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V6.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V9.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V12.D2, V19.D2, V18.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V19.B16
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V9.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V11.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V18.B16
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V3.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V5.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V6.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V7.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V9.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V11.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V2.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V3.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V5.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V8.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V11.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V16.B16
+	VFMLA V1.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V8.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V9.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V12.D2, V15.D2, V14.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	FMOVQ 96(R2), F7
+	FMOVQ 112(R2), F8
+	FMOVQ 128(R2), F9
+	FMOVQ 144(R2), F10
+	FMOVQ 160(R2), F11
+	FMOVQ 176(R2), F12
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	VADD V3.D2, V18.D2, V18.D2
+	VADD V4.D2, V19.D2, V19.D2
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	VADD V7.D2, V22.D2, V22.D2
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	VADD V10.D2, V25.D2, V25.D2
+	VADD V11.D2, V13.D2, V13.D2
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVD variance+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ F16, 0(R1)
+	FMOVQ F17, 16(R1)
+	FMOVQ F18, 32(R1)
+	FMOVQ F19, 48(R1)
+	FMOVQ F20, 64(R1)
+	FMOVQ F21, 80(R1)
+	FMOVQ F22, 96(R1)
+	FMOVQ F23, 112(R1)
+	FMOVQ F24, 128(R1)
+	FMOVQ F25, 144(R1)
+	FMOVQ F13, 160(R1)
+	FMOVQ F14, 176(R1)
+	FMOVQ F16, 0(R0)
+	FMOVQ F17, 16(R0)
+	FMOVQ F18, 32(R0)
+	FMOVQ F19, 48(R0)
+	FMOVQ F20, 64(R0)
+	FMOVQ F21, 80(R0)
+	FMOVQ F22, 96(R0)
+	FMOVQ F23, 112(R0)
+	FMOVQ F24, 128(R0)
+	FMOVQ F25, 144(R0)
+	FMOVQ F13, 160(R0)
+	FMOVQ F14, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R3
+	BGT loop1
+done2:
+	CBZ R4, done4
+loop3:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 320(R20), F0
+	WORD $0x4ee0f421 // fmin v1.2d, v1.2d, v0.2d
+	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
+	WORD $0x4ee0f463 // fmin v3.2d, v3.2d, v0.2d
+	WORD $0x4ee0f484 // fmin v4.2d, v4.2d, v0.2d
+	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
+	WORD $0x4ee0f4c6 // fmin v6.2d, v6.2d, v0.2d
+	FMOVQ 336(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
+	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
+	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
+	WORD $0x4ee4d40a // fsub v10.2d, v0.2d, v4.2d
+	WORD $0x4ee5d40b // fsub v11.2d, v0.2d, v5.2d
+	WORD $0x4ee6d40c // fsub v12.2d, v0.2d, v6.2d
+	FMOVQ F7, 0(R2)
+	FMOVQ F8, 16(R2)
+	FMOVQ F9, 32(R2)
+	FMOVQ F10, 48(R2)
+	FMOVQ F11, 64(R2)
+	FMOVQ F12, 80(R2)
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ 96(R20), F7
+	FMOVQ 96(R20), F8
+	FMOVQ 96(R20), F9
+	FMOVQ 96(R20), F10
+	FMOVQ 96(R20), F11
+	FMOVQ 96(R20), F12
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V7.D2
+	VFMLA V0.D2, V2.D2, V8.D2
+	VFMLA V0.D2, V3.D2, V9.D2
+	VFMLA V0.D2, V4.D2, V10.D2
+	VFMLA V0.D2, V5.D2, V11.D2
+	VFMLA V0.D2, V6.D2, V12.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V10.B16
+	VFMLA V1.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V2.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V3.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V5.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V6.D2, V9.D2, V8.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V9.B16
+	VFMLA V1.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V2.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V3.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V4.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V6.D2, V8.D2, V7.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V8.B16
+	VFMLA V1.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V2.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V3.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V4.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V5.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V7.D2, V13.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V7.B16
+	VFMLA V1.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V2.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V3.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V4.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V5.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V6.D2, V13.D2, V12.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VADD V1.D2, V11.D2, V11.D2
+	VADD V2.D2, V12.D2, V12.D2
+	VADD V3.D2, V13.D2, V13.D2
+	VADD V4.D2, V7.D2, V7.D2
+	VADD V5.D2, V8.D2, V8.D2
+	VADD V6.D2, V9.D2, V9.D2
+	FMOVD variance+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ F11, 0(R1)
+	FMOVQ F12, 16(R1)
+	FMOVQ F13, 32(R1)
+	FMOVQ F7, 48(R1)
+	FMOVQ F8, 64(R1)
+	FMOVQ F9, 80(R1)
+	FMOVQ F11, 0(R0)
+	FMOVQ F12, 16(R0)
+	FMOVQ F13, 32(R0)
+	FMOVQ F7, 48(R0)
+	FMOVQ F8, 64(R0)
+	FMOVQ F9, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	SUBS $1, R4
+	BGT loop3
+done4:
+	RET
+
+// func multiplyNEON(rows int, dst, src []float64)
+TEXT ·multiplyNEON(SB), NOSPLIT, $0-56
+	MOVD $constants<>(SB), R20
+	MOVD dst_base+8(FP), R0
+	MOVD src_base+32(FP), R1
+	MOVD rows+0(FP), R2
+	AND $1, R2, R3
+	LSR $1, R2, R2
+	CBZ R2, done2
+loop1:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 0(R1), F13
+	FMOVQ 16(R1), F14
+	FMOVQ 32(R1), F15
+	FMOVQ 48(R1), F16
+	FMOVQ 64(R1), F17
+	FMOVQ 80(R1), F18
+	FMOVQ 96(R1), F19
+	FMOVQ 112(R1), F20
+	FMOVQ 128(R1), F21
+	FMOVQ 144(R1), F22
+	FMOVQ 160(R1), F23
+	FMOVQ 176(R1), F24
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R2
+	BGT loop1
+done2:
+	CBZ R3, done4
+loop3:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
 	FMOVQ 0(R1), F7
 	FMOVQ 16(R1), F8
 	FMOVQ 32(R1), F9
@@ -5364,33 +7777,2651 @@ loop1:
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
 	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	FMOVQ 0(R5), F7
-	FMOVQ 16(R5), F8
-	FMOVQ 32(R5), F9
-	FMOVQ 48(R5), F10
-	FMOVQ 64(R5), F11
-	FMOVQ 80(R5), F12
-	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
-	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
-	WORD $0x4e63d529 // fadd v9.2d, v9.2d, v3.2d
-	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
-	WORD $0x4e65d56b // fadd v11.2d, v11.2d, v5.2d
-	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
-	FMOVQ F7, 0(R5)
-	FMOVQ F8, 16(R5)
-	FMOVQ F9, 32(R5)
-	FMOVQ F10, 48(R5)
-	FMOVQ F11, 64(R5)
-	FMOVQ F12, 80(R5)
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	SUBS $1, R3
+	BGT loop3
+done4:
+	RET
+
+// func divideNEON(rows int, dst, src []float64)
+TEXT ·divideNEON(SB), NOSPLIT, $0-56
+	MOVD $constants<>(SB), R20
+	MOVD dst_base+8(FP), R0
+	MOVD src_base+32(FP), R1
+	MOVD rows+0(FP), R2
+	AND $1, R2, R3
+	LSR $1, R2, R2
+	CBZ R2, done2
+loop1:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 0(R1), F13
+	FMOVQ 16(R1), F14
+	FMOVQ 32(R1), F15
+	FMOVQ 48(R1), F16
+	FMOVQ 64(R1), F17
+	FMOVQ 80(R1), F18
+	FMOVQ 96(R1), F19
+	FMOVQ 112(R1), F20
+	FMOVQ 128(R1), F21
+	FMOVQ 144(R1), F22
+	FMOVQ 160(R1), F23
+	FMOVQ 176(R1), F24
+	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
+	WORD $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
+	WORD $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
+	WORD $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
+	WORD $0x6e72fcc6 // fdiv v6.2d, v6.2d, v18.2d
+	WORD $0x6e73fce7 // fdiv v7.2d, v7.2d, v19.2d
+	WORD $0x6e74fd08 // fdiv v8.2d, v8.2d, v20.2d
+	WORD $0x6e75fd29 // fdiv v9.2d, v9.2d, v21.2d
+	WORD $0x6e76fd4a // fdiv v10.2d, v10.2d, v22.2d
+	WORD $0x6e77fd6b // fdiv v11.2d, v11.2d, v23.2d
+	WORD $0x6e78fd8c // fdiv v12.2d, v12.2d, v24.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R2
+	BGT loop1
+done2:
+	CBZ R3, done4
+loop3:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 0(R1), F7
+	FMOVQ 16(R1), F8
+	FMOVQ 32(R1), F9
+	FMOVQ 48(R1), F10
+	FMOVQ 64(R1), F11
+	FMOVQ 80(R1), F12
+	WORD $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
+	WORD $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
+	WORD $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	SUBS $1, R3
+	BGT loop3
+done4:
+	RET
+
+// func logNEON(rows int, scale, offset, factor float64, dst, src []float64)
+TEXT ·logNEON(SB), 0, $256-80
+	MOVD $constants<>(SB), R20
+	MOVD dst_base+32(FP), R0
+	MOVD src_base+56(FP), R1
+	ADD $16, RSP, R2
+	MOVD rows+0(FP), R3
+	AND $1, R3, R4
+	LSR $1, R3, R3
+	CBZ R3, done2
+loop1:
+	FMOVD factor+24(FP), F26
+	VDUP V26.D[0], V26.D2
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ 96(R1), F7
+	FMOVQ 112(R1), F8
+	FMOVQ 128(R1), F9
+	FMOVQ 144(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 176(R1), F12
+	FMOVD offset+16(FP), F0
+	VDUP V0.D[0], V0.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V26.D2, V1.D2, V25.D2
+	VMOV V0.B16, V1.B16
+	VFMLA V26.D2, V2.D2, V1.D2
+	VMOV V0.B16, V2.B16
+	VFMLA V26.D2, V3.D2, V2.D2
+	VMOV V0.B16, V3.B16
+	VFMLA V26.D2, V4.D2, V3.D2
+	VMOV V0.B16, V4.B16
+	VFMLA V26.D2, V5.D2, V4.D2
+	VMOV V0.B16, V5.B16
+	VFMLA V26.D2, V6.D2, V5.D2
+	VMOV V0.B16, V6.B16
+	VFMLA V26.D2, V7.D2, V6.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V26.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V26.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V26.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V26.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V26.D2, V12.D2, V11.D2
+	FMOVQ 352(R20), F0
+	VADD V0.D2, V25.D2, V13.D2
+	VADD V0.D2, V1.D2, V14.D2
+	VADD V0.D2, V2.D2, V15.D2
+	VADD V0.D2, V3.D2, V16.D2
+	VADD V0.D2, V4.D2, V17.D2
+	VADD V0.D2, V5.D2, V18.D2
+	VADD V0.D2, V6.D2, V19.D2
+	VADD V0.D2, V7.D2, V20.D2
+	VADD V0.D2, V8.D2, V21.D2
+	VADD V0.D2, V9.D2, V22.D2
+	VADD V0.D2, V10.D2, V23.D2
+	VADD V0.D2, V11.D2, V24.D2
+	FMOVQ 368(R20), F0
+	VAND V0.B16, V13.B16, V13.B16
+	VAND V0.B16, V14.B16, V14.B16
+	VAND V0.B16, V15.B16, V15.B16
+	VAND V0.B16, V16.B16, V16.B16
+	VAND V0.B16, V17.B16, V17.B16
+	VAND V0.B16, V18.B16, V18.B16
+	VAND V0.B16, V19.B16, V19.B16
+	VAND V0.B16, V20.B16, V20.B16
+	VAND V0.B16, V21.B16, V21.B16
+	VAND V0.B16, V22.B16, V22.B16
+	VAND V0.B16, V23.B16, V23.B16
+	VAND V0.B16, V24.B16, V24.B16
+	FMOVQ F13, 0(R2)
+	FMOVQ F14, 16(R2)
+	FMOVQ F15, 32(R2)
+	FMOVQ F16, 48(R2)
+	FMOVQ F17, 64(R2)
+	FMOVQ F18, 80(R2)
+	FMOVQ F19, 96(R2)
+	FMOVQ F20, 112(R2)
+	FMOVQ F21, 128(R2)
+	FMOVQ F22, 144(R2)
+	FMOVQ F23, 160(R2)
+	FMOVQ F24, 176(R2)
+	WORD $0x4e6dd720 // fadd v0.2d, v25.2d, v13.2d
+	WORD $0x4eedd739 // fsub v25.2d, v25.2d, v13.2d
+	WORD $0x6e60ff39 // fdiv v25.2d, v25.2d, v0.2d
+	WORD $0x4e6ed420 // fadd v0.2d, v1.2d, v14.2d
+	WORD $0x4eeed421 // fsub v1.2d, v1.2d, v14.2d
+	WORD $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD $0x4e6fd440 // fadd v0.2d, v2.2d, v15.2d
+	WORD $0x4eefd442 // fsub v2.2d, v2.2d, v15.2d
+	WORD $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD $0x4e70d460 // fadd v0.2d, v3.2d, v16.2d
+	WORD $0x4ef0d463 // fsub v3.2d, v3.2d, v16.2d
+	WORD $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD $0x4e71d480 // fadd v0.2d, v4.2d, v17.2d
+	WORD $0x4ef1d484 // fsub v4.2d, v4.2d, v17.2d
+	WORD $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	WORD $0x4e72d4a0 // fadd v0.2d, v5.2d, v18.2d
+	WORD $0x4ef2d4a5 // fsub v5.2d, v5.2d, v18.2d
+	WORD $0x6e60fca5 // fdiv v5.2d, v5.2d, v0.2d
+	WORD $0x4e73d4c0 // fadd v0.2d, v6.2d, v19.2d
+	WORD $0x4ef3d4c6 // fsub v6.2d, v6.2d, v19.2d
+	WORD $0x6e60fcc6 // fdiv v6.2d, v6.2d, v0.2d
+	WORD $0x4e74d4e0 // fadd v0.2d, v7.2d, v20.2d
+	WORD $0x4ef4d4e7 // fsub v7.2d, v7.2d, v20.2d
+	WORD $0x6e60fce7 // fdiv v7.2d, v7.2d, v0.2d
+	WORD $0x4e75d500 // fadd v0.2d, v8.2d, v21.2d
+	WORD $0x4ef5d508 // fsub v8.2d, v8.2d, v21.2d
+	WORD $0x6e60fd08 // fdiv v8.2d, v8.2d, v0.2d
+	WORD $0x4e76d520 // fadd v0.2d, v9.2d, v22.2d
+	WORD $0x4ef6d529 // fsub v9.2d, v9.2d, v22.2d
+	WORD $0x6e60fd29 // fdiv v9.2d, v9.2d, v0.2d
+	WORD $0x4e77d540 // fadd v0.2d, v10.2d, v23.2d
+	WORD $0x4ef7d54a // fsub v10.2d, v10.2d, v23.2d
+	WORD $0x6e60fd4a // fdiv v10.2d, v10.2d, v0.2d
+	WORD $0x4e78d560 // fadd v0.2d, v11.2d, v24.2d
+	WORD $0x4ef8d56b // fsub v11.2d, v11.2d, v24.2d
+	WORD $0x6e60fd6b // fdiv v11.2d, v11.2d, v0.2d
+	FMOVQ F25, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 80(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F7, 112(R0)
+	FMOVQ F8, 128(R0)
+	FMOVQ F9, 144(R0)
+	FMOVQ F10, 160(R0)
+	FMOVQ F11, 176(R0)
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	FMOVQ 384(R20), F13
+	FMOVQ 384(R20), F14
+	FMOVQ 384(R20), F15
+	FMOVQ 384(R20), F16
+	FMOVQ 384(R20), F17
+	FMOVQ 384(R20), F18
+	FMOVQ 384(R20), F19
+	FMOVQ 384(R20), F20
+	FMOVQ 384(R20), F21
+	FMOVQ 384(R20), F22
+	FMOVQ 384(R20), F23
+	FMOVQ 384(R20), F24
+	FMOVQ 400(R20), F0
+	VFMLA V0.D2, V25.D2, V13.D2
+	VFMLA V0.D2, V1.D2, V14.D2
+	VFMLA V0.D2, V2.D2, V15.D2
+	VFMLA V0.D2, V3.D2, V16.D2
+	VFMLA V0.D2, V4.D2, V17.D2
+	VFMLA V0.D2, V5.D2, V18.D2
+	VFMLA V0.D2, V6.D2, V19.D2
+	VFMLA V0.D2, V7.D2, V20.D2
+	VFMLA V0.D2, V8.D2, V21.D2
+	VFMLA V0.D2, V9.D2, V22.D2
+	VFMLA V0.D2, V10.D2, V23.D2
+	VFMLA V0.D2, V11.D2, V24.D2
+	FMOVQ 416(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V25.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V2.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V3.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V4.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V5.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V6.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V7.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V8.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V9.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V10.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V11.D2, V24.D2, V23.D2
+	FMOVQ 432(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V25.D2, V12.D2, V24.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	FMOVQ 448(R20), F0
+	VMOV V0.B16, V23.B16
+	VFMLA V25.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V12.D2, V24.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V11.D2, V22.D2, V21.D2
+	FMOVQ 464(R20), F0
+	VMOV V0.B16, V22.B16
+	VFMLA V25.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V12.D2, V24.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V3.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	FMOVQ 480(R20), F0
+	VMOV V0.B16, V21.B16
+	VFMLA V25.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V3.D2, V12.D2, V24.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V4.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V11.D2, V20.D2, V19.D2
+	FMOVQ 0(R0), F25
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 80(R0), F5
+	FMOVQ 96(R0), F6
+	FMOVQ 112(R0), F7
+	FMOVQ 128(R0), F8
+	FMOVQ 144(R0), F9
+	FMOVQ 160(R0), F10
+	FMOVQ 176(R0), F11
+	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
+	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
+	WORD $0x6e63df18 // fmul v24.2d, v24.2d, v3.2d
+	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
+	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	WORD $0x6e6bde73 // fmul v19.2d, v19.2d, v11.2d
+	FMOVQ 0(R2), F25
+	FMOVQ 16(R2), F1
+	FMOVQ 32(R2), F2
+	FMOVQ 48(R2), F3
+	FMOVQ 64(R2), F4
+	FMOVQ 80(R2), F5
+	FMOVQ 96(R2), F6
+	FMOVQ 112(R2), F7
+	FMOVQ 128(R2), F8
+	FMOVQ 144(R2), F9
+	FMOVQ 160(R2), F10
+	FMOVQ 176(R2), F11
+	VUSHR $52, V25.D2, V25.D2
+	VUSHR $52, V1.D2, V1.D2
+	VUSHR $52, V2.D2, V2.D2
+	VUSHR $52, V3.D2, V3.D2
+	VUSHR $52, V4.D2, V4.D2
+	VUSHR $52, V5.D2, V5.D2
+	VUSHR $52, V6.D2, V6.D2
+	VUSHR $52, V7.D2, V7.D2
+	VUSHR $52, V8.D2, V8.D2
+	VUSHR $52, V9.D2, V9.D2
+	VUSHR $52, V10.D2, V10.D2
+	VUSHR $52, V11.D2, V11.D2
+	FMOVQ 496(R20), F0
+	VADD V0.D2, V25.D2, V25.D2
+	VADD V0.D2, V1.D2, V1.D2
+	VADD V0.D2, V2.D2, V2.D2
+	VADD V0.D2, V3.D2, V3.D2
+	VADD V0.D2, V4.D2, V4.D2
+	VADD V0.D2, V5.D2, V5.D2
+	VADD V0.D2, V6.D2, V6.D2
+	VADD V0.D2, V7.D2, V7.D2
+	VADD V0.D2, V8.D2, V8.D2
+	VADD V0.D2, V9.D2, V9.D2
+	VADD V0.D2, V10.D2, V10.D2
+	VADD V0.D2, V11.D2, V11.D2
+	FMOVQ 512(R20), F0
+	WORD $0x4ee0d739 // fsub v25.2d, v25.2d, v0.2d
+	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	FMOVQ 528(R20), F0
+	VFMLA V0.D2, V25.D2, V21.D2
+	VFMLA V0.D2, V1.D2, V22.D2
+	VFMLA V0.D2, V2.D2, V23.D2
+	VFMLA V0.D2, V3.D2, V24.D2
+	VFMLA V0.D2, V4.D2, V12.D2
+	VFMLA V0.D2, V5.D2, V13.D2
+	VFMLA V0.D2, V6.D2, V14.D2
+	VFMLA V0.D2, V7.D2, V15.D2
+	VFMLA V0.D2, V8.D2, V16.D2
+	VFMLA V0.D2, V9.D2, V17.D2
+	VFMLA V0.D2, V10.D2, V18.D2
+	VFMLA V0.D2, V11.D2, V19.D2
+	FMOVD scale+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	FMOVQ F21, 0(R0)
+	FMOVQ F22, 16(R0)
+	FMOVQ F23, 32(R0)
+	FMOVQ F24, 48(R0)
+	FMOVQ F12, 64(R0)
+	FMOVQ F13, 80(R0)
+	FMOVQ F14, 96(R0)
+	FMOVQ F15, 112(R0)
+	FMOVQ F16, 128(R0)
+	FMOVQ F17, 144(R0)
+	FMOVQ F18, 160(R0)
+	FMOVQ F19, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R3
+	BGT loop1
+done2:
+	CBZ R4, done4
+loop3:
+	FMOVD factor+24(FP), F14
+	VDUP V14.D[0], V14.D2
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVD offset+16(FP), F0
+	VDUP V0.D[0], V0.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V14.D2, V1.D2, V13.D2
+	VMOV V0.B16, V1.B16
+	VFMLA V14.D2, V2.D2, V1.D2
+	VMOV V0.B16, V2.B16
+	VFMLA V14.D2, V3.D2, V2.D2
+	VMOV V0.B16, V3.B16
+	VFMLA V14.D2, V4.D2, V3.D2
+	VMOV V0.B16, V4.B16
+	VFMLA V14.D2, V5.D2, V4.D2
+	VMOV V0.B16, V5.B16
+	VFMLA V14.D2, V6.D2, V5.D2
+	FMOVQ 352(R20), F0
+	VADD V0.D2, V13.D2, V7.D2
+	VADD V0.D2, V1.D2, V8.D2
+	VADD V0.D2, V2.D2, V9.D2
+	VADD V0.D2, V3.D2, V10.D2
+	VADD V0.D2, V4.D2, V11.D2
+	VADD V0.D2, V5.D2, V12.D2
+	FMOVQ 368(R20), F0
+	VAND V0.B16, V7.B16, V7.B16
+	VAND V0.B16, V8.B16, V8.B16
+	VAND V0.B16, V9.B16, V9.B16
+	VAND V0.B16, V10.B16, V10.B16
+	VAND V0.B16, V11.B16, V11.B16
+	VAND V0.B16, V12.B16, V12.B16
+	FMOVQ F7, 0(R2)
+	FMOVQ F8, 16(R2)
+	FMOVQ F9, 32(R2)
+	FMOVQ F10, 48(R2)
+	FMOVQ F11, 64(R2)
+	FMOVQ F12, 80(R2)
+	WORD $0x4e67d5a0 // fadd v0.2d, v13.2d, v7.2d
+	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
+	WORD $0x6e60fdad // fdiv v13.2d, v13.2d, v0.2d
+	WORD $0x4e68d420 // fadd v0.2d, v1.2d, v8.2d
+	WORD $0x4ee8d421 // fsub v1.2d, v1.2d, v8.2d
+	WORD $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD $0x4e69d440 // fadd v0.2d, v2.2d, v9.2d
+	WORD $0x4ee9d442 // fsub v2.2d, v2.2d, v9.2d
+	WORD $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD $0x4e6ad460 // fadd v0.2d, v3.2d, v10.2d
+	WORD $0x4eead463 // fsub v3.2d, v3.2d, v10.2d
+	WORD $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD $0x4e6bd480 // fadd v0.2d, v4.2d, v11.2d
+	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
+	WORD $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	WORD $0x4e6cd4a0 // fadd v0.2d, v5.2d, v12.2d
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	WORD $0x6e60fca5 // fdiv v5.2d, v5.2d, v0.2d
+	FMOVQ F13, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 80(R0)
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	FMOVQ 384(R20), F7
+	FMOVQ 384(R20), F8
+	FMOVQ 384(R20), F9
+	FMOVQ 384(R20), F10
+	FMOVQ 384(R20), F11
+	FMOVQ 384(R20), F12
+	FMOVQ 400(R20), F0
+	VFMLA V0.D2, V13.D2, V7.D2
+	VFMLA V0.D2, V1.D2, V8.D2
+	VFMLA V0.D2, V2.D2, V9.D2
+	VFMLA V0.D2, V3.D2, V10.D2
+	VFMLA V0.D2, V4.D2, V11.D2
+	VFMLA V0.D2, V5.D2, V12.D2
+	FMOVQ 416(R20), F0
+	VMOV V0.B16, V6.B16
+	VFMLA V13.D2, V7.D2, V6.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V1.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V2.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V3.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V4.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V5.D2, V12.D2, V11.D2
+	FMOVQ 432(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V13.D2, V6.D2, V12.D2
+	VMOV V0.B16, V6.B16
+	VFMLA V1.D2, V7.D2, V6.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	FMOVQ 448(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V13.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V6.D2, V12.D2
+	VMOV V0.B16, V6.B16
+	VFMLA V2.D2, V7.D2, V6.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	FMOVQ 464(R20), F0
+	VMOV V0.B16, V10.B16
+	VFMLA V13.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V6.D2, V12.D2
+	VMOV V0.B16, V6.B16
+	VFMLA V3.D2, V7.D2, V6.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	FMOVQ 480(R20), F0
+	VMOV V0.B16, V9.B16
+	VFMLA V13.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V1.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V2.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V3.D2, V6.D2, V12.D2
+	VMOV V0.B16, V6.B16
+	VFMLA V4.D2, V7.D2, V6.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V5.D2, V8.D2, V7.D2
+	FMOVQ 0(R0), F13
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 80(R0), F5
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
+	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FMOVQ 0(R2), F13
+	FMOVQ 16(R2), F1
+	FMOVQ 32(R2), F2
+	FMOVQ 48(R2), F3
+	FMOVQ 64(R2), F4
+	FMOVQ 80(R2), F5
+	VUSHR $52, V13.D2, V13.D2
+	VUSHR $52, V1.D2, V1.D2
+	VUSHR $52, V2.D2, V2.D2
+	VUSHR $52, V3.D2, V3.D2
+	VUSHR $52, V4.D2, V4.D2
+	VUSHR $52, V5.D2, V5.D2
+	FMOVQ 496(R20), F0
+	VADD V0.D2, V13.D2, V13.D2
+	VADD V0.D2, V1.D2, V1.D2
+	VADD V0.D2, V2.D2, V2.D2
+	VADD V0.D2, V3.D2, V3.D2
+	VADD V0.D2, V4.D2, V4.D2
+	VADD V0.D2, V5.D2, V5.D2
+	FMOVQ 512(R20), F0
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	FMOVQ 528(R20), F0
+	VFMLA V0.D2, V13.D2, V9.D2
+	VFMLA V0.D2, V1.D2, V10.D2
+	VFMLA V0.D2, V2.D2, V11.D2
+	VFMLA V0.D2, V3.D2, V12.D2
+	VFMLA V0.D2, V4.D2, V6.D2
+	VFMLA V0.D2, V5.D2, V7.D2
+	FMOVD scale+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 16(R0)
+	FMOVQ F11, 32(R0)
+	FMOVQ F12, 48(R0)
+	FMOVQ F6, 64(R0)
+	FMOVQ F7, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	SUBS $1, R4
+	BGT loop3
+done4:
+	RET
+
+// func expNEON(rows int, scale float64, dst, src []float64)
+TEXT ·expNEON(SB), 0, $256-64
+	MOVD $constants<>(SB), R20
+	MOVD dst_base+16(FP), R0
+	MOVD src_base+40(FP), R1
+	ADD $16, RSP, R2
+	MOVD rows+0(FP), R3
+	AND $1, R3, R4
+	LSR $1, R3, R3
+	CBZ R3, done2
+loop1:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ 96(R1), F7
+	FMOVQ 112(R1), F8
+	FMOVQ 128(R1), F9
+	FMOVQ 144(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 176(R1), F12
+	FMOVD scale+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ 544(R20), F0
+	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
+	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
+	WORD $0x4e60f463 // fmax v3.2d, v3.2d, v0.2d
+	WORD $0x4e60f484 // fmax v4.2d, v4.2d, v0.2d
+	WORD $0x4e60f4a5 // fmax v5.2d, v5.2d, v0.2d
+	WORD $0x4e60f4c6 // fmax v6.2d, v6.2d, v0.2d
+	WORD $0x4e60f4e7 // fmax v7.2d, v7.2d, v0.2d
+	WORD $0x4e60f508 // fmax v8.2d, v8.2d, v0.2d
+	WORD $0x4e60f529 // fmax v9.2d, v9.2d, v0.2d
+	WORD $0x4e60f54a // fmax v10.2d, v10.2d, v0.2d
+	WORD $0x4e60f56b // fmax v11.2d, v11.2d, v0.2d
+	WORD $0x4e60f58c // fmax v12.2d, v12.2d, v0.2d
+	FMOVQ 64(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4e61d40d // fadd v13.2d, v0.2d, v1.2d
+	WORD $0x4e62d40e // fadd v14.2d, v0.2d, v2.2d
+	WORD $0x4e63d40f // fadd v15.2d, v0.2d, v3.2d
+	WORD $0x4e64d410 // fadd v16.2d, v0.2d, v4.2d
+	WORD $0x4e65d411 // fadd v17.2d, v0.2d, v5.2d
+	WORD $0x4e66d412 // fadd v18.2d, v0.2d, v6.2d
+	WORD $0x4e67d413 // fadd v19.2d, v0.2d, v7.2d
+	WORD $0x4e68d414 // fadd v20.2d, v0.2d, v8.2d
+	WORD $0x4e69d415 // fadd v21.2d, v0.2d, v9.2d
+	WORD $0x4e6ad416 // fadd v22.2d, v0.2d, v10.2d
+	WORD $0x4e6bd417 // fadd v23.2d, v0.2d, v11.2d
+	WORD $0x4e6cd418 // fadd v24.2d, v0.2d, v12.2d
+	FMOVQ F13, 0(R2)
+	FMOVQ F14, 16(R2)
+	FMOVQ F15, 32(R2)
+	FMOVQ F16, 48(R2)
+	FMOVQ F17, 64(R2)
+	FMOVQ F18, 80(R2)
+	FMOVQ F19, 96(R2)
+	FMOVQ F20, 112(R2)
+	FMOVQ F21, 128(R2)
+	FMOVQ F22, 144(R2)
+	FMOVQ F23, 160(R2)
+	FMOVQ F24, 176(R2)
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x4eedd421 // fsub v1.2d, v1.2d, v13.2d
+	WORD $0x4eeed442 // fsub v2.2d, v2.2d, v14.2d
+	WORD $0x4eefd463 // fsub v3.2d, v3.2d, v15.2d
+	WORD $0x4ef0d484 // fsub v4.2d, v4.2d, v16.2d
+	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
+	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
+	WORD $0x4ef3d4e7 // fsub v7.2d, v7.2d, v19.2d
+	WORD $0x4ef4d508 // fsub v8.2d, v8.2d, v20.2d
+	WORD $0x4ef5d529 // fsub v9.2d, v9.2d, v21.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
+	FMOVQ 96(R20), F13
+	FMOVQ 96(R20), F14
+	FMOVQ 96(R20), F15
+	FMOVQ 96(R20), F16
+	FMOVQ 96(R20), F17
+	FMOVQ 96(R20), F18
+	FMOVQ 96(R20), F19
+	FMOVQ 96(R20), F20
+	FMOVQ 96(R20), F21
+	FMOVQ 96(R20), F22
+	FMOVQ 96(R20), F23
+	FMOVQ 96(R20), F24
+	FMOVQ 560(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V14.D2
+	VFMLA V0.D2, V3.D2, V15.D2
+	VFMLA V0.D2, V4.D2, V16.D2
+	VFMLA V0.D2, V5.D2, V17.D2
+	VFMLA V0.D2, V6.D2, V18.D2
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	VFMLA V0.D2, V10.D2, V22.D2
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 576(R20), F0
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V11.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 592(R20), F0
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V11.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ 608(R20), F0
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V3.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V4.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V5.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V7.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V10.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V3.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V6.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V9.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V12.D2, V19.D2, V18.D2
+	FMOVQ 624(R20), F0
+	VMOV V0.B16, V19.B16
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V9.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V11.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V18.B16
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V3.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V5.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V6.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V7.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V9.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V11.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 528(R20), F0
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V2.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V3.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V5.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V8.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V11.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V16.B16
+	VFMLA V1.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V8.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V9.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V12.D2, V15.D2, V14.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	FMOVQ 96(R2), F7
+	FMOVQ 112(R2), F8
+	FMOVQ 128(R2), F9
+	FMOVQ 144(R2), F10
+	FMOVQ 160(R2), F11
+	FMOVQ 176(R2), F12
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	VADD V3.D2, V18.D2, V18.D2
+	VADD V4.D2, V19.D2, V19.D2
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	VADD V7.D2, V22.D2, V22.D2
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	VADD V10.D2, V25.D2, V25.D2
+	VADD V11.D2, V13.D2, V13.D2
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVQ F16, 0(R0)
+	FMOVQ F17, 16(R0)
+	FMOVQ F18, 32(R0)
+	FMOVQ F19, 48(R0)
+	FMOVQ F20, 64(R0)
+	FMOVQ F21, 80(R0)
+	FMOVQ F22, 96(R0)
+	FMOVQ F23, 112(R0)
+	FMOVQ F24, 128(R0)
+	FMOVQ F25, 144(R0)
+	FMOVQ F13, 160(R0)
+	FMOVQ F14, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R3
+	BGT loop1
+done2:
+	CBZ R4, done4
+loop3:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVD scale+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	FMOVQ 544(R20), F0
+	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
+	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
+	WORD $0x4e60f463 // fmax v3.2d, v3.2d, v0.2d
+	WORD $0x4e60f484 // fmax v4.2d, v4.2d, v0.2d
+	WORD $0x4e60f4a5 // fmax v5.2d, v5.2d, v0.2d
+	WORD $0x4e60f4c6 // fmax v6.2d, v6.2d, v0.2d
+	FMOVQ 64(R20), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	FMOVQ 80(R20), F0
+	WORD $0x4e61d407 // fadd v7.2d, v0.2d, v1.2d
+	WORD $0x4e62d408 // fadd v8.2d, v0.2d, v2.2d
+	WORD $0x4e63d409 // fadd v9.2d, v0.2d, v3.2d
+	WORD $0x4e64d40a // fadd v10.2d, v0.2d, v4.2d
+	WORD $0x4e65d40b // fadd v11.2d, v0.2d, v5.2d
+	WORD $0x4e66d40c // fadd v12.2d, v0.2d, v6.2d
+	FMOVQ F7, 0(R2)
+	FMOVQ F8, 16(R2)
+	FMOVQ F9, 32(R2)
+	FMOVQ F10, 48(R2)
+	FMOVQ F11, 64(R2)
+	FMOVQ F12, 80(R2)
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	WORD $0x4ee8d442 // fsub v2.2d, v2.2d, v8.2d
+	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
+	WORD $0x4eead484 // fsub v4.2d, v4.2d, v10.2d
+	WORD $0x4eebd4a5 // fsub v5.2d, v5.2d, v11.2d
+	WORD $0x4eecd4c6 // fsub v6.2d, v6.2d, v12.2d
+	FMOVQ 96(R20), F7
+	FMOVQ 96(R20), F8
+	FMOVQ 96(R20), F9
+	FMOVQ 96(R20), F10
+	FMOVQ 96(R20), F11
+	FMOVQ 96(R20), F12
+	FMOVQ 560(R20), F0
+	VFMLA V0.D2, V1.D2, V7.D2
+	VFMLA V0.D2, V2.D2, V8.D2
+	VFMLA V0.D2, V3.D2, V9.D2
+	VFMLA V0.D2, V4.D2, V10.D2
+	VFMLA V0.D2, V5.D2, V11.D2
+	VFMLA V0.D2, V6.D2, V12.D2
+	FMOVQ 576(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 592(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V10.B16
+	VFMLA V1.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V2.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V3.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V5.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V6.D2, V9.D2, V8.D2
+	FMOVQ 608(R20), F0
+	VMOV V0.B16, V9.B16
+	VFMLA V1.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V2.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V3.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V4.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V6.D2, V8.D2, V7.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V8.B16
+	VFMLA V1.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V2.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V3.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V4.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V5.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V7.D2, V13.D2
+	FMOVQ 624(R20), F0
+	VMOV V0.B16, V7.B16
+	VFMLA V1.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V2.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V3.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V4.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V5.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V6.D2, V13.D2, V12.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 528(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VADD V1.D2, V11.D2, V11.D2
+	VADD V2.D2, V12.D2, V12.D2
+	VADD V3.D2, V13.D2, V13.D2
+	VADD V4.D2, V7.D2, V7.D2
+	VADD V5.D2, V8.D2, V8.D2
+	VADD V6.D2, V9.D2, V9.D2
+	FMOVQ F11, 0(R0)
+	FMOVQ F12, 16(R0)
+	FMOVQ F13, 32(R0)
+	FMOVQ F7, 48(R0)
+	FMOVQ F8, 64(R0)
+	FMOVQ F9, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	SUBS $1, R4
+	BGT loop3
+done4:
+	RET
+
+// func poolNEON(rows int, weights, means, variances, total, precision, moment []float64)
+TEXT ·poolNEON(SB), NOSPLIT, $0-152
+	MOVD $constants<>(SB), R20
+	MOVD weights_base+8(FP), R0
+	MOVD means_base+32(FP), R1
+	MOVD variances_base+56(FP), R2
+	MOVD total_base+80(FP), R3
+	MOVD precision_base+104(FP), R4
+	MOVD moment_base+128(FP), R5
+	MOVD rows+0(FP), R6
+	AND $1, R6, R7
+	LSR $1, R6, R6
+	CBZ R6, done2
+loop1:
+	FMOVQ 0(R0), F13
+	FMOVQ 640(R20), F1
+	WORD $0x4e61f5ad // fmax v13.2d, v13.2d, v1.2d
+	FMOVQ 0(R3), F1
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	FMOVQ F1, 0(R3)
+	FMOVQ 0(R2), F1
+	WORD $0x6e61fdad // fdiv v13.2d, v13.2d, v1.2d
+	FMOVQ 16(R0), F14
+	FMOVQ 640(R20), F2
+	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
+	FMOVQ 16(R3), F2
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	FMOVQ F2, 16(R3)
+	FMOVQ 16(R2), F2
+	WORD $0x6e62fdce // fdiv v14.2d, v14.2d, v2.2d
+	FMOVQ 32(R0), F15
+	FMOVQ 640(R20), F3
+	WORD $0x4e63f5ef // fmax v15.2d, v15.2d, v3.2d
+	FMOVQ 32(R3), F3
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	FMOVQ F3, 32(R3)
+	FMOVQ 32(R2), F3
+	WORD $0x6e63fdef // fdiv v15.2d, v15.2d, v3.2d
+	FMOVQ 48(R0), F16
+	FMOVQ 640(R20), F4
+	WORD $0x4e64f610 // fmax v16.2d, v16.2d, v4.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	FMOVQ F4, 48(R3)
+	FMOVQ 48(R2), F4
+	WORD $0x6e64fe10 // fdiv v16.2d, v16.2d, v4.2d
+	FMOVQ 64(R0), F17
+	FMOVQ 640(R20), F5
+	WORD $0x4e65f631 // fmax v17.2d, v17.2d, v5.2d
+	FMOVQ 64(R3), F5
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	FMOVQ F5, 64(R3)
+	FMOVQ 64(R2), F5
+	WORD $0x6e65fe31 // fdiv v17.2d, v17.2d, v5.2d
+	FMOVQ 80(R0), F18
+	FMOVQ 640(R20), F6
+	WORD $0x4e66f652 // fmax v18.2d, v18.2d, v6.2d
+	FMOVQ 80(R3), F6
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	FMOVQ F6, 80(R3)
+	FMOVQ 80(R2), F6
+	WORD $0x6e66fe52 // fdiv v18.2d, v18.2d, v6.2d
+	FMOVQ 96(R0), F19
+	FMOVQ 640(R20), F7
+	WORD $0x4e67f673 // fmax v19.2d, v19.2d, v7.2d
+	FMOVQ 96(R3), F7
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	FMOVQ F7, 96(R3)
+	FMOVQ 96(R2), F7
+	WORD $0x6e67fe73 // fdiv v19.2d, v19.2d, v7.2d
+	FMOVQ 112(R0), F20
+	FMOVQ 640(R20), F8
+	WORD $0x4e68f694 // fmax v20.2d, v20.2d, v8.2d
+	FMOVQ 112(R3), F8
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	FMOVQ F8, 112(R3)
+	FMOVQ 112(R2), F8
+	WORD $0x6e68fe94 // fdiv v20.2d, v20.2d, v8.2d
+	FMOVQ 128(R0), F21
+	FMOVQ 640(R20), F9
+	WORD $0x4e69f6b5 // fmax v21.2d, v21.2d, v9.2d
+	FMOVQ 128(R3), F9
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	FMOVQ F9, 128(R3)
+	FMOVQ 128(R2), F9
+	WORD $0x6e69feb5 // fdiv v21.2d, v21.2d, v9.2d
+	FMOVQ 144(R0), F22
+	FMOVQ 640(R20), F10
+	WORD $0x4e6af6d6 // fmax v22.2d, v22.2d, v10.2d
+	FMOVQ 144(R3), F10
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	FMOVQ F10, 144(R3)
+	FMOVQ 144(R2), F10
+	WORD $0x6e6afed6 // fdiv v22.2d, v22.2d, v10.2d
+	FMOVQ 160(R0), F23
+	FMOVQ 640(R20), F11
+	WORD $0x4e6bf6f7 // fmax v23.2d, v23.2d, v11.2d
+	FMOVQ 160(R3), F11
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	FMOVQ F11, 160(R3)
+	FMOVQ 160(R2), F11
+	WORD $0x6e6bfef7 // fdiv v23.2d, v23.2d, v11.2d
+	FMOVQ 176(R0), F24
+	FMOVQ 640(R20), F12
+	WORD $0x4e6cf718 // fmax v24.2d, v24.2d, v12.2d
+	FMOVQ 176(R3), F12
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ F12, 176(R3)
+	FMOVQ 176(R2), F12
+	WORD $0x6e6cff18 // fdiv v24.2d, v24.2d, v12.2d
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	FMOVQ 32(R4), F3
+	FMOVQ 48(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 80(R4), F6
+	FMOVQ 96(R4), F7
+	FMOVQ 112(R4), F8
+	FMOVQ 128(R4), F9
+	FMOVQ 144(R4), F10
+	FMOVQ 160(R4), F11
+	FMOVQ 176(R4), F12
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 16(R4)
+	FMOVQ F3, 32(R4)
+	FMOVQ F4, 48(R4)
+	FMOVQ F5, 64(R4)
+	FMOVQ F6, 80(R4)
+	FMOVQ F7, 96(R4)
+	FMOVQ F8, 112(R4)
+	FMOVQ F9, 128(R4)
+	FMOVQ F10, 144(R4)
+	FMOVQ F11, 160(R4)
+	FMOVQ F12, 176(R4)
+	FMOVQ 0(R5), F1
+	FMOVQ 16(R5), F2
+	FMOVQ 32(R5), F3
+	FMOVQ 48(R5), F4
+	FMOVQ 64(R5), F5
+	FMOVQ 80(R5), F6
+	FMOVQ 96(R5), F7
+	FMOVQ 112(R5), F8
+	FMOVQ 128(R5), F9
+	FMOVQ 144(R5), F10
+	FMOVQ 160(R5), F11
+	FMOVQ 176(R5), F12
+	FMOVQ 0(R1), F0
+	VFMLA V0.D2, V13.D2, V1.D2
+	FMOVQ 16(R1), F0
+	VFMLA V0.D2, V14.D2, V2.D2
+	FMOVQ 32(R1), F0
+	VFMLA V0.D2, V15.D2, V3.D2
+	FMOVQ 48(R1), F0
+	VFMLA V0.D2, V16.D2, V4.D2
+	FMOVQ 64(R1), F0
+	VFMLA V0.D2, V17.D2, V5.D2
+	FMOVQ 80(R1), F0
+	VFMLA V0.D2, V18.D2, V6.D2
+	FMOVQ 96(R1), F0
+	VFMLA V0.D2, V19.D2, V7.D2
+	FMOVQ 112(R1), F0
+	VFMLA V0.D2, V20.D2, V8.D2
+	FMOVQ 128(R1), F0
+	VFMLA V0.D2, V21.D2, V9.D2
+	FMOVQ 144(R1), F0
+	VFMLA V0.D2, V22.D2, V10.D2
+	FMOVQ 160(R1), F0
+	VFMLA V0.D2, V23.D2, V11.D2
+	FMOVQ 176(R1), F0
+	VFMLA V0.D2, V24.D2, V12.D2
+	FMOVQ F1, 0(R5)
+	FMOVQ F2, 16(R5)
+	FMOVQ F3, 32(R5)
+	FMOVQ F4, 48(R5)
+	FMOVQ F5, 64(R5)
+	FMOVQ F6, 80(R5)
+	FMOVQ F7, 96(R5)
+	FMOVQ F8, 112(R5)
+	FMOVQ F9, 128(R5)
+	FMOVQ F10, 144(R5)
+	FMOVQ F11, 160(R5)
+	FMOVQ F12, 176(R5)
+	ADD $192, R0
+	ADD $192, R1
+	ADD $192, R2
+	ADD $192, R3
+	ADD $192, R4
+	ADD $192, R5
+	SUBS $1, R6
+	BGT loop1
+done2:
+	CBZ R7, done4
+loop3:
+	FMOVQ 0(R0), F7
+	FMOVQ 640(R20), F1
+	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
+	FMOVQ 0(R3), F1
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	FMOVQ F1, 0(R3)
+	FMOVQ 0(R2), F1
+	WORD $0x6e61fce7 // fdiv v7.2d, v7.2d, v1.2d
+	FMOVQ 16(R0), F8
+	FMOVQ 640(R20), F2
+	WORD $0x4e62f508 // fmax v8.2d, v8.2d, v2.2d
+	FMOVQ 16(R3), F2
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	FMOVQ F2, 16(R3)
+	FMOVQ 16(R2), F2
+	WORD $0x6e62fd08 // fdiv v8.2d, v8.2d, v2.2d
+	FMOVQ 32(R0), F9
+	FMOVQ 640(R20), F3
+	WORD $0x4e63f529 // fmax v9.2d, v9.2d, v3.2d
+	FMOVQ 32(R3), F3
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	FMOVQ F3, 32(R3)
+	FMOVQ 32(R2), F3
+	WORD $0x6e63fd29 // fdiv v9.2d, v9.2d, v3.2d
+	FMOVQ 48(R0), F10
+	FMOVQ 640(R20), F4
+	WORD $0x4e64f54a // fmax v10.2d, v10.2d, v4.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	FMOVQ F4, 48(R3)
+	FMOVQ 48(R2), F4
+	WORD $0x6e64fd4a // fdiv v10.2d, v10.2d, v4.2d
+	FMOVQ 64(R0), F11
+	FMOVQ 640(R20), F5
+	WORD $0x4e65f56b // fmax v11.2d, v11.2d, v5.2d
+	FMOVQ 64(R3), F5
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	FMOVQ F5, 64(R3)
+	FMOVQ 64(R2), F5
+	WORD $0x6e65fd6b // fdiv v11.2d, v11.2d, v5.2d
+	FMOVQ 80(R0), F12
+	FMOVQ 640(R20), F6
+	WORD $0x4e66f58c // fmax v12.2d, v12.2d, v6.2d
+	FMOVQ 80(R3), F6
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ F6, 80(R3)
+	FMOVQ 80(R2), F6
+	WORD $0x6e66fd8c // fdiv v12.2d, v12.2d, v6.2d
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	FMOVQ 32(R4), F3
+	FMOVQ 48(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 80(R4), F6
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 16(R4)
+	FMOVQ F3, 32(R4)
+	FMOVQ F4, 48(R4)
+	FMOVQ F5, 64(R4)
+	FMOVQ F6, 80(R4)
+	FMOVQ 0(R5), F1
+	FMOVQ 16(R5), F2
+	FMOVQ 32(R5), F3
+	FMOVQ 48(R5), F4
+	FMOVQ 64(R5), F5
+	FMOVQ 80(R5), F6
+	FMOVQ 0(R1), F0
+	VFMLA V0.D2, V7.D2, V1.D2
+	FMOVQ 16(R1), F0
+	VFMLA V0.D2, V8.D2, V2.D2
+	FMOVQ 32(R1), F0
+	VFMLA V0.D2, V9.D2, V3.D2
+	FMOVQ 48(R1), F0
+	VFMLA V0.D2, V10.D2, V4.D2
+	FMOVQ 64(R1), F0
+	VFMLA V0.D2, V11.D2, V5.D2
+	FMOVQ 80(R1), F0
+	VFMLA V0.D2, V12.D2, V6.D2
+	FMOVQ F1, 0(R5)
+	FMOVQ F2, 16(R5)
+	FMOVQ F3, 32(R5)
+	FMOVQ F4, 48(R5)
+	FMOVQ F5, 64(R5)
+	FMOVQ F6, 80(R5)
 	ADD $96, R0
 	ADD $96, R1
 	ADD $96, R2
 	ADD $96, R3
 	ADD $96, R4
 	ADD $96, R5
-	SUBS $1, R6
+	SUBS $1, R7
+	BGT loop3
+done4:
+	RET
+
+// func poolScaledNEON(rows int, weights, means, variances, logs, total, precision, moment []float64)
+TEXT ·poolScaledNEON(SB), 0, $448-176
+	MOVD $constants<>(SB), R20
+	MOVD weights_base+8(FP), R0
+	MOVD means_base+32(FP), R1
+	MOVD variances_base+56(FP), R2
+	MOVD total_base+104(FP), R3
+	MOVD precision_base+128(FP), R4
+	MOVD moment_base+152(FP), R5
+	MOVD logs_base+80(FP), R6
+	ADD $16, RSP, R7
+	MOVD rows+0(FP), R8
+	AND $1, R8, R9
+	LSR $1, R8, R8
+	CBZ R8, done2
+loop1:
+	FMOVQ 0(R6), F1
+	FMOVQ 16(R6), F2
+	FMOVQ 32(R6), F3
+	FMOVQ 48(R6), F4
+	FMOVQ 0(R0), F26
+	FMOVQ 64(R6), F5
+	FMOVQ 80(R6), F6
+	FMOVQ 96(R6), F7
+	FMOVQ 640(R20), F27
+	FMOVQ 112(R6), F8
+	FMOVQ 128(R6), F9
+	FMOVQ 144(R6), F10
+	FMOVQ 160(R6), F11
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	FMOVQ 176(R6), F12
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
+	FMOVQ 0(R3), F27
+	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
+	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
+	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
+	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
+	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	FMOVQ F27, 0(R3)
+	WORD $0x4ee9d415 // fsub v21.2d, v0.2d, v9.2d
+	WORD $0x4eead416 // fsub v22.2d, v0.2d, v10.2d
+	WORD $0x4eebd417 // fsub v23.2d, v0.2d, v11.2d
+	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
+	FMOVQ 0(R2), F27
+	FMOVQ F13, 0(R7)
+	FMOVQ F14, 16(R7)
+	FMOVQ F15, 32(R7)
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	FMOVQ F16, 48(R7)
+	FMOVQ F17, 64(R7)
+	FMOVQ F18, 80(R7)
+	FMOVQ F26, 192(R7)
+	FMOVQ F19, 96(R7)
+	FMOVQ F20, 112(R7)
+	FMOVQ F21, 128(R7)
+	FMOVQ F22, 144(R7)
+	FMOVQ 16(R0), F26
+	FMOVQ F23, 160(R7)
+	FMOVQ F24, 176(R7)
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	FMOVQ 640(R20), F27
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	FMOVQ 16(R3), F27
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	FMOVQ F27, 16(R3)
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	FMOVQ 16(R2), F27
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 96(R20), F13
+	FMOVQ F26, 208(R7)
+	FMOVQ 96(R20), F14
+	FMOVQ 96(R20), F15
+	FMOVQ 96(R20), F16
+	FMOVQ 96(R20), F17
+	FMOVQ 32(R0), F26
+	FMOVQ 96(R20), F18
+	FMOVQ 96(R20), F19
+	FMOVQ 96(R20), F20
+	FMOVQ 640(R20), F27
+	FMOVQ 96(R20), F21
+	FMOVQ 96(R20), F22
+	FMOVQ 96(R20), F23
+	FMOVQ 96(R20), F24
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V14.D2
+	FMOVQ 32(R3), F27
+	VFMLA V0.D2, V3.D2, V15.D2
+	VFMLA V0.D2, V4.D2, V16.D2
+	VFMLA V0.D2, V5.D2, V17.D2
+	VFMLA V0.D2, V6.D2, V18.D2
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	FMOVQ F27, 32(R3)
+	VFMLA V0.D2, V10.D2, V22.D2
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 128(R20), F0
+	FMOVQ 32(R2), F27
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	FMOVQ F26, 224(R7)
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	FMOVQ 48(R0), F26
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	FMOVQ 640(R20), F27
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	FMOVQ 48(R3), F27
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	FMOVQ F27, 48(R3)
+	VMOV V0.B16, V25.B16
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V14.D2, V13.D2
+	FMOVQ 48(R2), F27
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	FMOVQ F26, 240(R7)
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	FMOVQ 64(R0), F26
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	FMOVQ 640(R20), F27
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V11.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V23.B16
+	FMOVQ 64(R3), F27
+	VFMLA V1.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	FMOVQ F27, 64(R3)
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	FMOVQ 64(R2), F27
+	VMOV V0.B16, V16.B16
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	FMOVQ F26, 256(R7)
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	FMOVQ 80(R0), F26
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 176(R20), F0
+	FMOVQ 640(R20), F27
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V24.B16
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	FMOVQ 80(R3), F27
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V7.D2, V16.D2, V15.D2
+	FMOVQ F27, 80(R3)
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	FMOVQ 80(R2), F27
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VFMLA V11.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ F26, 272(R7)
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	FMOVQ 96(R0), F26
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V3.D2, V24.D2, V23.D2
+	FMOVQ 640(R20), F27
+	VMOV V0.B16, V24.B16
+	VFMLA V4.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V5.D2, V13.D2, V25.D2
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ 96(R3), F27
+	VFMLA V7.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V10.D2, V18.D2, V17.D2
+	FMOVQ F27, 96(R3)
+	VMOV V0.B16, V18.B16
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 96(R2), F27
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	FMOVQ F26, 288(R7)
+	VFMLA V3.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	FMOVQ 112(R0), F26
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V6.D2, V13.D2, V25.D2
+	FMOVQ 640(R20), F27
+	VMOV V0.B16, V13.B16
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V15.B16
+	VFMLA V9.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	FMOVQ 112(R3), F27
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VFMLA V12.D2, V19.D2, V18.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V19.B16
+	FMOVQ F27, 112(R3)
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	FMOVQ 112(R2), F27
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V23.B16
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	FMOVQ F26, 304(R7)
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	FMOVQ 128(R0), F26
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V9.D2, V15.D2, V14.D2
+	FMOVQ 640(R20), F27
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V11.D2, V17.D2, V16.D2
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V17.B16
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 240(R20), F0
+	FMOVQ 128(R3), F27
+	VMOV V0.B16, V18.B16
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VMOV V0.B16, V20.B16
+	VFMLA V3.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	FMOVQ F27, 128(R3)
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V5.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	FMOVQ 128(R2), F27
+	VFMLA V6.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V7.D2, V25.D2, V24.D2
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	FMOVQ F26, 320(R7)
+	VFMLA V9.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVQ 144(R0), F26
+	VFMLA V11.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 640(R20), F27
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VFMLA V2.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V3.D2, V20.D2, V19.D2
+	FMOVQ 144(R3), F27
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V5.D2, V22.D2, V21.D2
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	FMOVQ F27, 144(R3)
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V8.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	FMOVQ 144(R2), F27
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V14.B16
+	VFMLA V11.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVQ F26, 336(R7)
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V16.B16
+	VFMLA V1.D2, V17.D2, V16.D2
+	FMOVQ 160(R0), F26
+	VMOV V0.B16, V17.B16
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	FMOVQ 640(R20), F27
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	FMOVQ 160(R3), F27
+	VMOV V0.B16, V22.B16
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V8.D2, V24.D2, V23.D2
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VMOV V0.B16, V24.B16
+	VFMLA V9.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	FMOVQ F27, 160(R3)
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ 160(R2), F27
+	VFMLA V12.D2, V15.D2, V14.D2
+	FMOVQ 0(R7), F1
+	FMOVQ 16(R7), F2
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	FMOVQ 32(R7), F3
+	FMOVQ 48(R7), F4
+	FMOVQ 64(R7), F5
+	FMOVQ F26, 352(R7)
+	FMOVQ 80(R7), F6
+	FMOVQ 96(R7), F7
+	FMOVQ 112(R7), F8
+	FMOVQ 128(R7), F9
+	FMOVQ 176(R0), F26
+	FMOVQ 144(R7), F10
+	FMOVQ 160(R7), F11
+	FMOVQ 176(R7), F12
+	FMOVQ 640(R20), F27
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	FMOVQ 176(R3), F27
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	VSHL $52, V11.D2, V11.D2
+	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	FMOVQ F27, 176(R3)
+	VADD V3.D2, V18.D2, V18.D2
+	VADD V4.D2, V19.D2, V19.D2
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	FMOVQ 176(R2), F27
+	VADD V7.D2, V22.D2, V22.D2
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
+	VADD V10.D2, V25.D2, V25.D2
+	VADD V11.D2, V13.D2, V13.D2
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVQ F26, 368(R7)
+	FMOVQ 192(R7), F1
+	FMOVQ 208(R7), F2
+	FMOVQ 224(R7), F3
+	FMOVQ 240(R7), F4
+	FMOVQ 256(R7), F5
+	FMOVQ 272(R7), F6
+	FMOVQ 288(R7), F7
+	FMOVQ 304(R7), F8
+	FMOVQ 320(R7), F9
+	FMOVQ 336(R7), F10
+	FMOVQ 352(R7), F11
+	FMOVQ 368(R7), F12
+	WORD $0x6e61de10 // fmul v16.2d, v16.2d, v1.2d
+	WORD $0x6e62de31 // fmul v17.2d, v17.2d, v2.2d
+	WORD $0x6e63de52 // fmul v18.2d, v18.2d, v3.2d
+	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	FMOVQ 32(R4), F3
+	FMOVQ 48(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 80(R4), F6
+	FMOVQ 96(R4), F7
+	FMOVQ 112(R4), F8
+	FMOVQ 128(R4), F9
+	FMOVQ 144(R4), F10
+	FMOVQ 160(R4), F11
+	FMOVQ 176(R4), F12
+	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
+	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 16(R4)
+	FMOVQ F3, 32(R4)
+	FMOVQ F4, 48(R4)
+	FMOVQ F5, 64(R4)
+	FMOVQ F6, 80(R4)
+	FMOVQ F7, 96(R4)
+	FMOVQ F8, 112(R4)
+	FMOVQ F9, 128(R4)
+	FMOVQ F10, 144(R4)
+	FMOVQ F11, 160(R4)
+	FMOVQ F12, 176(R4)
+	FMOVQ 0(R5), F1
+	FMOVQ 16(R5), F2
+	FMOVQ 32(R5), F3
+	FMOVQ 48(R5), F4
+	FMOVQ 64(R5), F5
+	FMOVQ 80(R5), F6
+	FMOVQ 96(R5), F7
+	FMOVQ 112(R5), F8
+	FMOVQ 128(R5), F9
+	FMOVQ 144(R5), F10
+	FMOVQ 160(R5), F11
+	FMOVQ 176(R5), F12
+	FMOVQ 0(R1), F0
+	VFMLA V0.D2, V16.D2, V1.D2
+	FMOVQ 16(R1), F0
+	VFMLA V0.D2, V17.D2, V2.D2
+	FMOVQ 32(R1), F0
+	VFMLA V0.D2, V18.D2, V3.D2
+	FMOVQ 48(R1), F0
+	VFMLA V0.D2, V19.D2, V4.D2
+	FMOVQ 64(R1), F0
+	VFMLA V0.D2, V20.D2, V5.D2
+	FMOVQ 80(R1), F0
+	VFMLA V0.D2, V21.D2, V6.D2
+	FMOVQ 96(R1), F0
+	VFMLA V0.D2, V22.D2, V7.D2
+	FMOVQ 112(R1), F0
+	VFMLA V0.D2, V23.D2, V8.D2
+	FMOVQ 128(R1), F0
+	VFMLA V0.D2, V24.D2, V9.D2
+	FMOVQ 144(R1), F0
+	VFMLA V0.D2, V25.D2, V10.D2
+	FMOVQ 160(R1), F0
+	VFMLA V0.D2, V13.D2, V11.D2
+	FMOVQ 176(R1), F0
+	VFMLA V0.D2, V14.D2, V12.D2
+	FMOVQ F1, 0(R5)
+	FMOVQ F2, 16(R5)
+	FMOVQ F3, 32(R5)
+	FMOVQ F4, 48(R5)
+	FMOVQ F5, 64(R5)
+	FMOVQ F6, 80(R5)
+	FMOVQ F7, 96(R5)
+	FMOVQ F8, 112(R5)
+	FMOVQ F9, 128(R5)
+	FMOVQ F10, 144(R5)
+	FMOVQ F11, 160(R5)
+	FMOVQ F12, 176(R5)
+	ADD $192, R0
+	ADD $192, R1
+	ADD $192, R2
+	ADD $192, R3
+	ADD $192, R4
+	ADD $192, R5
+	ADD $192, R6
+	SUBS $1, R8
 	BGT loop1
 done2:
+	CBZ R9, done4
+loop3:
+	FMOVQ 0(R6), F1
+	FMOVQ 16(R6), F2
+	FMOVQ 32(R6), F3
+	FMOVQ 48(R6), F4
+	FMOVQ 0(R0), F14
+	FMOVQ 64(R6), F5
+	FMOVQ 80(R6), F6
+	FMOVQ 80(R20), F0
+	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
+	FMOVQ 640(R20), F15
+	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
+	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
+	WORD $0x4ee4d40a // fsub v10.2d, v0.2d, v4.2d
+	WORD $0x4e6ff5ce // fmax v14.2d, v14.2d, v15.2d
+	WORD $0x4ee5d40b // fsub v11.2d, v0.2d, v5.2d
+	WORD $0x4ee6d40c // fsub v12.2d, v0.2d, v6.2d
+	FMOVQ F7, 0(R7)
+	FMOVQ F8, 16(R7)
+	FMOVQ 0(R3), F15
+	FMOVQ F9, 32(R7)
+	FMOVQ F10, 48(R7)
+	FMOVQ F11, 64(R7)
+	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
+	FMOVQ F12, 80(R7)
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	FMOVQ F15, 0(R3)
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	FMOVQ 0(R2), F15
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ 96(R20), F7
+	FMOVQ F14, 192(R7)
+	FMOVQ 96(R20), F8
+	FMOVQ 96(R20), F9
+	FMOVQ 96(R20), F10
+	FMOVQ 96(R20), F11
+	FMOVQ 16(R0), F14
+	FMOVQ 96(R20), F12
+	FMOVQ 112(R20), F0
+	VFMLA V0.D2, V1.D2, V7.D2
+	VFMLA V0.D2, V2.D2, V8.D2
+	FMOVQ 640(R20), F15
+	VFMLA V0.D2, V3.D2, V9.D2
+	VFMLA V0.D2, V4.D2, V10.D2
+	VFMLA V0.D2, V5.D2, V11.D2
+	WORD $0x4e6ff5ce // fmax v14.2d, v14.2d, v15.2d
+	VFMLA V0.D2, V6.D2, V12.D2
+	FMOVQ 128(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	FMOVQ 16(R3), F15
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	FMOVQ F15, 16(R3)
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 16(R2), F15
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	WORD $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	FMOVQ F14, 208(R7)
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	FMOVQ 32(R0), F14
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V11.B16
+	FMOVQ 640(R20), F15
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	WORD $0x4e6ff5ce // fmax v14.2d, v14.2d, v15.2d
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	FMOVQ 32(R3), F15
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V10.B16
+	VFMLA V1.D2, V11.D2, V10.D2
+	FMOVQ F15, 32(R3)
+	VMOV V0.B16, V11.B16
+	VFMLA V2.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	FMOVQ 32(R2), F15
+	VFMLA V3.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	WORD $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
+	VFMLA V5.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V6.D2, V9.D2, V8.D2
+	FMOVQ F14, 224(R7)
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V9.B16
+	VFMLA V1.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	FMOVQ 48(R0), F14
+	VFMLA V2.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V3.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	FMOVQ 640(R20), F15
+	VFMLA V4.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V7.D2, V13.D2
+	WORD $0x4e6ff5ce // fmax v14.2d, v14.2d, v15.2d
+	VMOV V0.B16, V7.B16
+	VFMLA V6.D2, V8.D2, V7.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V8.B16
+	FMOVQ 48(R3), F15
+	VFMLA V1.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V2.D2, V10.D2, V9.D2
+	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
+	VMOV V0.B16, V10.B16
+	VFMLA V3.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V4.D2, V12.D2, V11.D2
+	FMOVQ F15, 48(R3)
+	VMOV V0.B16, V12.B16
+	VFMLA V5.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	FMOVQ 48(R2), F15
+	VFMLA V6.D2, V7.D2, V13.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V7.B16
+	VFMLA V1.D2, V8.D2, V7.D2
+	WORD $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
+	VMOV V0.B16, V8.B16
+	VFMLA V2.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	FMOVQ F14, 240(R7)
+	VFMLA V3.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V4.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	FMOVQ 64(R0), F14
+	VFMLA V5.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V6.D2, V13.D2, V12.D2
+	FMOVQ 240(R20), F0
+	FMOVQ 640(R20), F15
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	WORD $0x4e6ff5ce // fmax v14.2d, v14.2d, v15.2d
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	FMOVQ 64(R3), F15
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V12.B16
+	FMOVQ F15, 64(R3)
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	FMOVQ 64(R2), F15
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	WORD $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	FMOVQ F14, 256(R7)
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	FMOVQ 80(R0), F14
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	FMOVQ 640(R20), F15
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	WORD $0x4e6ff5ce // fmax v14.2d, v14.2d, v15.2d
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 0(R7), F1
+	FMOVQ 80(R3), F15
+	FMOVQ 16(R7), F2
+	FMOVQ 32(R7), F3
+	FMOVQ 48(R7), F4
+	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
+	FMOVQ 64(R7), F5
+	FMOVQ 80(R7), F6
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	FMOVQ F15, 80(R3)
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	FMOVQ 80(R2), F15
+	VSHL $52, V6.D2, V6.D2
+	VADD V1.D2, V11.D2, V11.D2
+	VADD V2.D2, V12.D2, V12.D2
+	VADD V3.D2, V13.D2, V13.D2
+	WORD $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
+	VADD V4.D2, V7.D2, V7.D2
+	VADD V5.D2, V8.D2, V8.D2
+	VADD V6.D2, V9.D2, V9.D2
+	FMOVQ F14, 272(R7)
+	FMOVQ 192(R7), F1
+	FMOVQ 208(R7), F2
+	FMOVQ 224(R7), F3
+	FMOVQ 240(R7), F4
+	FMOVQ 256(R7), F5
+	FMOVQ 272(R7), F6
+	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
+	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
+	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
+	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
+	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
+	FMOVQ 0(R4), F1
+	FMOVQ 16(R4), F2
+	FMOVQ 32(R4), F3
+	FMOVQ 48(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 80(R4), F6
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	FMOVQ F1, 0(R4)
+	FMOVQ F2, 16(R4)
+	FMOVQ F3, 32(R4)
+	FMOVQ F4, 48(R4)
+	FMOVQ F5, 64(R4)
+	FMOVQ F6, 80(R4)
+	FMOVQ 0(R5), F1
+	FMOVQ 16(R5), F2
+	FMOVQ 32(R5), F3
+	FMOVQ 48(R5), F4
+	FMOVQ 64(R5), F5
+	FMOVQ 80(R5), F6
+	FMOVQ 0(R1), F0
+	VFMLA V0.D2, V11.D2, V1.D2
+	FMOVQ 16(R1), F0
+	VFMLA V0.D2, V12.D2, V2.D2
+	FMOVQ 32(R1), F0
+	VFMLA V0.D2, V13.D2, V3.D2
+	FMOVQ 48(R1), F0
+	VFMLA V0.D2, V7.D2, V4.D2
+	FMOVQ 64(R1), F0
+	VFMLA V0.D2, V8.D2, V5.D2
+	FMOVQ 80(R1), F0
+	VFMLA V0.D2, V9.D2, V6.D2
+	FMOVQ F1, 0(R5)
+	FMOVQ F2, 16(R5)
+	FMOVQ F3, 32(R5)
+	FMOVQ F4, 48(R5)
+	FMOVQ F5, 64(R5)
+	FMOVQ F6, 80(R5)
+	ADD $96, R0
+	ADD $96, R1
+	ADD $96, R2
+	ADD $96, R3
+	ADD $96, R4
+	ADD $96, R5
+	ADD $96, R6
+	SUBS $1, R9
+	BGT loop3
+done4:
 	RET
 
 DATA constants<>+0(SB)/8, $0x3ff0000000000000
@@ -5401,74 +10432,78 @@ DATA constants<>+32(SB)/8, $0x4014000000000000
 DATA constants<>+40(SB)/8, $0x4014000000000000
 DATA constants<>+48(SB)/8, $0x4059000000000000
 DATA constants<>+56(SB)/8, $0x4059000000000000
-DATA constants<>+64(SB)/8, $0xbff71547652b82fe
-DATA constants<>+72(SB)/8, $0xbff71547652b82fe
+DATA constants<>+64(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+72(SB)/8, $0x3ff71547652b82fe
 DATA constants<>+80(SB)/8, $0x4338000000000000
 DATA constants<>+88(SB)/8, $0x4338000000000000
-DATA constants<>+96(SB)/8, $0x3dfe8cac7351bb23
-DATA constants<>+104(SB)/8, $0x3dfe8cac7351bb23
-DATA constants<>+112(SB)/8, $0x3e7b5253d395e7c3
-DATA constants<>+120(SB)/8, $0x3e7b5253d395e7c3
-DATA constants<>+128(SB)/8, $0x3eeffcbfc588b0c6
-DATA constants<>+136(SB)/8, $0x3eeffcbfc588b0c6
-DATA constants<>+144(SB)/8, $0x3f55d87fe78a6731
-DATA constants<>+152(SB)/8, $0x3f55d87fe78a6731
-DATA constants<>+160(SB)/8, $0x3fac6b08d704a0bf
-DATA constants<>+168(SB)/8, $0x3fac6b08d704a0bf
-DATA constants<>+176(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+184(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+192(SB)/8, $0x3e3e6221f6484be7
-DATA constants<>+200(SB)/8, $0x3e3e6221f6484be7
-DATA constants<>+208(SB)/8, $0x3eb62bfc2f06930e
-DATA constants<>+216(SB)/8, $0x3eb62bfc2f06930e
-DATA constants<>+224(SB)/8, $0x3f24309131120d3f
-DATA constants<>+232(SB)/8, $0x3f24309131120d3f
-DATA constants<>+240(SB)/8, $0x3f83b2ab6fb9f1d3
-DATA constants<>+248(SB)/8, $0x3f83b2ab6fb9f1d3
-DATA constants<>+256(SB)/8, $0x3fcebfbdff82c5ae
-DATA constants<>+264(SB)/8, $0x3fcebfbdff82c5ae
+DATA constants<>+96(SB)/8, $0x3e3e6221f6484be7
+DATA constants<>+104(SB)/8, $0x3e3e6221f6484be7
+DATA constants<>+112(SB)/8, $0xbdfe8cac7351bb23
+DATA constants<>+120(SB)/8, $0xbdfe8cac7351bb23
+DATA constants<>+128(SB)/8, $0xbe7b5253d395e7c3
+DATA constants<>+136(SB)/8, $0xbe7b5253d395e7c3
+DATA constants<>+144(SB)/8, $0x3eb62bfc2f06930e
+DATA constants<>+152(SB)/8, $0x3eb62bfc2f06930e
+DATA constants<>+160(SB)/8, $0xbeeffcbfc588b0c6
+DATA constants<>+168(SB)/8, $0xbeeffcbfc588b0c6
+DATA constants<>+176(SB)/8, $0x3f24309131120d3f
+DATA constants<>+184(SB)/8, $0x3f24309131120d3f
+DATA constants<>+192(SB)/8, $0xbf55d87fe78a6731
+DATA constants<>+200(SB)/8, $0xbf55d87fe78a6731
+DATA constants<>+208(SB)/8, $0x3f83b2ab6fb9f1d3
+DATA constants<>+216(SB)/8, $0x3f83b2ab6fb9f1d3
+DATA constants<>+224(SB)/8, $0xbfac6b08d704a0bf
+DATA constants<>+232(SB)/8, $0xbfac6b08d704a0bf
+DATA constants<>+240(SB)/8, $0x3fcebfbdff82c5ae
+DATA constants<>+248(SB)/8, $0x3fcebfbdff82c5ae
+DATA constants<>+256(SB)/8, $0xbfe62e42fefa39ef
+DATA constants<>+264(SB)/8, $0xbfe62e42fefa39ef
 DATA constants<>+272(SB)/8, $0x3fd5555555555555
 DATA constants<>+280(SB)/8, $0x3fd5555555555555
 DATA constants<>+288(SB)/8, $0x3ffaaaaaaaaaaaab
 DATA constants<>+296(SB)/8, $0x3ffaaaaaaaaaaaab
 DATA constants<>+304(SB)/8, $0x4008000000000000
 DATA constants<>+312(SB)/8, $0x4008000000000000
-DATA constants<>+320(SB)/8, $0x3fe0000000000000
-DATA constants<>+328(SB)/8, $0x3fe0000000000000
-DATA constants<>+336(SB)/8, $0x00095f619980c433
-DATA constants<>+344(SB)/8, $0x00095f619980c433
-DATA constants<>+352(SB)/8, $0x4330000000000000
-DATA constants<>+360(SB)/8, $0x4330000000000000
-DATA constants<>+368(SB)/8, $0x43300000000003ff
-DATA constants<>+376(SB)/8, $0x43300000000003ff
-DATA constants<>+384(SB)/8, $0x000fffffffffffff
-DATA constants<>+392(SB)/8, $0x000fffffffffffff
-DATA constants<>+400(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+408(SB)/8, $0x3fe6a09e667f3bcd
-DATA constants<>+416(SB)/8, $0x3fbaf286bca1af28
-DATA constants<>+424(SB)/8, $0x3fbaf286bca1af28
-DATA constants<>+432(SB)/8, $0x3fc1111111111111
-DATA constants<>+440(SB)/8, $0x3fc1111111111111
-DATA constants<>+448(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+456(SB)/8, $0x3fc745d1745d1746
-DATA constants<>+464(SB)/8, $0x3fd2492492492492
-DATA constants<>+472(SB)/8, $0x3fd2492492492492
-DATA constants<>+480(SB)/8, $0x3fe5555555555555
-DATA constants<>+488(SB)/8, $0x3fe5555555555555
-DATA constants<>+496(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA constants<>+504(SB)/8, $0x3fbe1e1e1e1e1e1e
-DATA constants<>+512(SB)/8, $0x3fc3b13b13b13b14
-DATA constants<>+520(SB)/8, $0x3fc3b13b13b13b14
-DATA constants<>+528(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+536(SB)/8, $0x3fcc71c71c71c71c
-DATA constants<>+544(SB)/8, $0x3fd999999999999a
-DATA constants<>+552(SB)/8, $0x3fd999999999999a
-DATA constants<>+560(SB)/8, $0x4000000000000000
-DATA constants<>+568(SB)/8, $0x4000000000000000
-DATA constants<>+576(SB)/8, $0xc085e00000000000
-DATA constants<>+584(SB)/8, $0xc085e00000000000
-DATA constants<>+592(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+600(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+608(SB)/8, $0x20ca2fe76a3f9475
-DATA constants<>+616(SB)/8, $0x20ca2fe76a3f9475
-GLOBL constants<>(SB), RODATA|NOPTR, $624
+DATA constants<>+320(SB)/8, $0x4069000000000000
+DATA constants<>+328(SB)/8, $0x4069000000000000
+DATA constants<>+336(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+344(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+352(SB)/8, $0x00095f619980c433
+DATA constants<>+360(SB)/8, $0x00095f619980c433
+DATA constants<>+368(SB)/8, $0x7ff0000000000000
+DATA constants<>+376(SB)/8, $0x7ff0000000000000
+DATA constants<>+384(SB)/8, $0x3fc7322d7cc99672
+DATA constants<>+392(SB)/8, $0x3fc7322d7cc99672
+DATA constants<>+400(SB)/8, $0x3fc58d8dc36f57ee
+DATA constants<>+408(SB)/8, $0x3fc58d8dc36f57ee
+DATA constants<>+416(SB)/8, $0x3fcc722cf7133b14
+DATA constants<>+424(SB)/8, $0x3fcc722cf7133b14
+DATA constants<>+432(SB)/8, $0x3fd249240b368a24
+DATA constants<>+440(SB)/8, $0x3fd249240b368a24
+DATA constants<>+448(SB)/8, $0x3fd999999a43e165
+DATA constants<>+456(SB)/8, $0x3fd999999a43e165
+DATA constants<>+464(SB)/8, $0x3fe5555555552d20
+DATA constants<>+472(SB)/8, $0x3fe5555555552d20
+DATA constants<>+480(SB)/8, $0x4000000000000001
+DATA constants<>+488(SB)/8, $0x4000000000000001
+DATA constants<>+496(SB)/8, $0x4330000000000000
+DATA constants<>+504(SB)/8, $0x4330000000000000
+DATA constants<>+512(SB)/8, $0x43300000000003ff
+DATA constants<>+520(SB)/8, $0x43300000000003ff
+DATA constants<>+528(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+536(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+544(SB)/8, $0xc085e00000000000
+DATA constants<>+552(SB)/8, $0xc085e00000000000
+DATA constants<>+560(SB)/8, $0x3dfe8cac7351bb23
+DATA constants<>+568(SB)/8, $0x3dfe8cac7351bb23
+DATA constants<>+576(SB)/8, $0x3e7b5253d395e7c3
+DATA constants<>+584(SB)/8, $0x3e7b5253d395e7c3
+DATA constants<>+592(SB)/8, $0x3eeffcbfc588b0c6
+DATA constants<>+600(SB)/8, $0x3eeffcbfc588b0c6
+DATA constants<>+608(SB)/8, $0x3f55d87fe78a6731
+DATA constants<>+616(SB)/8, $0x3f55d87fe78a6731
+DATA constants<>+624(SB)/8, $0x3fac6b08d704a0bf
+DATA constants<>+632(SB)/8, $0x3fac6b08d704a0bf
+DATA constants<>+640(SB)/8, $0x20ca2fe76a3f9475
+DATA constants<>+648(SB)/8, $0x20ca2fe76a3f9475
+GLOBL constants<>(SB), RODATA|NOPTR, $656

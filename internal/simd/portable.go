@@ -16,7 +16,7 @@ func portable(name string, width, rows int) path {
 		distances: s.distances, pointDistances: s.pointDistances, spreads: s.spreads, bumps: s.bumps,
 		gather: s.gather, scatter: s.scatter,
 		matern52: plainMatern52, matern32: plainMatern32, rbf: plainRBF,
-		multiply: plainMultiply, log: plainLog, exp: plainExp, pool: plainPool,
+		multiply: plainMultiply, divide: plainDivide, log: plainLog, exp: plainExp, pool: plainPool, poolScaled: plainPoolScaled,
 	}
 }
 
@@ -233,6 +233,12 @@ func plainMultiply(_ int, dst, src []float64) {
 	}
 }
 
+func plainDivide(_ int, dst, src []float64) {
+	for i, x := range src {
+		dst[i] /= x
+	}
+}
+
 func plainLog(_ int, scale, offset, factor float64, dst, src []float64) {
 	for i, x := range src {
 		dst[i] = scale * math.Log(offset+x*factor)
@@ -251,5 +257,15 @@ func plainPool(_ int, weights, means, variances, total, precision, moment []floa
 		total[i] += w
 		precision[i] += w / variances[i]
 		moment[i] += w / variances[i] * means[i]
+	}
+}
+
+func plainPoolScaled(_ int, weights, means, variances, logs, total, precision, moment []float64) {
+	for i, w := range weights {
+		w = max(w, minWeight)
+		term := w / variances[i] * math.Exp(-math.Ln2*logs[i])
+		total[i] += w
+		precision[i] += term
+		moment[i] += term * means[i]
 	}
 }

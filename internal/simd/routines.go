@@ -71,8 +71,13 @@ func Multiply(rows int, dst, src []float64) {
 	active.multiply(rows, dst[:rows*active.width], src[:rows*active.width])
 }
 
+// Divide divides dst by src, number by number.
+func Divide(rows int, dst, src []float64) {
+	active.divide(rows, dst[:rows*active.width], src[:rows*active.width])
+}
+
 // Log sets dst to scale·ln(offset + src/divisor). The logarithm's argument must be a positive
-// normal number.
+// normal number below 1e307.
 func Log(rows int, scale, offset, divisor float64, dst, src []float64) {
 	// Multiplying is faster. The factor errs upwards, so that divisor/divisor is never below 1.
 	factor := min(1/divisor, math.MaxFloat64/2)
@@ -92,4 +97,10 @@ func Exp(rows int, scale float64, dst, src []float64) {
 func Pool(rows int, weights, means, variances, total, precision, moment []float64) {
 	n := rows * active.width
 	active.pool(rows, weights[:n], means[:n], variances[:n], total[:n], precision[:n], moment[:n])
+}
+
+// PoolScaled is Pool for variances that are multiplied by 2 to the power of logs, which are within ±1000.
+func PoolScaled(rows int, weights, means, variances, logs, total, precision, moment []float64) {
+	n := rows * active.width
+	active.poolScaled(rows, weights[:n], means[:n], variances[:n], logs[:n], total[:n], precision[:n], moment[:n])
 }

@@ -44,10 +44,11 @@ type path struct {
 	spreads, bumps             func(panels, dim int, points, query, weights, dst []float64)
 	gather, scatter            func(rows, dim int, picks []int, table, panel []float64)
 	matern52, matern32, rbf    func(rows int, variance float64, values, slopes []float64)
-	multiply                   func(rows int, dst, src []float64)
+	multiply, divide           func(rows int, dst, src []float64)
 	log                        func(rows int, scale, offset, factor float64, dst, src []float64)
 	exp                        func(rows int, scale float64, dst, src []float64)
 	pool                       func(rows int, weights, means, variances, total, precision, moment []float64)
+	poolScaled                 func(rows int, weights, means, variances, logs, total, precision, moment []float64)
 }
 
 // paths lists what this machine can run, fastest first. The last has the shape of AVX-512, so

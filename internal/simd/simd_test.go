@@ -83,11 +83,17 @@ func trials(w, r int) map[string]trial {
 		"Matern32": profile(Matern32),
 		"RBF":      profile(RBF),
 		"Multiply": func(n int, take func(int) []float64) { Multiply(n, take(n*w), take(n*w)) },
+		"Divide":   func(n int, take func(int) []float64) { Divide(n, take(n*w), take(n*w)) },
 		"Log": func(n int, take func(int) []float64) {
-			Log(n, -0.5, 0, math.Pow(10, float64(50*n-200)), take(n*w), take(n*w))
+			Log(n, -0.5, 0, math.Pow(10, float64(35*n-200)), take(n*w), take(n*w))
 			Log(n, 2, 1, 0.3, take(n*w), take(n*w))
 		},
 		"Exp": func(n int, take func(int) []float64) { Exp(n, float64(200-100*n)+0.5, take(n*w), take(n*w)) },
+		"PoolScaled": func(n int, take func(int) []float64) {
+			logs := take(n * w)
+			multiplyBy(logs, float64(20*n-110))
+			PoolScaled(n, take(n*w), take(n*w), take(n*w), logs, take(n*w), take(n*w), take(n*w))
+		},
 		"Pool": func(n int, take func(int) []float64) {
 			weights, total := take(n*w), take(n*w)
 			clear(weights[:n])
@@ -119,7 +125,7 @@ func outcome(p path, run trial, n int) []float64 {
 func agreeWithTwin(t *testing.T, p path) {
 	twin := portable("twin", p.width, p.rows)
 	for name, run := range trials(p.width, p.rows) {
-		for n := range 10 {
+		for n := range 14 {
 			got, want := outcome(p, run, n), outcome(twin, run, n)
 			for i := range want {
 				scale := math.Abs(want[i])
@@ -171,6 +177,25 @@ func TestChoose(t *testing.T) {
 	if got, want := choose("absent").name, paths()[0].name; got != want {
 		t.Errorf("an unknown name chose %q, want %q", got, want)
 	}
+}
+
+func TestLogAndExpAreAccurateToAFewBits(t *testing.T) {
+	const rows = 401
+	x, got := make([]float64, rows*Width()), make([]float64, rows*Width())
+	for i := range x {
+		x[i] = 0.5 + 1.5*float64(i)/float64(len(x))
+	}
+	compare := func(name string, want func(float64) float64) {
+		for i, v := range x {
+			if !(math.Abs(got[i]-want(v)) <= 1e-15*math.Abs(want(v))) {
+				t.Fatalf("%s(%v) = %v, want %v", name, v, got[i], want(v))
+			}
+		}
+	}
+	Log(rows, 1, 0, 1, got, x)
+	compare("Log", math.Log)
+	Exp(rows, 1, got, x)
+	compare("Exp", math.Exp)
 }
 
 func TestLogOfOneIsZero(t *testing.T) {

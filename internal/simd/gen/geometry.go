@@ -103,7 +103,7 @@ func bumps(p *program) {
 			one := p.number(1)
 			p.do(least, u, u, one)
 			p.do(sub, u, one, u)
-			p.polynomial(poly, u, 3, func(k int) group { return p.at(cubic, k) })
+			p.polynomial(poly, u, p.vectors(1), 3, func(v vec, k int) { p.splat(v, cubic, k) })
 			p.do(mul, u, u, u)
 			p.do(mul, u, u, u)
 			p.accumulate(sum, u, poly, false)

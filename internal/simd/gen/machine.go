@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -35,7 +36,9 @@ type machine interface {
 	set(dst gpr, value int)
 	move(dst, src gpr)
 	increase(n gpr, by int)
-	advanceBy(p, floats gpr)
+	index(dst, p, floats gpr)
+	// frame returns in dst an aligned address within the first 64 bytes of the routine's frame.
+	frame(dst gpr)
 	halve(half, odd, n gpr)
 	skipIfZero(n gpr, label string)
 	countDown(n gpr, by int, label string)
@@ -49,13 +52,15 @@ type machine interface {
 	splatArgument(dst vec, operand string)
 	splatConstant(dst vec, bits uint64)
 	apply(o op, dst, a, b vec)
+	// addFrom adds the numbers at p to sum. It may spoil the scratch register.
+	addFrom(sum vec, p gpr, offset int)
 	sqrt(dst, src vec)
 	// shift moves the bits of each lane left, or right if by is negative.
 	shift(dst, src vec, by int)
 	// mulAdd sets sum += a·b, or sum -= a·b if negate.
 	mulAdd(sum, a, b vec, negate bool)
-	// horner sets p = p·x + c. It may leave the result in another register, which it returns.
-	horner(p, x, c vec) vec
+	// horner computes p·x + c in p or in spare, and returns that register and the other.
+	horner(p, x, c, spare vec) (result, free vec)
 	// subtractSum subtracts the sum of v's lanes from the number at p. It spoils v and spare.
 	subtractSum(p gpr, v, spare vec)
 	// outer adds to (or subtracts from) a tile the outer product of the numbers at a and the
@@ -72,7 +77,7 @@ type spec struct {
 	general     []gpr
 	copies      int // how often each constant is repeated in the table
 
-	text      strings.Builder
+	text      bytes.Buffer
 	constants []uint64
 }
 

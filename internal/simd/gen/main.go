@@ -30,14 +30,12 @@ func files() (map[string]string, error) {
 	out := map[string]string{}
 	for _, m := range []machine{newAVX2(), newAVX512(), newNEON()} {
 		s := m.describe()
-		var declarations, table strings.Builder
+		var declarations, table, code strings.Builder
 		for _, r := range routines {
 			name := r.name + s.name
 			fmt.Fprintf(&declarations, "//go:noescape\nfunc %s(%s)\n\n", name, r.signature)
 			fmt.Fprintf(&table, "%s: %s,\n", r.name, name)
-			p := begin(m, name, r.signature)
-			r.body(p)
-			m.ret()
+			code.WriteString(routine(m, name, r.signature, r.body))
 		}
 		lower := strings.ToLower(s.name)
 		source, err := format.Source(fmt.Appendf(nil, "%spackage simd\n\nvar %s = path{\nname: %q,\nwidth: %d,\nrows: %d,\n%s}\n\n%s",
@@ -46,7 +44,7 @@ func files() (map[string]string, error) {
 			return nil, err
 		}
 		out[lower+"_"+s.arch+".go"] = string(source)
-		out[lower+"_"+s.arch+".s"] = header + "#include \"textflag.h\"\n" + s.text.String() + s.constantTable()
+		out[lower+"_"+s.arch+".s"] = header + "#include \"textflag.h\"\n" + code.String() + s.constantTable()
 	}
 	return out, nil
 }

@@ -4,10 +4,7 @@ import "fmt"
 
 // neon emits arm64. Go's assembler lacks most vector floating-point instructions, so those are
 // written as words, each beside its mnemonic in the standard syntax.
-type neon struct {
-	*spec
-	spare vec // receives Horner steps, because FMLA overwrites its addend
-}
+type neon struct{ *spec }
 
 const (
 	neonAddress   = "R19" // holds an address for VLD1R, which takes no offset
@@ -25,7 +22,6 @@ func newNEON() machine {
 }
 
 func (m *neon) prologue() {
-	m.spare = 31
 	m.emit("MOVD $constants<>(SB), %s", neonConstants)
 }
 
@@ -35,12 +31,13 @@ func (m *neon) argument(dst gpr, operand string) { m.emit("MOVD %s, %s", operand
 func (m *neon) set(dst gpr, value int)           { m.emit("MOVD $%d, %s", value, dst) }
 func (m *neon) move(dst, src gpr)                { m.emit("MOVD %s, %s", src, dst) }
 func (m *neon) increase(n gpr, by int)           { m.emit("ADD $%d, %s", by, n) }
-func (m *neon) advanceBy(p, floats gpr)          { m.emit("ADD %s<<3, %s", floats, p) }
+func (m *neon) index(dst, p, floats gpr)         { m.emit("ADD %s<<3, %s, %s", floats, p, dst) }
+func (m *neon) frame(dst gpr)                    { m.emit("ADD $16, RSP, %s", dst) }
 func (m *neon) prefetch(p gpr, offset int)       { m.emit("PRFM %d(%s), PLDL1KEEP", 8*offset, p) }
 func (m *neon) skipIfZero(n gpr, label string)   { m.emit("CBZ %s, %s", n, label) }
 
 func (m *neon) halve(half, odd, n gpr) {
-	m.emit("LSR $1, %s, %s\n\tAND $1, %[1]s, %[3]s", n, half, odd)
+	m.emit("AND $1, %s, %s\n\tLSR $1, %[1]s, %[3]s", n, odd, half)
 }
 
 func (m *neon) countDown(n gpr, by int, label string) { m.emit("SUBS $%d, %s\n\tBGT %s", by, n, label) }
@@ -102,12 +99,16 @@ func (m *neon) mulAdd(sum, a, b vec, negate bool) {
 	m.emit("%s V%d.D2, V%d.D2, V%d.D2", name, b, a, sum)
 }
 
-func (m *neon) horner(p, x, c vec) vec {
-	result := m.spare
-	m.emit("VMOV V%d.B16, V%d.B16", c, result)
-	m.mulAdd(result, p, x, false)
-	m.spare = p
-	return result
+// horner copies c first, because FMLA overwrites its addend.
+func (m *neon) horner(p, x, c, spare vec) (result, free vec) {
+	m.emit("VMOV V%d.B16, V%d.B16", c, spare)
+	m.mulAdd(spare, p, x, false)
+	return spare, p
+}
+
+func (m *neon) addFrom(sum vec, p gpr, offset int) {
+	m.load(scratch, p, offset)
+	m.apply(add, sum, sum, scratch)
 }
 
 func (m *neon) subtractSum(p gpr, v, spare vec) {

@@ -19,14 +19,16 @@ type program struct {
 	general  int               // general registers taken
 	taken    int               // vector registers taken; register 0 is the scratch
 	labels   int
+	stack    int // bytes taken
 }
 
 // scratch holds whichever number was last spread over all lanes.
 const scratch vec = 0
 
-// begin opens a routine whose arguments are of the types int and float64, or slices of them.
-func begin(m machine, name, signature string) *program {
+// routine returns the text of a routine whose arguments are of the types int and float64, or slices of them.
+func routine(m machine, name, signature string, body func(*program)) string {
 	s := m.describe()
+	s.text.Reset()
 	p := &program{machine: m, width: s.width, rows: s.rows, lanes: s.lanes, operands: map[string]string{}, taken: 1}
 	var names []string
 	size := 0
@@ -45,9 +47,22 @@ func begin(m machine, name, signature string) *program {
 		}
 		names = nil
 	}
-	fmt.Fprintf(&s.text, "\n// func %s(%s)\nTEXT ·%[1]s(SB), NOSPLIT, $0-%[3]d\n", name, signature, size)
 	m.prologue()
-	return p
+	body(p)
+	m.ret()
+	flags := "NOSPLIT"
+	if p.stack > 0 {
+		flags = "0"
+	}
+	return fmt.Sprintf("\n// func %s(%s)\nTEXT ·%[1]s(SB), %[3]s, $%d-%d\n%s", name, signature, flags, p.stack, size, &s.text)
+}
+
+// reserve takes room on the stack for some numbers, and returns their address.
+func (p *program) reserve(floats int) gpr {
+	r := p.register()
+	p.stack = 8*floats + 64
+	p.frame(r)
+	return r
 }
 
 // register takes a general register.
@@ -122,28 +137,7 @@ func (p *program) place(label string) { fmt.Fprintf(&p.describe().text, "%s:\n",
 
 func (p *program) advance(pointer gpr, floats int) { p.increase(pointer, 8*floats) }
 
-// eachRow runs body over the argument "rows", moving the pointers along. The body takes up to
-// five groups from the function it is given. Where registers allow, it gets two rows at a time.
-func (p *program) eachRow(pointers []gpr, body func(take func() group)) {
-	pass := func(n gpr, rows int) {
-		taken := p.taken
-		p.repeat(n, 1, func() {
-			body(func() group { return p.vectors(rows * p.width / p.lanes) })
-			for _, pointer := range pointers {
-				p.advance(pointer, rows*p.width)
-			}
-		})
-		p.taken = taken
-	}
-	n := p.arg("rows")
-	if 10*p.width/p.lanes < p.describe().vectors {
-		pairs, odd := p.register(), p.register()
-		p.halve(pairs, odd, n)
-		pass(pairs, 2)
-		n = odd
-	}
-	pass(n, 1)
-}
+func (p *program) advanceBy(pointer, floats gpr) { p.index(pointer, pointer, floats) }
 
 func (p *program) read(g group, from gpr, offset int) group {
 	for i, v := range g {
@@ -161,8 +155,7 @@ func (p *program) write(g group, to gpr, offset int) {
 // addMemory adds the numbers at from to g.
 func (p *program) addMemory(g group, from gpr, offset int) {
 	for i, v := range g {
-		p.load(scratch, from, offset+i*p.lanes)
-		p.apply(add, v, v, scratch)
+		p.addFrom(v, from, offset+i*p.lanes)
 	}
 }
 
@@ -205,14 +198,27 @@ func (p *program) shifted(dst, src group, by int) {
 	}
 }
 
-// polynomial sets dst = c(0) + c(1)·x + ... + c(degree)·x^degree.
-func (p *program) polynomial(dst, x group, degree int, c func(int) group) {
-	p.do(mul, dst, x, c(degree))
-	p.do(add, dst, dst, c(degree-1))
-	for k := degree - 2; k >= 0; k-- {
-		coefficient := c(k)[0]
-		for i := range dst {
-			dst[i] = p.horner(dst[i], x[i], coefficient)
-		}
+// hornerStep sets dst = dst·x + c. It may trade dst's registers with the spare one.
+func (p *program) hornerStep(dst, x, c, spare group) {
+	for i := range dst {
+		dst[i], spare[0] = p.horner(dst[i], x[i%len(x)], c[0], spare[0])
 	}
+}
+
+// polynomial sets dst = c₀ + c₁x + ... up to the degree. Coefficient spreads cₖ over a register.
+func (p *program) polynomial(dst, x, spare group, degree int, coefficient func(dst vec, k int)) {
+	for _, v := range dst {
+		coefficient(v, degree-1)
+	}
+	coefficient(scratch, degree)
+	p.accumulate(dst, x, group{scratch}, false)
+	for k := degree - 2; k >= 0; k-- {
+		coefficient(scratch, k)
+		p.hornerStep(dst, x, group{scratch}, spare)
+	}
+}
+
+// series is polynomial for constant coefficients.
+func (p *program) series(dst, x, spare group, c []float64) {
+	p.polynomial(dst, x, spare, len(c)-1, func(v vec, k int) { p.splatConstant(v, math.Float64bits(c[k])) })
 }

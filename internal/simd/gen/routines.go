@@ -24,8 +24,10 @@ var routines = []struct {
 	{"matern52", "rows int, variance float64, values, slopes []float64", matern52},
 	{"matern32", "rows int, variance float64, values, slopes []float64", matern32},
 	{"rbf", "rows int, variance float64, values, slopes []float64", rbf},
-	{"multiply", "rows int, dst, src []float64", multiply},
+	{"multiply", "rows int, dst, src []float64", func(p *program) { inPlace(p, mul) }},
+	{"divide", "rows int, dst, src []float64", func(p *program) { inPlace(p, div) }},
 	{"log", "rows int, scale, offset, factor float64, dst, src []float64", logarithm},
 	{"exp", "rows int, scale float64, dst, src []float64", exponential},
-	{"pool", "rows int, weights, means, variances, total, precision, moment []float64", pool},
+	{"pool", "rows int, weights, means, variances, total, precision, moment []float64", func(p *program) { pool(p, false) }},
+	{"poolScaled", "rows int, weights, means, variances, logs, total, precision, moment []float64", func(p *program) { pool(p, true) }},
 }

@@ -30,7 +30,8 @@ func (m x86) argument(dst gpr, operand string) { m.emit("MOVQ %s, %s", operand, 
 func (m x86) set(dst gpr, value int)           { m.emit("MOVQ $%d, %s", value, dst) }
 func (m x86) move(dst, src gpr)                { m.emit("MOVQ %s, %s", src, dst) }
 func (m x86) increase(n gpr, by int)           { m.emit("ADDQ $%d, %s", by, n) }
-func (m x86) advanceBy(p, floats gpr)          { m.emit("LEAQ (%s)(%s*8), %[1]s", p, floats) }
+func (m x86) index(dst, p, floats gpr)         { m.emit("LEAQ (%s)(%s*8), %s", p, floats, dst) }
+func (m x86) frame(dst gpr)                    { m.emit("LEAQ 63(SP), %s\n\tANDQ $-64, %[1]s", dst) }
 func (m x86) prefetch(p gpr, offset int)       { m.emit("PREFETCHT0 %d(%s)", 8*offset, p) }
 
 func (m x86) halve(half, odd, n gpr) {
@@ -87,9 +88,13 @@ func (m x86) mulAdd(sum, a, b vec, negate bool) {
 	}
 }
 
-func (m x86) horner(p, x, c vec) vec {
+func (m x86) horner(p, x, c, spare vec) (result, free vec) {
 	m.three("VFMADD213PD", p, x, c)
-	return p
+	return p, spare
+}
+
+func (m x86) addFrom(sum vec, p gpr, offset int) {
+	m.emit("VADDPD %d(%s), %s, %[3]s", 8*offset, p, m.v(sum))
 }
 
 // subtractSum needs both registers below 16: narrower forms of the others take AVX-512VL.
