@@ -37,7 +37,7 @@ func tables() (all []table) {
 
 // measuredTables are those that read the folder given by -data.
 func measuredTables() []table {
-	return []table{}
+	return []table{{"curves", curvesTable}}
 }
 
 func main() {
