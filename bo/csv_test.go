@@ -99,6 +99,7 @@ func TestImportTakesSpreadsheetFiles(t *testing.T) {
 		"title":           "Results, by value\n\"Run on Monday\",,,\n\n" + plain,
 		"decomposed":      strings.NewReplacer("ö", "o\u0308", "é", "e\u0301").Replace(plain),
 		"accountant's":    strings.Replace(plain, "-1.25", "(1.25)", 1),
+		"full-width":      strings.Replace(plain, "-1.25", "－１．２５", 1),
 		"commented":       "# " + plain,
 		"German":          "sep=;\nLearn Rate;Größe;On;N;Value\n0,5;1,5;WAHR;1.200;-1,25\n1.234,5;Café;FALSCH;3,0;1,00E-05",
 		"grouped":         "learn_rate,größe,on,n,value\n.5,1.5,yes,\"1,200\",\u22121.25\n\"1,234.50\",café,0,+3,0.00001\n",

@@ -56,6 +56,12 @@ func TestImportOptuna(t *testing.T) {
 	wantEqual(t, "warns of columns", strings.Contains(log.String(), "unknown columns"), false)
 }
 
+func TestOptunasBookkeepingIsNotAParameter(t *testing.T) {
+	space := bo.Space{bo.Int("number", 0, 9), bo.Float("duration", 0, 9), bo.Bool("state")}
+	o := imported(t, space, "number,value_loss,duration,params_duration,params_number,params_state,state\n0,1.5,0 days 00:00:01,2.5,7,True,COMPLETE\n")
+	wantEqual(t, "trials", describe(o.Trials()...), "0 done [number=7 duration=2.5 state=true] 1.5 [] \"<nil>\"\n")
+}
+
 func TestImportAx(t *testing.T) {
 	const file = `,trial_index,arm_name,trial_status,status_reason,generation_node,logloss,booster,eta,leaves
 0,0,0_0,COMPLETED,,Sobol,0.8,dart,0.1,31.0
@@ -145,7 +151,7 @@ func TestLimitsAreWrittenAsMeasured(t *testing.T) {
 		{Name: "rss", Bound: 0.3}, {Name: "rss", Bound: 0.1, AtLeast: true}, {Name: "wall", Bound: 10},
 	}})
 	const own = "id,state,wall,x,rss,error\n0,done,2,0.5,0.25,\n1,done,1,0.25,0.7,\n2,done,0.5,1,NaN,\n"
-	for _, text := range []string{own, "x,rss,value\n0.5,0.25,2\n0.25,0.7,1\n1,,0.5\n"} {
+	for _, text := range []string{own, strings.Replace(own, "NaN", "", 1), "x,rss,value\n0.5,0.25,2\n0.25,0.7,1\n1,,0.5\n"} {
 		o := newStudy(t, unitLine(), opts)
 		importText(t, o, text)
 		best := bestOf(t, o)

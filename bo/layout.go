@@ -39,9 +39,10 @@ func (c *columns) layout(header table.Row) (l layout, err error) {
 	used := make([]bool, len(header.Cells))
 	take := func(r role) int {
 		i, ok := own[r]
-		if !ok {
-			i, ok = foreign[r]
-			l.foreign = l.foreign || ok && (r.kind == paramRole || r.kind == stateRole)
+		// Optuna's own duration is not the parameter of that name, which it calls params_duration.
+		if j, also := foreign[r]; also && (!ok || bookkeeping(header.Cell(i))) {
+			i, ok = j, true
+			l.foreign = l.foreign || r.kind == paramRole || r.kind == stateRole
 		}
 		if !ok || used[i] {
 			return -1

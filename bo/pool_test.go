@@ -100,6 +100,7 @@ func BenchmarkPoolRound(b *testing.B) {
 				opts.Pool = scatter(b, space, rows)
 			}
 			var o *bo.Optimizer
+			b.ResetTimer()
 			for i := range b.N {
 				if i%100 == 0 { // the rounds are the second hundred of a study
 					b.StopTimer()

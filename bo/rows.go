@@ -217,23 +217,20 @@ func (r *rowReader) readConstraints(row table.Row, measures []float64) (constrai
 	if r.constraintList >= 0 && r.constraints == nil {
 		return parseList(row.Cell(r.constraintList))
 	}
-	filled := 0 // how many there are up to the last cell that is not empty
-	add := func(c float64, column int) {
-		if constraints = append(constraints, c); row.Cell(column) != "" {
-			filled = len(constraints)
-		}
-	}
 	if limits := r.columns.limits; len(r.constraints) < len(limits) || r.namesALimit() {
 		for _, l := range limits {
-			add(l.constraint(measures[l.measure]), r.measures[l.measure])
+			constraints = append(constraints, l.constraint(measures[l.measure]))
 		}
 	}
+	filled := len(constraints) // up to the last that is a limit's, or whose cell is not empty
 	for _, column := range r.constraints {
 		c, err := r.readNumber(row.Cell(column))
 		if err != nil {
 			return nil, fmt.Errorf("constraint %d: %w", len(constraints)+1, err)
 		}
-		add(c, column)
+		if constraints = append(constraints, c); row.Cell(column) != "" {
+			filled = len(constraints)
+		}
 	}
 	// WriteCSV leaves cells empty where a trial has fewer constraints than others.
 	if r.id >= 0 && r.cause >= 0 && row.Cell(r.state) == Done.String() {

@@ -54,12 +54,20 @@ func (n *Notation) Parse(cell string) (float64, error) {
 
 var typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u2019", "'", "∞", "inf")
 
+// narrow returns the ASCII form of a full-width character, as East Asian keyboards type digits.
+func narrow(r rune) rune {
+	if r >= '！' && r <= '～' {
+		return r - '！' + '!'
+	}
+	return r
+}
+
 // parseWith reads a number whose decimal mark, if it has one, is the given one.
 func parseWith(cell string, mark byte) (float64, bool) {
 	// A spreadsheet marks a number as text with a leading apostrophe.
 	text := strings.TrimPrefix(cell, "'")
 	if strings.ContainsFunc(text, func(r rune) bool { return r > 0x7f }) {
-		text = typography.Replace(text)
+		text = typography.Replace(strings.Map(narrow, text))
 	}
 	if strings.ContainsAny(text, "xX_") { // Go's own forms of number are not a spreadsheet's
 		return 0, false
@@ -125,7 +133,7 @@ func Missing(cell string) bool {
 // Precision returns the size of the last digit that a cell shows of its number v: 0.001 for 0.250,
 // 1 for 1,200 and 100 for 1.2e3. It is 0 if v is.
 func Precision(cell string, v float64) float64 {
-	mantissa, _, _ := strings.Cut(strings.ToLower(cell), "e")
+	mantissa, _, _ := strings.Cut(strings.ToLower(strings.Map(narrow, cell)), "e")
 	digits := 0
 	for _, c := range mantissa {
 		if c > '0' && c <= '9' || c == '0' && digits > 0 {
