@@ -6,9 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"log/slog"
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 	"unicode/utf8"
@@ -30,6 +32,7 @@ type evaluator struct {
 	grace    time.Duration // between asking a command to end and killing it
 	verbose  bool
 	running  atomic.Int64
+	unpaired sync.Once // warns that -step has no effect
 
 	afterFunc func(time.Duration, func()) *time.Timer // time.AfterFunc, except in tests
 }
@@ -42,6 +45,17 @@ type execution struct {
 	lastLine       string   // of its standard output
 	complaints     []string // the last lines of its standard error
 	slurm          slurmWatch
+	progress       progress
+}
+
+// last returns a name's last reading, or nothing. The two streams have no order
+// between them, so standard error counts only where standard output is silent.
+func (x *execution) last(name string) reading.Reading {
+	if r, ok := x.stdout.Last(name); ok {
+		return r
+	}
+	r, _ := x.stderr.Last(name)
+	return r
 }
 
 func (e *evaluator) Evaluate(ctx context.Context, p bo.Point) (bo.Outcome, error) {
@@ -62,6 +76,8 @@ func (e *evaluator) evaluate(ctx context.Context, p bo.Point) (values, constrain
 			return nil, nil, fmt.Errorf("%w: %w", bo.ErrLost, err)
 		case err != nil:
 			return nil, nil, err
+		case x.progress.err != nil:
+			return nil, nil, x.progress.err
 		case x.Stopped && ctx.Err() != nil:
 			return nil, nil, ctx.Err()
 		case !x.Stopped || !x.slurm.wasWaiting: // or its time ran out in a queue, which it joins again
@@ -72,12 +88,12 @@ func (e *evaluator) evaluate(ctx context.Context, p bo.Point) (values, constrain
 
 // execute runs the command, and ends whatever that started. The error is not nil
 // only if the command could not be run.
-func (e *evaluator) execute(ctx context.Context, p bo.Point) (*execution, error) {
+func (e *evaluator) execute(trial context.Context, p bo.Point) (*execution, error) {
 	call := e.command.fill(p)
 	if err := e.command.checkBatch(call.args[0], p); err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithCancel(ctx)
+	ctx, cancel := context.WithCancel(trial)
 	defer cancel()
 	limit := cmp.Or(e.timeout, math.MaxInt64)
 	timer := e.afterFunc(limit, cancel)
@@ -88,19 +104,24 @@ func (e *evaluator) execute(ctx context.Context, p bo.Point) (*execution, error)
 		stdout: reading.NewLog(printed), stderr: reading.NewLog(printed),
 		slurm: slurmWatch{timer: timer, limit: limit, waitingSince: time.Now()},
 	}
+	follow := func(found map[string]reading.Reading) {
+		if m := &e.measures; m.step != "" && !x.progress.report(trial, found[m.step], found[m.goals[0].name]) {
+			cancel()
+		}
+	}
 	stdout := new(lineWriter)
 	if e.verbose || len(printed) > 0 || len(e.measures.goals) == 0 {
 		stdout.each = func(line string) {
 			e.show("  ", line)
 			x.lastLine = line
-			x.stdout.Add(line)
+			follow(x.stdout.Add(line))
 		}
 	}
 	stderr := &lineWriter{each: func(line string) {
 		e.show("  ", line)
 		x.slurm.read(line)
 		x.complaints = append(x.complaints[max(len(x.complaints)-2, 0):], line)
-		x.stderr.Add(line)
+		follow(x.stderr.Add(line))
 	}}
 
 	e.show("$ ", call.String())
@@ -136,6 +157,9 @@ func (e *evaluator) judge(x *execution) (values, constraints []float64, err erro
 		err = errors.New(x.Status)
 	default:
 		values, constraints, err = e.measures.result(x)
+	}
+	if err == nil && e.measures.step != "" && !x.progress.begun {
+		e.unpaired.Do(func() { slog.Warn("no line has both -step and the goal, so no command can be ended early") })
 	}
 	if err != nil && len(x.complaints) > 0 {
 		err = fmt.Errorf("%w; standard error ended with %s", err, strings.Trim(fmt.Sprintf("%#.200q", x.complaints), "[]"))

@@ -1,12 +1,15 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"time"
 
@@ -15,25 +18,37 @@ import (
 )
 
 const usage = `Usage: tune [flags] [--] command [argument ...]
+       tune [flags] -journal FILE [-import SHEET] [-suggest N]
+       tune -journal FILE [-report FILE] [-csv FILE]
 
-Tune runs the command many times to find the values at which the last line of
-its output is the lowest number. No shell is involved. In an argument, {NAME}
-becomes a parameter's value, and {NAME?TEXT} becomes TEXT if the parameter is
-active and not false. Otherwise the whole argument is left out.
+Tune runs the command many times to find the values at which it does best. No
+shell is involved. In an argument, {NAME} becomes a parameter's value, and
+{NAME?TEXT} becomes TEXT if the parameter is active and not false. Otherwise the
+whole argument is left out.
 
-  tune -float rate=1e-5:1:log -int depth=1:12 -bool cache -workers 4 \
-      -- ./train --rate={rate} --depth={depth} '{cache?--cache}'
+A -goal or a -limit names a number that the command prints as NAME=1.5,
+NAME: 1.5, 1.5 NAME or in a line of JSON, or one that tune measures: wall and
+cpu in seconds, rss in bytes, and stdout_bytes. Without -goal, the last line of
+output is the number to lower.
+
+  tune -int level=0:9 -goal stdout_bytes -goal wall -- xz -{level} -c big.tar
+  tune -float rate=1e-5:1:log -bool cache -goal accuracy:max -workers 4 \
+      -- ./train --rate={rate} '{cache?--cache}'
+
+The second form plans trials for work by hand, and the third reports on a study.
 
 Flags:
 `
 
 // A config is what the command line asks for.
 type config struct {
-	space       bo.Space
-	options     bo.Options
-	evaluator   evaluator
-	imports     []string
-	csv, report string
+	task                    func(context.Context, *config) error
+	space                   bo.Space
+	options                 bo.Options
+	evaluator               evaluator
+	suggest                 int
+	imports, related, pools []string
+	csv, report             string
 }
 
 // parseFlags reads the command line. If that asks for help, it writes the usage
@@ -59,10 +74,12 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 
 	set.Func("goal", "the `NAME` of the number to lower, or NAME:max to raise it; repeat it for a trade-off", m.addGoal)
 	set.Func("limit", "a constraint on a measured number: `'NAME<=X'` or 'NAME>=X'", m.addLimit)
+	set.Func("step", "the `NAME` of a rising number, such as the epoch, that is printed with the goal; hopeless commands are ended early", m.setStep)
 
 	o := &c.options
 	set.BoolVar(&o.Maximize, "maximize", false, "seek the highest number instead")
 	set.IntVar(&m.constraints, "constraints", 0, "expect `N` more numbers after the value; a trial is feasible if none is above 0")
+	set.BoolVar(&o.Noisy, "noisy", false, "readings vary, so measure good points again")
 	set.IntVar(&o.Budget, "budget", 100, "stop at `N` results, earlier ones included; 0 for no limit")
 	set.IntVar(&o.Patience, "patience", 0, "stop after `N` trials in a row without a new best")
 	set.Func("target", "stop at a value at least as good as this `number`", func(s string) error {
@@ -81,9 +98,12 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	set.BoolVar(&c.evaluator.verbose, "verbose", false, "show each command and its output")
 
 	set.StringVar(&o.Journal, "journal", "", "record the study in this `file`, and resume it if it exists")
-	set.Func("import", "start from the results in this CSV `file`", collect(&c.imports))
+	set.Func("import", "take the results in this CSV `file`", collect(&c.imports))
+	set.Func("related", "take hints from a similar study in this journal or CSV `file`", collect(&c.related))
+	set.Func("pool", "try only the points in this CSV `file` or journal", collect(&c.pools))
+	set.IntVar(&c.suggest, "suggest", 0, "with no command: print `N` new trials as CSV, to be filled in and given to -import")
 	set.StringVar(&c.csv, "csv", "", "write the trials to this CSV `file` at the end")
-	set.StringVar(&c.report, "report", "", "write a report to this HTML `file` at the end")
+	set.StringVar(&c.report, "report", "", "write a report to this HTML `file`, now and then and at the end")
 
 	err := set.Parse(args)
 	if errors.Is(err, flag.ErrHelp) {
@@ -97,19 +117,62 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	if err := c.checkRanges(); err != nil {
 		return nil, err
 	}
+	var given []string
+	set.Visit(func(f *flag.Flag) { given = append(given, f.Name) })
+	readsOnly := !slices.ContainsFunc(given, func(name string) bool {
+		return !slices.Contains([]string{"journal", "report", "csv", "verbose"}, name)
+	})
+	if readsOnly && o.Journal != "" && set.NArg() == 0 {
+		c.task = inspect
+		return c, nil
+	}
+
 	if c.space, err = params.space(); err != nil {
 		return nil, err
 	}
 	if err := rule.Apply(rules, c.space, o); err != nil {
 		return nil, fmt.Errorf("-rule: %w", err)
 	}
-	if len(m.goals) == 1 {
-		o.Maximize = o.Maximize || m.goals[0].maximize
+	if err := m.describe(o); err != nil {
+		return nil, err
 	}
+	scratch, err := c.scratchStudy()
+	if err != nil {
+		return nil, err
+	}
+	defer scratch.Close()
+	switch suggests := slices.Contains(given, "suggest"); {
+	case suggests && set.NArg() > 0:
+		return nil, errors.New("-suggest is for work by hand, so it takes no command")
+	case set.NArg() == 0 && (suggests || c.imports != nil || o.Journal != "" && c.report+c.csv != ""):
+		c.task = workByHand
+		return c, nil
+	}
+	c.task = runCommand
 	if err := c.evaluator.command.prepare(set.Args(), c.space); err != nil {
 		return nil, err
 	}
 	return c, nil
+}
+
+// scratchStudy returns an empty study like the one that is asked for, without its files.
+func (c *config) scratchStudy() (*bo.Optimizer, error) {
+	opts := c.options
+	opts.Journal, opts.OnTrial = "", nil
+	return bo.New(c.space, opts)
+}
+
+// warning says what would make the built-in measures mislead, if anything.
+func (c *config) warning(cores int) string {
+	names := c.evaluator.measures.names()
+	remote := filepath.Base(c.evaluator.command.args[0]) == "srun"
+	switch {
+	case remote && (slices.Contains(names, "cpu") || slices.Contains(names, "rss")):
+		return "cpu and rss are those of srun, not of its job: have the job print its own"
+	case !remote && slices.Contains(names, "wall") && c.options.Workers > cores:
+		return fmt.Sprintf("there are more workers (%d) than cores (%d), so the commands slow each other and wall will mislead: lower -workers, or measure cpu", c.options.Workers, cores)
+	}
+	return ""
 }
 
 func (c *config) checkRanges() error {
@@ -120,6 +183,8 @@ func (c *config) checkRanges() error {
 		return errors.New("-budget must not be negative")
 	case c.options.Patience < 0:
 		return errors.New("-patience must not be negative")
+	case c.suggest < 0:
+		return errors.New("-suggest must not be negative")
 	case c.evaluator.timeout < 0:
 		return errors.New("-timeout must not be negative")
 	}

@@ -9,7 +9,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/examples/tune/internal/process"
+	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // builtIn holds what tune measures for itself.
@@ -27,16 +29,38 @@ type goal struct {
 	maximize bool
 }
 
-type limit struct {
-	name    string
-	bound   float64
-	atLeast bool
+// goalsOf returns a study's goals. A single one may have no name.
+func goalsOf(o *bo.Optimizer) []goal {
+	study := inside.Of(o)
+	if study.Goals == nil {
+		return []goal{{study.Labels.Goal, o.Maximizes()}}
+	}
+	goals := make([]goal, len(study.Goals))
+	for i, g := range study.Goals {
+		goals[i] = goal{g.Name, g.Maximize}
+	}
+	return goals
+}
+
+func goalNames(goals []goal) []string {
+	var names []string
+	for _, g := range goals {
+		names = append(names, g.name)
+	}
+	return names
+}
+
+func valuesOf(t bo.Trial) []float64 {
+	if t.Values == nil {
+		return []float64{t.Value}
+	}
+	return t.Values
 }
 
 // measures says which numbers make a result.
 type measures struct {
 	goals       []goal // none: the value is the last line of output
-	limits      []limit
+	limits      []inside.Limit
 	constraints int    // numbers that follow the value on the last line
 	step        string // the name of the number that counts progress
 
@@ -74,7 +98,7 @@ func (m *measures) addLimit(spec string) error {
 		return errors.New("want 'NAME<=X' or 'NAME>=X', in quotes so that the shell leaves it alone")
 	}
 	bound, err := parseNumber(parts[3])
-	m.limits = append(m.limits, limit{parts[1], bound, parts[2] == ">"})
+	m.limits = append(m.limits, inside.Limit{Name: parts[1], Bound: bound, AtLeast: parts[2] == ">"})
 	return errors.Join(checkMeasureName(parts[1]), err)
 }
 
@@ -102,14 +126,28 @@ func (m *measures) check() error {
 	return nil
 }
 
+// describe tells a study what its numbers are.
+func (m *measures) describe(opts *bo.Options) error {
+	labels := inside.Labels{Limits: m.limits}
+	switch {
+	case len(m.goals) == 1:
+		labels.Goal, opts.Maximize = m.goals[0].name, opts.Maximize || m.goals[0].maximize
+	case len(m.goals) > 1 && opts.Maximize:
+		return errors.New("-maximize cannot go with several goals: write -goal NAME:max")
+	default:
+		for _, g := range m.goals {
+			opts.Goals = append(opts.Goals, bo.Goal{Name: g.name, Maximize: g.maximize})
+		}
+	}
+	inside.Label(opts, labels)
+	return nil
+}
+
 // names lists the goals and the limits.
 func (m *measures) names() []string {
-	var names []string
-	for _, g := range m.goals {
-		names = append(names, g.name)
-	}
+	names := goalNames(m.goals)
 	for _, l := range m.limits {
-		names = append(names, l.name)
+		names = append(names, l.Name)
 	}
 	return names
 }
@@ -128,6 +166,9 @@ func (m *measures) result(x *execution) (values, constraints []float64, err erro
 		}
 		values, constraints = numbers[:1:1], numbers[1:]
 	}
+	if m.step != "" && x.last(m.step) == "" {
+		return nil, nil, missing(x, m.step)
+	}
 	for i, name := range m.names() {
 		v, err := m.measure(x, name)
 		switch j := i - len(m.goals); {
@@ -135,26 +176,22 @@ func (m *measures) result(x *execution) (values, constraints []float64, err erro
 			return nil, nil, err
 		case j < 0:
 			values = append(values, v)
-		case m.limits[j].atLeast:
-			constraints = append(constraints, m.limits[j].bound-v)
+		case m.limits[j].AtLeast:
+			constraints = append(constraints, m.limits[j].Bound-v)
 		default:
-			constraints = append(constraints, v-m.limits[j].bound)
+			constraints = append(constraints, v-m.limits[j].Bound)
 		}
 	}
 	return values, constraints, nil
 }
 
-// measure returns one number. The two streams have no order between them, so
-// standard error counts only where standard output is silent.
 func (m *measures) measure(x *execution, name string) (float64, error) {
 	if f := builtIn[name]; f != nil {
 		return f(x), nil
 	}
-	r, ok := x.stdout.Last(name)
-	if !ok {
-		if r, ok = x.stderr.Last(name); !ok {
-			return 0, missing(x, name)
-		}
+	r := x.last(name)
+	if r == "" {
+		return 0, missing(x, name)
 	}
 	v, unit, err := r.Number()
 	if err != nil {

@@ -1,0 +1,199 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/inside"
+)
+
+// summarize prints a study's answer, if it has one. The command may be nil.
+func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, command *template) error {
+	best, ok := o.Best()
+	if !ok {
+		return nil
+	}
+	s := summary{Study: inside.Of(o), goals: goalsOf(o), trials: o.Trials()}
+	if s.Noisy {
+		var err error
+		if best, err = o.Recommend(ctx); err != nil {
+			return err
+		}
+	}
+	if s.Goals != nil {
+		s.printFront(w, o.Front(), best)
+	}
+	values, text := s.measured(best)
+	fmt.Fprintf(w, "value:   %s\n", text)
+	if limits := s.limits(best); limits != "" {
+		fmt.Fprintf(w, "limits:  %s\n", limits)
+	}
+	fmt.Fprintf(w, "point:   %v\n", best.Point)
+	if command != nil {
+		fmt.Fprintf(w, "command: %v\n", command.fill(best.Point))
+	}
+	if len(s.Defaults) > 0 {
+		fmt.Fprintf(w, "default: %s\n", s.againstDefault(best, values))
+	}
+	return nil
+}
+
+type summary struct {
+	inside.Study[bo.Point]
+	goals  []goal
+	trials []bo.Trial
+}
+
+func (s summary) printFront(w io.Writer, front []bo.Trial, best bo.Trial) {
+	const maxRows = 30
+	fmt.Fprintf(w, "front:   %d of %d trials; * marks the best compromise\n", len(front), len(s.trials))
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintf(table, "\t%s\t\n", strings.Join(goalNames(s.goals), "\t"))
+	stride := (len(front) + maxRows - 1) / maxRows
+	for i, t := range front {
+		switch {
+		case t.ID == best.ID:
+			fmt.Fprint(table, "*")
+		case i%stride != 0 && i != len(front)-1:
+			continue
+		}
+		for _, v := range t.Values {
+			fmt.Fprint(table, "\t", brief(v))
+		}
+		fmt.Fprintf(table, "\t  %v\n", t.Point)
+	}
+	table.Flush()
+	if stride > 1 {
+		fmt.Fprintf(w, "  (one in %d is shown; -csv has them all)\n", stride)
+	}
+}
+
+// measured returns a Done trial's values, and words them. Under noise they are
+// the medians of the runs at its point.
+func (s summary) measured(t bo.Trial) ([]float64, string) {
+	if !s.Noisy {
+		if s.goals[0].name == "" {
+			return valuesOf(t), fmt.Sprint(t.Value)
+		}
+		return valuesOf(t), withNames(valuesOf(t), s.goals, formatNumber)
+	}
+	point, runs := t.Point.String(), make([][]float64, len(s.goals))
+	for _, other := range s.trials {
+		if other.State == bo.Done && other.Point.String() == point {
+			for i, v := range valuesOf(other) {
+				runs[i] = append(runs[i], v)
+			}
+		}
+	}
+	n, medians := len(runs[0]), make([]float64, len(runs))
+	for i, values := range runs {
+		slices.Sort(values)
+		medians[i] = values[(n-1)/2]/2 + values[n/2]/2
+	}
+	if n == 1 {
+		return medians, withNames(medians, s.goals, brief) + " (one run)"
+	}
+	return medians, fmt.Sprintf("%s (median of %d runs)", withNames(medians, s.goals, brief), n)
+}
+
+func (s summary) limits(t bo.Trial) string {
+	var parts []string
+	for i, l := range s.Labels.Limits[:min(len(s.Labels.Limits), len(t.Constraints))] {
+		measured, kind := l.Bound+t.Constraints[i], "most"
+		if l.AtLeast {
+			measured, kind = l.Bound-t.Constraints[i], "least"
+		}
+		parts = append(parts, fmt.Sprintf("%s %s (at %s %s)", brief(measured), l.Name, kind, formatNumber(l.Bound)))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// defaultTrial returns the first result at the defaults, a success if there is one.
+// Parameters without a default may have any value.
+func (s summary) defaultTrial() (found bo.Trial, ok bool) {
+	for _, t := range s.trials {
+		matches := t.State != bo.Pending && t.State != bo.Abandoned
+		for name, v := range t.Point.Values() {
+			if want, given := s.Defaults[name]; given && v != want {
+				matches = false
+			}
+		}
+		if matches && t.State == bo.Done {
+			return t, true
+		} else if matches && !ok {
+			found, ok = t, true
+		}
+	}
+	return found, ok
+}
+
+func (s summary) againstDefault(best bo.Trial, bestValues []float64) string {
+	t, ok := s.defaultTrial()
+	switch {
+	case !ok:
+		return "it has no result yet"
+	case t.State != bo.Done:
+		return "its trial " + t.State.String()
+	}
+	values, text := s.measured(t)
+	if _, _, whole := s.Default(); !whole {
+		text += " at " + t.Point.String()
+	}
+	if t.Point.String() == best.Point.String() {
+		return text + "; it is the best"
+	}
+	if slices.ContainsFunc(t.Constraints, func(c float64) bool { return c > 0 }) {
+		text += ", which breaks a limit"
+	}
+	changes := make([]string, len(values))
+	for i, g := range s.goals {
+		if changes[i] = gain(values[i], bestValues[i], g.maximize); len(s.goals) > 1 {
+			changes[i] += " in " + g.name
+		}
+	}
+	return text + "; the best is " + strings.Join(changes, ", ")
+}
+
+// gain words a change as a percentage or, where that means nothing, as a difference.
+func gain(from, to float64, maximize bool) string {
+	word := "worse"
+	if to > from == maximize {
+		word = "better"
+	}
+	switch percent := 100 * math.Abs((to-from)/from); {
+	case from == to:
+		return "the same"
+	case from == 0 || from > 0 && to < 0 || from < 0 && to > 0:
+		return word + " by " + brief(math.Abs(to-from))
+	default:
+		return significant(percent, 3) + "% " + word
+	}
+}
+
+// withNames writes values as in "52000 stdout_bytes, 0.31 wall".
+func withNames(values []float64, goals []goal, format func(float64) string) string {
+	parts := make([]string, len(values))
+	for i, v := range values {
+		if parts[i] = format(v); goals[i].name != "" {
+			parts[i] += " " + goals[i].name
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+func brief(v float64) string { return significant(v, 6) }
+
+// significant rounds a number to some digits, but keeps all of those before its point.
+func significant(v float64, digits int) string {
+	if size := math.Abs(v); size >= math.Pow10(digits-1) && size < 1e15 {
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(v, 'g', digits, 64)
+}
