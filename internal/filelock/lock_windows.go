@@ -1,6 +1,8 @@
 package filelock
 
 import (
+	"errors"
+	"fmt"
 	"syscall"
 	"unsafe"
 )
@@ -15,7 +17,8 @@ const (
 	failImmediately = 0x1
 	exclusive       = 0x2
 
-	errLockViolation = syscall.Errno(33)
+	errInvalidFunction = syscall.Errno(1)
+	errLockViolation   = syscall.Errno(33)
 
 	// Windows forbids others to read a locked range, so the lock covers one byte at 2^62, far past
 	// the end of any file. This is the upper half of that offset.
@@ -24,12 +27,20 @@ const (
 
 func lock(fd uintptr) error {
 	at := &syscall.Overlapped{OffsetHigh: farOffset}
-	ok, _, err := lockFileEx.Call(fd, exclusive|failImmediately, 0, 1, 0, uintptr(unsafe.Pointer(at)))
-	switch {
-	case ok != 0:
-		return nil
-	case err == errLockViolation:
+	if ok, _, err := lockFileEx.Call(fd, exclusive|failImmediately, 0, 1, 0, uintptr(unsafe.Pointer(at))); ok == 0 {
+		return classify(err)
+	}
+	return nil
+}
+
+// classify gives an error of the system the meaning that [Lock] promises. ERROR_NOT_SUPPORTED has
+// it already.
+func classify(err error) error {
+	switch err {
+	case errLockViolation:
 		return ErrLocked
+	case errInvalidFunction: // as on the files of a Linux subsystem, and some shares
+		return fmt.Errorf("%w: %w", errors.ErrUnsupported, err)
 	}
 	return err
 }
