@@ -1,7 +1,6 @@
 package bo
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -27,19 +26,11 @@ func (o *Optimizer) enqueue(p Point) error {
 	case err != nil:
 		return err
 	case barred:
-		return fmt.Errorf("%v %w", p, o.whyBarred(p))
+		return o.space.WhyBarred(p.values)
 	}
 	o.writing.Lock()
 	defer o.writing.Unlock()
 	return o.commit(&change{queue: p.values})
-}
-
-// whyBarred completes a sentence about a point that may not be suggested.
-func (o *Optimizer) whyBarred(p Point) error {
-	if o.outside(p) {
-		return errors.New("is outside the space: a value is beyond its bounds, or not one of its steps or levels")
-	}
-	return errors.New("is against the rules on inputs (Options.Linear, Allowed or Pool)")
 }
 
 // An agenda holds the points that come before any that the search finds: those that were queued,

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // childJournal is the environment variable that makes a test play the child, on the named journal.
@@ -122,4 +123,88 @@ func wantIntact(t *testing.T, trials []bo.Trial, acknowledged map[int]float64) {
 		}
 	}
 	wantEqual(t, "results of a partial import", imported%importSize, 0)
+}
+
+// workOnEventsUntilKilled queues, reports, stops and retracts, and prints each change once it has been
+// acknowledged. A queued point's coordinate is its serial number, in millionths.
+func workOnEventsUntilKilled(t *testing.T, opts bo.Options) {
+	o := newStudy(t, unitLine(), opts)
+	tell := func(id int, v float64) error { return o.Tell(id, v) }
+	if opts.Goals != nil {
+		tell = func(id int, v float64) error { return o.TellValues(id, []float64{v, -v}) }
+	}
+	for serial := 0; ; serial += 2 {
+		for _, n := range []int{serial, serial + 1} {
+			check(t, o.Enqueue(atX(t, float64(n)/1e6)))
+			fmt.Println("queued", n)
+		}
+		for _, trial := range askMany(t, o, 2) {
+			if opts.Goals == nil && trial.ID%2 == 0 {
+				check(t, o.Progress(trial.ID, 7, 1))
+				fmt.Println("progress", trial.ID)
+				check(t, o.Fail(trial.ID, bo.ErrStopped))
+				fmt.Println("stopped", trial.ID)
+				continue
+			}
+			check(t, tell(trial.ID, 1))
+			check(t, o.Retract(trial.ID))
+			fmt.Println("retracted", trial.ID)
+			check(t, tell(trial.ID, 2))
+			fmt.Println("corrected", trial.ID)
+		}
+	}
+}
+
+func TestKilledProcessKeepsEveryKindOfEvent(t *testing.T) {
+	options := func(journal string) bo.Options {
+		if strings.HasSuffix(journal, "goals") {
+			return bo.Options{Journal: journal, Goals: twoGoals()}
+		}
+		return bo.Options{Journal: journal}
+	}
+	if journal := os.Getenv(childJournal); journal != "" {
+		workOnEventsUntilKilled(t, options(journal))
+	}
+	rng := rand.New(rand.NewPCG(3, 4))
+	for kill := range scaled(24, 2) {
+		opts := options(tempJournal(t, "") + []string{"", "goals"}[kill%2])
+		child, out := startChild(t, opts.Journal)
+		var printed string
+		for range 1 + rng.IntN(30) {
+			line, err := out.ReadString('\n')
+			check(t, err)
+			printed += line
+		}
+		readStudy(t, opts.Journal) // while it is being written
+		check(t, child.Process.Kill())
+		rest, err := io.ReadAll(out)
+		check(t, err)
+		wantError(t, child.Wait())
+		wantEvents(t, newStudy(t, unitLine(), opts), printed+string(rest))
+	}
+}
+
+func wantEvents(t *testing.T, o *bo.Optimizer, printed string) {
+	t.Helper()
+	for line := range strings.Lines(printed) {
+		var event string
+		var id int
+		if _, err := fmt.Sscanln(line, &event, &id); err != nil {
+			t.Fatalf("the child said %q", printed)
+		}
+		if id == len(o.Trials()) && event == "queued" {
+			askOne(t, o)
+		}
+		trial := o.Trials()[id]
+		kept := map[string]bool{
+			"queued":    trial.Point.Float("x") == float64(id)/1e6, // so none is lost or doubled
+			"progress":  fmt.Sprint(inside.Of(o).Curve(id)) == "[{7 1}]",
+			"stopped":   trial.State == bo.Stopped,
+			"retracted": trial.State == bo.Abandoned || trial.Value == 2,
+			"corrected": trial.Value == 2 && (inside.Of(o).Goals == nil || trial.Values[1] == -2),
+		}
+		if !kept[event] {
+			t.Fatalf("%q was acknowledged, but the trial is %s", line, describe(trial))
+		}
+	}
 }

@@ -33,7 +33,8 @@ func TestFullDisk(t *testing.T) {
 	check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(len(before) + 20), Max: roomy.Max}))
 	_, askErr := o.Ask(t.Context())
 	_, runErr := o.Run(t.Context(), infallible(func(bo.Point) float64 { return 4.25 }))
-	errs := []error{askErr, runErr, o.Tell(0, 1), o.Abandon(1), o.AddAll(randomResults(t, unitLine(), 3))}
+	errs := []error{askErr, runErr, o.Tell(0, 1), o.Abandon(1), o.Progress(0, 1, 1), o.Enqueue(atX(t, 0)),
+		o.AddAll(randomResults(t, unitLine(), 3))}
 	check(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &roomy))
 
 	for _, err := range errs {

@@ -177,7 +177,11 @@ func countState(o *bo.Optimizer, state bo.State) int {
 func describe(trials ...bo.Trial) string {
 	var b strings.Builder
 	for _, t := range trials {
-		fmt.Fprintf(&b, "%d %v [%v] %v %v %q\n", t.ID, t.State, t.Point, t.Value, t.Constraints, fmt.Sprint(t.Err))
+		value := fmt.Sprint(t.Value)
+		if t.Values != nil {
+			value += fmt.Sprint(t.Values)
+		}
+		fmt.Fprintf(&b, "%d %v [%v] %v %v %q\n", t.ID, t.State, t.Point, value, t.Constraints, fmt.Sprint(t.Err))
 	}
 	return b.String()
 }
@@ -197,4 +201,28 @@ func readText(t testing.TB, path string) string {
 	data, err := os.ReadFile(path)
 	check(t, err)
 	return string(data)
+}
+
+func readStudy(t testing.TB, journal string) *bo.Optimizer {
+	t.Helper()
+	o, err := bo.Read(journal)
+	check(t, err)
+	return o
+}
+
+// reopened closes a study, and resumes its journal.
+func reopened(t testing.TB, o *bo.Optimizer, opts bo.Options) *bo.Optimizer {
+	t.Helper()
+	check(t, o.Close())
+	resumed := newStudy(t, o.Space(), opts)
+	wantEqual(t, "resumed trials", describe(resumed.Trials()...), describe(o.Trials()...))
+	return resumed
+}
+
+func idsOf(trials []bo.Trial) string {
+	ids := make([]int, len(trials))
+	for i, t := range trials {
+		ids[i] = t.ID
+	}
+	return fmt.Sprint(ids)
 }

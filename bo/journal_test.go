@@ -1,9 +1,11 @@
 package bo_test
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"regexp"
@@ -27,20 +29,28 @@ const version1Trials = `0 done [model=tree depth=3 size=2.5 drop=0.1 cache=true]
 
 func TestVersion1OpensWhole(t *testing.T) {
 	text := readText(t, version1)
+	tied := func(id int) string { // a line of an import that goes on
+		return strings.Replace(strings.SplitAfter(text, "\n")[6], `"id":3`, fmt.Sprint(`"id":`, id), 1)
+	}
 	for name, contents := range map[string]string{
-		"as written":       text,
-		"CRLF":             strings.ReplaceAll(text, "\n", "\r\n"),
-		"byte-order mark":  "\ufeff" + text,
-		"blank lines":      "\n" + strings.ReplaceAll(text, "\n", "\n \t\n\n"),
-		"no last line end": strings.TrimSuffix(text, "\n"),
-		"torn":             text + `{"id":2,"state":"done","par`,
-		"torn, then saved": text + `{"id":2,"state":"done","par` + "\r\n\r\n",
-		"zeros":            text + strings.Repeat("\x00", 5000),
-		"unknown members":  strings.ReplaceAll(text, `"time"`, `"note":[1],"time"`),
-		"spaces":           strings.NewReplacer(`":`, `" : `, `,"`, ` , "`, "}", " }").Replace(text),
+		"as written":         text,
+		"CRLF":               strings.ReplaceAll(text, "\n", "\r\n"),
+		"byte-order mark":    "\ufeff" + text,
+		"blank lines":        "\n" + strings.ReplaceAll(text, "\n", "\n \t\n\n"),
+		"no last line end":   strings.TrimSuffix(text, "\n"),
+		"torn":               text + `{"id":2,"state":"done","par`,
+		"torn, then saved":   text + `{"id":2,"state":"done","par` + "\r\n\r\n",
+		"zeros":              text + strings.Repeat("\x00", 5000),
+		"unknown members":    strings.ReplaceAll(text, `"time"`, `"note":[1],"time"`),
+		"other letter case":  strings.ReplaceAll(text, `"time"`, `"Value":-9,"More":true,"ID":7,"STATE":"x","time"`),
+		"names now in use":   strings.ReplaceAll(text, `"time"`, `"event":"add","step":"a","values":[1],"study":3,"queued":true,"time"`),
+		"zeros in an import": text + tied(5) + tied(6)[:30] + strings.Repeat("\x00", 300) + tied(7)[50:] + tied(8),
+		"zeros in progress":  text + strings.Repeat("\x00", 300) + `p":1,"value":2}` + "\n" + `{"event":"progress","trial":2,"step":9,"value":1}` + "\n",
+		"spaces":             strings.NewReplacer(`":`, `" : `, `,"`, ` , "`, "}", " }").Replace(text),
 	} {
 		t.Run(name, func(t *testing.T) {
 			opts := bo.Options{Journal: tempJournal(t, contents)}
+			wantEqual(t, "trials that Read finds", describe(readStudy(t, opts.Journal).Trials()...), version1Trials)
 			o := newStudy(t, mixedSpace(), opts)
 			wantEqual(t, "trials", describe(o.Trials()...), version1Trials)
 			wantEqual(t, "best", bestOf(t, o).ID, 0)
@@ -92,6 +102,36 @@ func TestDamagedJournalNamesItsLine(t *testing.T) {
 		lines := strings.SplitAfter(readText(t, version1), "\n")
 		lines[c.line-1] = strings.Replace(lines[c.line-1], c.old, c.new, 1)
 		wantRefused(t, strings.Join(lines, ""), mixedSpace(), bo.Options{}, fmt.Sprintf("line %d:", c.line), c.cause)
+	}
+}
+
+// laterEvents go on from version1 with every kind of line that its release did not write.
+const laterEvents = `{"event":"queue","params":{"model":"net","rate":1,"size":1,"drop":0.1,"cache":true}}
+{"id":5,"state":"pending","params":{"model":"net","rate":1,"size":1,"drop":0.1,"cache":true},"queued":1}
+{"event":"progress","trial":5,"step":1,"value":8}
+{"id":5,"state":"stopped","params":{"model":"net","rate":1,"size":1,"drop":0.1,"cache":true},"value":8,"estimate":6}
+{"id":4,"state":"abandoned","params":{"model":"net","rate":0.001,"size":1,"drop":0.5,"cache":false},"retracted":true}
+{"id":2,"state":"done","params":{"model":"net","rate":0.3,"size":1024,"drop":0.3,"cache":true},"value":0,"constraints":["unmeasured"],"moved":true}
+`
+
+func TestLaterEventsOpenWholeOrNameTheirLine(t *testing.T) {
+	text := readText(t, version1) + laterEvents
+	o := newStudy(t, mixedSpace(), bo.Options{Journal: tempJournal(t, text)})
+	wantEqual(t, "trials", describe(o.Trials()[2], o.Trials()[4], o.Trials()[5]),
+		`2 done [model=net rate=0.3 size=1024 drop=0.3 cache=true] 0 [NaN] "<nil>"
+4 abandoned [model=net rate=0.001 size=1 drop=0.5 cache=false] 0 [] "<nil>"
+5 stopped [model=net rate=1 size=1 drop=0.1 cache=true] 8 [] "<nil>"
+`)
+	wantEqual(t, "best", bestOf(t, o).ID, 0)
+	for _, c := range []struct{ old, new, line, cause string }{
+		{`"queue"`, `"launch"`, "10", "upgrade"},
+		{`"trial":5`, `"trial":6`, "12", "missing"},
+		{`"trial":5`, `"trial":4`, "12", "earlier line"},
+		{`"step":1,`, "", "12", "a step"},
+		{`,"retracted":true`, "", "14", "earlier line"},
+		{`,"moved":true`, "", "15", "earlier line"},
+	} {
+		wantRefused(t, strings.Replace(text, c.old, c.new, 1), mixedSpace(), bo.Options{}, "line "+c.line+":", c.cause)
 	}
 }
 
@@ -276,17 +316,25 @@ func randomResults(t testing.TB, space bo.Space, n int) []bo.Trial {
 
 // longJournal returns a study of n trials, each with a line for its ask and one for its result.
 func longJournal(t testing.TB, space bo.Space, n int) (path string) {
-	path = tempJournal(t, "")
-	o := newStudy(t, space, bo.Options{Journal: path})
+	results := tempJournal(t, "")
+	o, err := bo.New(space, bo.Options{Journal: results})
+	check(t, err)
 	check(t, errors.Join(o.AddAll(randomResults(t, space, n)), o.Close()))
-	var text strings.Builder
-	for line := range strings.Lines(strings.ReplaceAll(readText(t, path), `,"more":true`, "")) {
+	in, err := os.Open(results)
+	check(t, err)
+	defer in.Close()
+	file, err := os.Create(results + ".long")
+	check(t, err)
+	lines, out := bufio.NewScanner(in), bufio.NewWriter(file)
+	for lines.Scan() {
+		line := strings.Replace(lines.Text(), `,"more":true`, "", 1)
 		if start, _, isResult := strings.Cut(line, `,"value"`); isResult {
-			text.WriteString(strings.Replace(start, "done", "pending", 1) + line[strings.Index(line, `,"time"`):])
+			fmt.Fprintln(out, strings.Replace(start, "done", "pending", 1)+line[strings.Index(line, `,"time"`):])
 		}
-		text.WriteString(line)
+		fmt.Fprintln(out, line)
 	}
-	return tempJournal(t, text.String())
+	check(t, errors.Join(lines.Err(), out.Flush(), file.Close()))
+	return file.Name()
 }
 
 func TestLongJournalKeepsEveryDigit(t *testing.T) {
@@ -297,17 +345,24 @@ func TestLongJournalKeepsEveryDigit(t *testing.T) {
 	wantEqual(t, "the trials are the same", describe(got.Trials()...) == describe(want.Trials()...), true)
 }
 
+// BenchmarkOpen resumes a study of 10 floats that has two lines for each trial. It also reports the
+// heap that the open study keeps.
 func BenchmarkOpen(b *testing.B) {
 	space := copiesOf(10, unitFloat)
-	for _, n := range []int{10_000, 100_000} {
+	for _, n := range []int{10_000, 100_000, 1_000_000} {
 		b.Run(fmt.Sprintf("trials=%d", n), func(b *testing.B) {
 			opts := bo.Options{Journal: longJournal(b, space, n)}
+			var o *bo.Optimizer
+			var err error
+			before := liveHeap()
 			b.ReportAllocs()
 			for b.Loop() {
-				o, err := bo.New(space, opts)
+				o, err = bo.New(space, opts)
 				check(b, err)
 				check(b, o.Close())
 			}
+			b.ReportMetric((liveHeap()-before)/1e6, "heap-MB")
+			runtime.KeepAlive(o)
 		})
 	}
 }
@@ -317,12 +372,15 @@ func FuzzJournal(f *testing.F) {
 	text := readText(f, version1)
 	header, records, _ := strings.Cut(text, "\n")
 	for _, seed := range []string{text, header, header[:30], text[:len(text)-40], "\ufeff" + header + "\r\n\r\n" + records,
-		strings.ReplaceAll(text, "tree", `b\u00fcsh`), text + "\x00\x00"} {
+		strings.ReplaceAll(text, "tree", `b\u00fcsh`), text + "\x00\x00", text + laterEvents} {
 		f.Add(seed)
 	}
 	opts := bo.Options{Journal: tempJournal(f, "")}
 	f.Fuzz(func(t *testing.T, contents string) {
 		check(t, os.WriteFile(opts.Journal, []byte(contents), 0o666))
+		if snapshot, err := bo.Read(opts.Journal); err == nil {
+			check(t, snapshot.WriteCSV(io.Discard))
+		}
 		o, err := bo.New(mixedSpace(), opts)
 		if err != nil {
 			wantEqual(t, "refused file", readText(t, opts.Journal), contents)

@@ -12,7 +12,7 @@ import (
 )
 
 // together runs n calls of f at once, and reports their errors.
-func together(t *testing.T, n int, f func(i int) error) {
+func together(t testing.TB, n int, f func(i int) error) {
 	var wg sync.WaitGroup
 	for i := range n {
 		wg.Add(1)

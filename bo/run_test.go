@@ -291,3 +291,27 @@ func TestProgressIsLogged(t *testing.T) {
 	wantError(t, errors.New(log.String()), `"trial failed" id=1 err=crash`, `"trial abandoned" id=2`,
 		`"trial done" id=3 value=4 best=1`, `reason="budget spent"`)
 }
+
+func TestGiveUpSetsHowManyFailuresEndARun(t *testing.T) {
+	for giveUp, want := range map[int]int{1: 1, 3: 3, 22: 22, -1: 25} {
+		o := newStudy(t, unitLine(), bo.Options{Budget: 25, GiveUp: giveUp})
+		_, err := o.Run(t.Context(), infallible(func(bo.Point) float64 { return math.NaN() }))
+		wantError(t, err, "failed", "NaN")
+		wantEqual(t, "trials", len(o.Trials()), want)
+	}
+}
+
+func TestOpeningDoesNotUseUpPatience(t *testing.T) {
+	eachStrategy(t, func(t *testing.T, opts bo.Options) {
+		opts.Patience, opts.Journal = 2, tempJournal(t, "")
+		o := newStudy(t, copiesOf(4, unitFloat), opts)
+		opening := bo.OpeningOf(o)
+		wantEqual(t, "the opening is longer than the patience", opening > opts.Patience, true)
+		for range 2 {
+			_, err := o.Run(t.Context(), infallible(func(bo.Point) float64 { return 1 }))
+			check(t, err)
+			wantEqual(t, "trials", len(o.Trials()), opening+2)
+			o = reopened(t, o, opts)
+		}
+	})
+}

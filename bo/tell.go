@@ -23,9 +23,12 @@ func (o *Optimizer) Tell(id int, value float64, constraints ...float64) error {
 // TellValues is like [Optimizer.Tell] with a value for each of Options.Goals, in their order. Any
 // other number of values is an error, and leaves the trial as it was.
 func (o *Optimizer) TellValues(id int, values []float64, constraints ...float64) error {
+	if err := o.goals.checkCount(len(values)); err != nil {
+		return fmt.Errorf("bo: TellValues for trial %d: %w", id, err)
+	}
 	end, err := o.goals.measured(values, constraints)
 	if err != nil {
-		return fmt.Errorf("bo: TellValues for trial %d: %w", id, err)
+		return fmt.Errorf("bo: trial %d: %w", id, err)
 	}
 	defer o.announce()
 	_, err = o.settle(id, end)

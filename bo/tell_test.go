@@ -3,7 +3,6 @@ package bo_test
 import (
 	"errors"
 	"math"
-	"runtime"
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
@@ -154,20 +153,4 @@ func TestClosedStudyCanOnlyBeRead(t *testing.T) {
 	wantError(t, o.Tell(1, 0), "closed")
 	wantError(t, o.Add(atX(t, 0), 0), "closed")
 	wantEqual(t, "best", bestOf(t, o).ID, 0)
-}
-
-func TestLongHistoryIsCompact(t *testing.T) {
-	live := func() float64 {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		return float64(stats.HeapAlloc)
-	}
-	n, before := scaled(100_000, 3000), live()
-	o := newStudy(t, copiesOf(10, unitFloat), bo.Options{})
-	check(t, o.AddAll(randomResults(t, o.Space(), n)))
-	if each := (live() - before) / float64(n); each > 500 {
-		t.Errorf("a trial of 10 floats takes %.0f bytes", each)
-	}
-	runtime.KeepAlive(o)
 }

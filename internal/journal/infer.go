@@ -11,7 +11,7 @@ import (
 // levels, options and conditions that hold the records. A parameter that no record has is left out,
 // unless there is no record. Any other Header stays as it is.
 func (s *Snapshot) Infer() error {
-	if !slices.ContainsFunc(s.Header.Params, Param.bare) {
+	if slices.ContainsFunc(s.Header.Params, Param.described) {
 		return nil
 	}
 	params := slices.Clone(s.Header.Params)
@@ -27,10 +27,8 @@ func (s *Snapshot) Infer() error {
 	}
 	var conditional []int
 	for i := range params {
-		if params[i].bare() {
-			seen[i].describe(&params[i])
-		}
-		if n := seen[i].count; n > 0 && n < records && params[i].Parent == "" {
+		seen[i].describe(&params[i])
+		if n := seen[i].count; n > 0 && n < records {
 			conditional = append(conditional, i)
 		}
 	}
@@ -46,9 +44,9 @@ func (s *Snapshot) Infer() error {
 	return nil
 }
 
-// bare reports whether p lacks the values that its kind needs.
-func (p Param) bare() bool {
-	return p.Kind != "bool" && (p.Low == nil || p.High == nil) && p.Levels == nil && p.Options == nil
+// described reports whether p says more of its values than its kind does.
+func (p Param) described() bool {
+	return p.Low != nil || p.Levels != nil || p.Options != nil || p.Parent != ""
 }
 
 func (s *Snapshot) eachPoint(visit func([]Value)) error {
@@ -93,7 +91,7 @@ func (s *sightings) describe(p *Param) {
 		p.Levels = slices.Sorted(maps.Keys(s.levels))
 	case "choice":
 		p.Options = slices.Sorted(maps.Keys(s.options))
-	default:
+	case "float", "int":
 		p.Low, p.High = &s.low, &s.high
 	}
 }

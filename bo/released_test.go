@@ -1,0 +1,57 @@
+package bo_test
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/bopro-go/bopro/bo"
+)
+
+// Commit a388812 wrote this journal of releasedSpace, and this listing of its trials. They have
+// every state, change of state and kind of parameter of that release, and never change.
+const (
+	releasedJournal = "testdata/released.jsonl"
+	releasedTrials  = "testdata/released.txt"
+)
+
+func releasedSpace() bo.Space {
+	return bo.Space{
+		bo.Choice("model", "tree", "net", `größe "2"`),
+		bo.Int("depth", 1, 12).When("model", "tree"),
+		bo.Float("rate", 1e-5, 1).Log().When("model", "net"),
+		bo.Levels("size", 1, 2.5, 1024),
+		bo.Float("drop", 0.1, 0.7).Step(0.2),
+		bo.Bool("cache"),
+		bo.Int("lines", 64, 4096).Log().When("cache", "true"),
+		bo.Int("shift", -8, 8).Step(4),
+		bo.Float("mix", -1, 1),
+		bo.Int("fixed", 3, 3),
+	}
+}
+
+func TestReleasedJournalOpensWhole(t *testing.T) {
+	text := readText(t, releasedJournal)
+	opts := bo.Options{Journal: tempJournal(t, text), Maximize: true}
+	o := newStudy(t, releasedSpace(), opts)
+	wantEqual(t, "trials", describe(o.Trials()...), readText(t, releasedTrials))
+	wantEqual(t, "trials that Read finds", describe(readStudy(t, opts.Journal).Trials()...), readText(t, releasedTrials))
+	wantEqual(t, "best", bestOf(t, o).ID, 10)
+	check(t, o.Close())
+	wantEqual(t, "journal", readText(t, opts.Journal), text)
+}
+
+func TestReleasedJournalTakesNewFeaturesByAppending(t *testing.T) {
+	text := readText(t, releasedJournal)
+	opts := bo.Options{Journal: tempJournal(t, text), Maximize: true, Noisy: true, Budget: 16}
+	opts.Related = [][]bo.Trial{readStudy(t, releasedJournal).Trials()}
+	o := newStudy(t, append(releasedSpace(), bo.Int("threads", 1, 8).Default(2)), opts)
+	check(t, errors.Join(o.Progress(8, 1, 0.5), o.Fail(8, bo.ErrStopped), o.Retract(10), o.Enqueue(o.Trials()[2].Point)))
+	_, err := o.Run(t.Context(), infallible(sumOf))
+	check(t, err)
+	wantEqual(t, "the queued point", pointsOf(o.Trials()[14]), pointsOf(o.Trials()[2]))
+	wantEqual(t, "an earlier trial's threads", o.Trials()[0].Point.Int("threads"), 2)
+	reopened(t, o, opts)
+	wantEqual(t, "trials that Read finds", describe(readStudy(t, opts.Journal).Trials()...), describe(o.Trials()...))
+	wantEqual(t, "the old lines are as they were", strings.HasPrefix(readText(t, opts.Journal), text), true)
+}
