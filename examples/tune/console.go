@@ -42,16 +42,17 @@ func (c *console) Write(p []byte) (int, error) {
 	return c.out.Write(p)
 }
 
-// draw replaces the live line. It needs no escape codes, and stays clear of the
-// last column, where a terminal would start a new row.
+// draw replaces the live line. It needs no escape codes. It leaves room for the
+// echo of Ctrl-C before the last column, where a terminal would start a new row.
 func (c *console) draw(line string) {
 	if line == c.line {
 		return
 	}
-	room := c.width() - 1
+	const echo = len("^C")
+	room := max(c.width()-echo-1, 1)
 	line = fmt.Sprintf("%.*s", room, line)
 	text := "\r" + line
-	if stale := min(utf8.RuneCountInString(c.line), room) - utf8.RuneCountInString(line); stale > 0 {
+	if stale := min(utf8.RuneCountInString(c.line), room) + echo - utf8.RuneCountInString(line); stale > 0 {
 		text += strings.Repeat(" ", stale) + "\r" + line
 	}
 	_, _ = io.WriteString(c.out, text) // a study outlives its terminal

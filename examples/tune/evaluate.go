@@ -13,7 +13,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
-	"unicode/utf8"
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/examples/tune/internal/process"
@@ -44,6 +43,7 @@ type execution struct {
 	stdoutBytes    int64
 	lastLine       string   // of its standard output
 	complaints     []string // the last lines of its standard error
+	panicked       string   // the first line of a Go program's crash, whose last lines say little
 	slurm          slurmWatch
 	progress       progress
 }
@@ -121,13 +121,20 @@ func (e *evaluator) execute(trial context.Context, p bo.Point) (*execution, erro
 		e.show("  ", line)
 		x.slurm.read(line)
 		x.complaints = append(x.complaints[max(len(x.complaints)-2, 0):], line)
+		if x.panicked == "" && (strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ")) {
+			x.panicked = line
+		}
 		follow(x.stderr.Add(line))
 	}}
 
+	env := call.environ()
+	if e.measures.step != "" { // Python would hold its progress back until it exits
+		env = slices.Insert(env, 0, "PYTHONUNBUFFERED=1")
+	}
 	e.show("$ ", call.String())
 	var err error
 	x.Result, err = process.Command{
-		Args: call.args, Env: call.environ(), Stdout: stdout, Stderr: stderr,
+		Args: call.args, Env: env, Stdout: stdout, Stderr: stderr,
 		Grace: e.grace, WantRSS: slices.Contains(e.measures.names(), "rss"),
 	}.Run(ctx)
 	stdout.flush()
@@ -138,7 +145,7 @@ func (e *evaluator) execute(trial context.Context, p bo.Point) (*execution, erro
 
 // show prints a line under -verbose, unless it is binary data.
 func (e *evaluator) show(prefix, line string) {
-	if e.verbose && !strings.Contains(line, "\x00") && (utf8.ValidString(line) || !slices.Contains(e.measures.names(), "stdout_bytes")) {
+	if e.verbose && !isBinary(line) {
 		log.Print(prefix, line)
 	}
 }
@@ -161,8 +168,21 @@ func (e *evaluator) judge(x *execution) (values, constraints []float64, err erro
 	if err == nil && e.measures.step != "" && !x.progress.begun {
 		e.unpaired.Do(func() { slog.Warn("no line has both -step and the goal, so no command can be ended early") })
 	}
-	if err != nil && len(x.complaints) > 0 {
-		err = fmt.Errorf("%w; standard error ended with %s", err, strings.Trim(fmt.Sprintf("%#.200q", x.complaints), "[]"))
+	if err != nil {
+		err = fmt.Errorf("%w%s", err, x.lastWords())
 	}
 	return values, constraints, err
+}
+
+// lastWords returns what the command said that may explain an error.
+func (x *execution) lastWords() string {
+	switch {
+	case x.panicked != "" && x.Code != 0:
+		return fmt.Sprintf("; standard error has %#.200q", x.panicked)
+	case len(x.complaints) > 0:
+		return "; standard error ended with " + strings.Trim(fmt.Sprintf("%#.200q", x.complaints), "[]")
+	case x.Code != 0 && x.lastLine != "" && !isBinary(x.lastLine):
+		return fmt.Sprintf("; the output ended with %#.200q", x.lastLine)
+	}
+	return ""
 }

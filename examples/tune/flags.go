@@ -158,7 +158,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 // scratchStudy returns an empty study like the one that is asked for, without its files.
 func (c *config) scratchStudy() (*bo.Optimizer, error) {
 	opts := c.options
-	opts.Journal, opts.OnTrial = "", nil
+	opts.Journal, opts.OnTrial, opts.Pool, opts.Related = "", nil, nil, nil
 	return bo.New(c.space, opts)
 }
 

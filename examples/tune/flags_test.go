@@ -69,7 +69,32 @@ func TestBadFlagsNameTheirCause(t *testing.T) {
 		"-timeout -1s":                       "-timeout must not be negative",
 		"-timeout 5":                         "want a number and a unit",
 		"-target NaN":                        "not a finite number",
-		"-maximise":                          "not defined: -maximise",
+		"-goal a:most":                       "NAME:max",
+		"-goal a -goal a:max":                "a goal already",
+		"-goal a=1":                          "not the name of a number",
+		"-limit a<1":                         "'NAME<=X'",
+		"-limit <=1":                         "not the name of a number",
+		"-limit a>=1GB":                      "`1GB` is not a finite number",
+		"-goal a -constraints 1":             "cannot go with -goal",
+		"-step n":                            "exactly one -goal",
+		"-step n -goal a -goal b":            "exactly one -goal",
+		"-step n -goal wall":                 "not built-in",
+		"-bool b -goal a -goal c -maximize":  "-maximize cannot go",
+		"-bool b -goal a:min -maximize":      "-maximize cannot go",
+		"-env A":                             "want NAME=TEMPLATE",
+		"-env A=1 -env A=2":                  "set twice",
+		"-bool b -default b":                 "want NAME=VALUE",
+		"-bool b -default c=1":               `"c" is not a parameter`,
+		"-bool b -default b=maybe":           "not true or false",
+		"-bool b -default b=true -default b=true": "a default already",
+		"-int n=1:2 -default n=1.5":               "1.5",
+		"-int n=1:2 -rule m<2 {n}":                "m is not a parameter",
+		"-bool b -suggest 2 {b}":                  "takes no command",
+		"-suggest -1":                             "-suggest must not be negative",
+		"-report out.html":                        "nothing to tune",
+		"-journal j -suggest 1":                   "nothing to tune",
+		"-bool b -journal j":                      "no command",
+		"-maximise":                               "not defined: -maximise",
 	} {
 		_, err := parseFlags(strings.Fields(line), nil)
 		wantText(t, err, want)
@@ -81,4 +106,34 @@ func TestHelp(t *testing.T) {
 	_, err := parseFlags([]string{"-help"}, &help)
 	wantEqual(t, "error", err, flag.ErrHelp)
 	wantText(t, &help, "Usage: tune", "-float NAME=LOW:HIGH", "-timeout duration")
+}
+
+func TestTheLibrarysErrorsNameFlags(t *testing.T) {
+	for line, want := range map[string]string{
+		"-int n=1:3 -default n=9":                                         "its -default",
+		"-int n=1:3 -default n=3 -rule n<=2":                              "breaks a -rule",
+		"-int n=1:3 -default n=3 -rule n*n<=4":                            "-rule",
+		"-bool b -goal a -goal c -goal d -goal e -goal f -goal g -goal h": "-goal needs",
+	} {
+		_, err := parseFlags(strings.Fields(line), nil)
+		wantText(t, inFlags(err), want)
+		wantEqual(t, inFlags(err)+" mentions Options", strings.Contains(inFlags(err), "Options"), false)
+	}
+}
+
+func TestMisleadingMeasuresGetAWarning(t *testing.T) {
+	for _, test := range []struct{ flags, program, want string }{
+		{"-goal wall -workers 5", "xz", "more workers (5) than cores (4)"},
+		{"-goal a -limit wall<=1 -workers 5", "xz", "more workers"},
+		{"-goal wall -workers 4", "xz", ""},
+		{"-goal cpu -workers 5", "xz", ""},
+		{"-goal wall -workers 5", "/usr/bin/srun", ""},
+		{"-goal cpu", "srun", "those of srun"},
+	} {
+		c, err := parseFlags(strings.Fields(test.flags+" -bool b {b}"), nil)
+		check(t, err)
+		c.evaluator.command.args[0] = test.program
+		wantText(t, c.warning(4), test.want)
+		wantEqual(t, test.flags+" passes in silence", c.warning(4) == "", test.want == "")
+	}
 }

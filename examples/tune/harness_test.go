@@ -43,6 +43,7 @@ type order struct {
 	Stdout, Stderr string
 	Spawn          bool // start another puppet, which shares the output
 	IgnoreTerm     bool
+	Linger         bool // say no more, and wait to be ended
 	Exit           bool
 	Status         int
 }
@@ -57,7 +58,7 @@ func obey(address string, args []string) error {
 	in, out := json.NewDecoder(conn), json.NewEncoder(conn)
 	for {
 		var o order
-		if err := errors.Join(out.Encode(puppet{Args: args, PID: os.Getpid()}), in.Decode(&o)); err != nil {
+		if err := errors.Join(out.Encode(puppet{Args: args, PID: os.Getpid(), Env: os.Getenv("TUNED")}), in.Decode(&o)); err != nil {
 			return err
 		}
 		fmt.Fprint(os.Stdout, o.Stdout)
@@ -65,6 +66,8 @@ func obey(address string, args []string) error {
 		switch {
 		case o.Exit:
 			os.Exit(o.Status)
+		case o.Linger:
+			return in.Decode(&o)
 		case o.IgnoreTerm:
 			signal.Ignore(syscall.SIGTERM)
 		case o.Spawn:
@@ -109,6 +112,7 @@ func (s *stage) commandLine(flags string, args ...string) []string {
 type puppet struct {
 	Args []string
 	PID  int
+	Env  string // the variable TUNED
 	t    *testing.T
 	conn net.Conn
 	in   *json.Decoder
@@ -131,7 +135,7 @@ func (s *stage) next() *puppet {
 func (p *puppet) do(o order) {
 	p.t.Helper()
 	check(p.t, json.NewEncoder(p.conn).Encode(o))
-	if o.Exit {
+	if o.Exit || o.Linger {
 		p.wantEnded()
 	} else {
 		check(p.t, p.in.Decode(p))
@@ -183,8 +187,21 @@ type coordinator struct {
 
 func (s *stage) tune(flags string, args ...string) *coordinator {
 	s.t.Helper()
+	return s.start(s.commandLine(flags, args...))
+}
+
+// alone runs tune without a command, and wants it to succeed.
+func (s *stage) alone(flags string) *coordinator {
+	s.t.Helper()
+	c := s.start(strings.Fields(flags))
+	c.wantExit(0)
+	return c
+}
+
+func (s *stage) start(args []string) *coordinator {
+	s.t.Helper()
 	c := &coordinator{t: s.t}
-	c.cmd = exec.Command(s.self, append([]string{"as-tune"}, s.commandLine(flags, args...)...)...)
+	c.cmd = exec.Command(s.self, append([]string{"as-tune"}, args...)...)
 	c.cmd.Dir, c.cmd.Stdout, c.cmd.Stderr = s.dir, &c.stdout, &c.stderr
 	check(s.t, c.cmd.Start())
 	watchdog := time.AfterFunc(giveUp, func() { c.cmd.Process.Kill() })

@@ -16,7 +16,7 @@ import (
 
 // openStudy starts or resumes the study, with all that its files hold.
 func openStudy(c *config) (*bo.Optimizer, error) {
-	opts := c.options
+	opts := &c.options
 	for _, path := range c.pools {
 		points, err := readPool(c, path)
 		if err != nil {
@@ -31,7 +31,7 @@ func openStudy(c *config) (*bo.Optimizer, error) {
 		}
 		opts.Related = append(opts.Related, trials)
 	}
-	o, err := bo.New(c.space, opts)
+	o, err := bo.New(c.space, *opts)
 	if err != nil {
 		return nil, err
 	}

@@ -46,3 +46,8 @@ func (w *lineWriter) flush() {
 	}
 	w.partial = w.partial[:0]
 }
+
+// isBinary tells data from text. Text in a legacy encoding has few bytes that are not UTF-8.
+func isBinary(line string) bool {
+	return strings.Contains(line, "\x00") || 4*len(strings.ToValidUTF8(line, "")) < 3*len(line)
+}

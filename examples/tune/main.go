@@ -15,6 +15,8 @@ import (
 	"flag"
 	"log"
 	"os"
+	"regexp"
+	"strings"
 )
 
 const (
@@ -25,6 +27,19 @@ const (
 
 var errInterrupted = errors.New("interrupted")
 
+var (
+	linearRule = regexp.MustCompile(`Options\.Linear\[\d+\]`)
+	flagNames  = strings.NewReplacer(
+		"Options.Allowed and Options.Linear", "-rule", "Options.Allowed", "a -rule", "the list Options.Goals", "-goal",
+		"Options.Pool", "-pool", "Options.Related", "-related", "its Default", "its -default", "that Default", "that -default",
+	)
+)
+
+// inFlags words an error of package bo for someone who knows only the flags.
+func inFlags(err error) string {
+	return flagNames.Replace(linearRule.ReplaceAllString(err.Error(), "a -rule"))
+}
+
 func main() {
 	log.SetFlags(0) // slog's default logger prints through package log
 
@@ -32,7 +47,7 @@ func main() {
 	if errors.Is(err, flag.ErrHelp) {
 		return
 	} else if err != nil {
-		log.Printf("tune: %v\nRun tune -help for usage.", err)
+		log.Printf("tune: %s\nRun tune -help for usage.", inFlags(err))
 		os.Exit(exitUsage)
 	}
 
@@ -47,7 +62,7 @@ func main() {
 		log.Print("tune: interrupted")
 		os.Exit(exitInterrupted)
 	case err != nil:
-		log.Print("tune: ", err)
+		log.Print("tune: ", inFlags(err))
 		os.Exit(exitFailure)
 	}
 }

@@ -62,6 +62,7 @@ type measures struct {
 	goals       []goal // none: the value is the last line of output
 	limits      []inside.Limit
 	constraints int    // numbers that follow the value on the last line
+	saidMin     bool   // a goal ended in :min
 	step        string // the name of the number that counts progress
 
 	units sync.Map // from a name to the unit that was first joined to its number
@@ -86,7 +87,7 @@ func (m *measures) addGoal(spec string) error {
 	case slices.ContainsFunc(m.goals, func(g goal) bool { return g.name == name }):
 		return fmt.Errorf("%s is a goal already", name)
 	}
-	m.goals = append(m.goals, goal{name, direction == "max"})
+	m.goals, m.saidMin = append(m.goals, goal{name, direction == "max"}), m.saidMin || direction == "min"
 	return checkMeasureName(name)
 }
 
@@ -130,10 +131,10 @@ func (m *measures) check() error {
 func (m *measures) describe(opts *bo.Options) error {
 	labels := inside.Labels{Limits: m.limits}
 	switch {
+	case opts.Maximize && (len(m.goals) > 1 || m.saidMin):
+		return errors.New("-maximize cannot go with several goals, or with :min; write -goal NAME:max")
 	case len(m.goals) == 1:
 		labels.Goal, opts.Maximize = m.goals[0].name, opts.Maximize || m.goals[0].maximize
-	case len(m.goals) > 1 && opts.Maximize:
-		return errors.New("-maximize cannot go with several goals: write -goal NAME:max")
 	default:
 		for _, g := range m.goals {
 			opts.Goals = append(opts.Goals, bo.Goal{Name: g.name, Maximize: g.maximize})
@@ -210,7 +211,7 @@ func missing(x *execution, name string) error {
 	if len(names) > 0 {
 		has = strings.Join(slices.Compact(names), ", ")
 	}
-	return fmt.Errorf("the output has no %s; it has %s (wall, cpu, rss and stdout_bytes are built in)", name, has)
+	return fmt.Errorf("the output has no %#q; it has %s (wall, cpu, rss and stdout_bytes are built in)", name, has)
 }
 
 func parseLastLine(line string, count int) ([]float64, error) {
@@ -218,6 +219,8 @@ func parseLastLine(line string, count int) ([]float64, error) {
 	switch {
 	case len(fields) == 0:
 		return nil, errors.New("the command printed no result; to time it, use -goal wall")
+	case isBinary(line):
+		return nil, errors.New("the output is binary, not a number; for its size, use -goal stdout_bytes")
 	case len(fields) != 1 && count == 1:
 		return nil, fmt.Errorf("the last line of output is %#.80q; want one number, or a name for -goal", line)
 	case len(fields) != count:

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"strings"
 	"sync"
 	"time"
@@ -16,6 +18,7 @@ type meter struct {
 	goals   []goal
 	began   time.Time
 	earlier int // trials that had finished by then
+	total   int // the most that there will be, or 0 if that is not known
 
 	mu       sync.Mutex
 	finished int // since then
@@ -24,7 +27,33 @@ type meter struct {
 
 func newMeter(c *config, o *bo.Optimizer) *meter {
 	n := tally(o)
-	return &meter{c: c, o: o, goals: goalsOf(o), began: time.Now(), earlier: n[bo.Done] + n[bo.Failed] + n[bo.Stopped]}
+	m := &meter{c: c, o: o, goals: goalsOf(o), began: time.Now(), earlier: n[bo.Done] + n[bo.Failed] + n[bo.Stopped], total: c.options.Budget}
+	most := max(combinations(c.space), float64(m.earlier))
+	if c.options.Pool != nil {
+		most = min(most, float64(m.earlier+len(c.options.Pool)))
+	}
+	if !c.options.Noisy && most < float64(cmp.Or(m.total, math.MaxInt32)) {
+		m.total = int(most)
+	}
+	return m
+}
+
+// combinations returns the number of points in a space, without regard to conditions and rules.
+func combinations(space bo.Space) float64 {
+	n := 1.0
+	for _, p := range space {
+		switch info := p.Info(); {
+		case info.Kind == bo.KindBool:
+			n *= 2
+		case info.Kind == bo.KindChoice || info.Kind == bo.KindLevels:
+			n *= float64(len(info.Options) + len(info.Levels))
+		case info.Kind == bo.KindInt || info.Step != 0:
+			n *= 1 + math.Floor((info.High-info.Low)/cmp.Or(info.Step, 1)+1e-9)
+		case info.Low < info.High:
+			return math.Inf(1)
+		}
+	}
+	return n
 }
 
 // count notes that a trial has finished.
@@ -41,25 +70,25 @@ func (m *meter) line(interrupted bool) string {
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	budget, trials := m.c.options.Budget, fmt.Sprint(m.earlier+m.finished)
-	if budget > 0 {
-		trials += fmt.Sprint("/", budget)
+	trials := fmt.Sprint(m.earlier + m.finished)
+	if m.total > 0 {
+		trials += fmt.Sprint("/", max(m.total, m.earlier+m.finished))
 	}
-	parts := []string{trials + " trials", fmt.Sprint(m.c.evaluator.running.Load(), " running"), best}
+	parts := []string{trials + " trials", fmt.Sprint(m.c.evaluator.running.Load(), " running")}
 	switch {
 	case interrupted:
 		parts = append(parts, "stopping")
-	case budget > 0 && m.finished > 0:
+	case m.total > 0 && m.finished > 0:
 		parts = append(parts, clock(m.left(time.Now()))+" left")
 	default:
 		parts = append(parts, clock(time.Since(m.began))+" so far")
 	}
-	return strings.Join(parts, " | ")
+	return strings.Join(append(parts, best), " | ")
 }
 
-// left estimates the time until the budget is spent, from the pace so far.
+// left estimates the time until the last trial ends, from the pace so far.
 func (m *meter) left(now time.Time) time.Duration {
-	workers, remaining := m.c.options.Workers, m.c.options.Budget-m.earlier-m.finished
+	workers, remaining := m.c.options.Workers, m.total-m.earlier-m.finished
 	// When the first trial ends, the other workers' trials are taken to be about to.
 	pace := m.latest.Sub(m.began).Seconds() / float64(max(m.finished, workers))
 	left := pace*float64(remaining) - min(now.Sub(m.latest).Seconds(), pace*float64(workers))

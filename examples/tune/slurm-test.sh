@@ -1,7 +1,7 @@
 #!/bin/bash
 # Tests tune against a real, one-node Slurm. Opt in by running it as root on a
 # Debian machine that can be spared: it installs any missing packages, and leaves
-# them installed. It takes about two minutes.
+# them installed. It takes about three minutes.
 #
 # The daemons get their own network, process and host-name namespaces, and keep
 # their key, sockets and state in a temporary folder. They can reach nothing but

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"log"
 	"math"
 	"slices"
 	"strconv"
@@ -16,11 +18,12 @@ import (
 
 // summarize prints a study's answer, if it has one. The command may be nil.
 func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, command *template) error {
+	s := summary{Study: inside.Of(o), goals: goalsOf(o), trials: o.Trials()}
 	best, ok := o.Best()
 	if !ok {
+		s.logNearest()
 		return nil
 	}
-	s := summary{Study: inside.Of(o), goals: goalsOf(o), trials: o.Trials()}
 	if s.Noisy {
 		var err error
 		if best, err = o.Recommend(ctx); err != nil {
@@ -115,6 +118,24 @@ func (s summary) limits(t bo.Trial) string {
 	return strings.Join(parts, ", ")
 }
 
+// logNearest shows how far the results are from limits that none of them keeps.
+func (s summary) logNearest() {
+	var nearest bo.Trial
+	least := math.Inf(1)
+	for _, t := range s.trials {
+		excess := 0.0
+		for i, l := range s.Labels.Limits[:min(len(s.Labels.Limits), len(t.Constraints))] {
+			excess += max(0, t.Constraints[i]) / cmp.Or(math.Abs(l.Bound), 1)
+		}
+		if excess > 0 && excess < least {
+			nearest, least = t, excess
+		}
+	}
+	if nearest.State == bo.Done {
+		log.Printf("no result keeps the limits; the nearest has %s, at %v", s.limits(nearest), nearest.Point)
+	}
+}
+
 // defaultTrial returns the first result at the defaults, a success if there is one.
 // Parameters without a default may have any value.
 func (s summary) defaultTrial() (found bo.Trial, ok bool) {
@@ -146,8 +167,12 @@ func (s summary) againstDefault(best bo.Trial, bestValues []float64) string {
 	if _, _, whole := s.Default(); !whole {
 		text += " at " + t.Point.String()
 	}
+	answer := "best"
+	if len(s.goals) > 1 {
+		answer = "best compromise"
+	}
 	if t.Point.String() == best.Point.String() {
-		return text + "; it is the best"
+		return text + "; it is the " + answer
 	}
 	if slices.ContainsFunc(t.Constraints, func(c float64) bool { return c > 0 }) {
 		text += ", which breaks a limit"
@@ -158,7 +183,7 @@ func (s summary) againstDefault(best bo.Trial, bestValues []float64) string {
 			changes[i] += " in " + g.name
 		}
 	}
-	return text + "; the best is " + strings.Join(changes, ", ")
+	return text + "; the " + answer + " is " + strings.Join(changes, ", ")
 }
 
 // gain words a change as a percentage or, where that means nothing, as a difference.

@@ -72,6 +72,9 @@ func workByHand(ctx context.Context, c *config) (err error) {
 	defer func() { err = errors.Join(err, o.Close()) }()
 	summary := os.Stdout
 	if c.suggest > 0 {
+		if c.options.Journal == "" {
+			slog.Info("without -journal nothing is remembered: give every filled sheet to -import next time")
+		}
 		summary, err = os.Stderr, printSheet(ctx, o, c.suggest)
 	}
 	return errors.Join(err, writeOutputs(ctx, c, o), summarize(ctx, summary, o, nil))
