@@ -71,7 +71,7 @@ type measures struct {
 func checkMeasureName(name string) error {
 	switch {
 	case name == "" || strings.ContainsAny(name, "=<>:\r\n"):
-		return fmt.Errorf("%q is not the name of a number: give it as the output does, without = or :", name)
+		return fmt.Errorf("%q is not the name of a number: leave out any = or : that follows it", name)
 	case name == "rss" && !process.HasRSS:
 		return errors.New("this system does not give a command's peak memory")
 	}
