@@ -5,20 +5,50 @@ import (
 	"slices"
 )
 
-const (
-	workPerPoint = 20_000  // what Growth may spend on each point with two or three goals, beyond exactWork
-	samples      = 1 << 17 // of an estimated volume
-)
+const samples = 1 << 17 // of an estimated volume
 
-// Growth returns the hypervolume of the first point, of the first two, and so on. It measures only
-// what each point adds, against its neighbours on the front. Where even that would take too long, as
-// with thousands of points on a front of five goals, every volume is estimated by sampling.
-func Growth(points, ref []float64) (volumes []float64, exact bool) {
-	all := rows(points, len(ref))
-	m := meter{work: exactWork}
+// Growth returns the hypervolume of the first so many points, for each of the counts, which rise.
+//
+// Two and three goals are always exact, and cost one sort and then a pass for each count. With more,
+// where exactness would take too long, as with thousands of points on a front of five goals, every
+// volume is estimated by sampling.
+func Growth(points, ref []float64, counts []int) (volumes []float64, exact bool) {
 	if len(ref) <= 3 {
-		m.work += workPerPoint * int64(len(all))
+		return sweptGrowth(rows(points, len(ref)), ref, counts), true
 	}
+	each, exact := stepwiseGrowth(rows(points, len(ref)), ref)
+	each = slices.Insert(each, 0, 0)
+	for _, n := range counts {
+		volumes = append(volumes, each[n])
+	}
+	return volumes, exact
+}
+
+// sweptGrowth is Growth for two goals, which it gives a third of unit depth, or three.
+func sweptGrowth(points [][]float64, ref []float64, counts []int) []float64 {
+	const position = 3 // each copy of a point ends with its position
+	flat := make([]float64, 0, 4*len(points))
+	for i, p := range points {
+		if !beyond(ref)(p) {
+			q := [4]float64{position: float64(i)}
+			copy(q[:], p)
+			flat = append(flat, q[:]...)
+		}
+	}
+	inside, ref := rows(flat, 4), append(slices.Clip(ref), 1)
+	rising, volumes := sweepOrder(inside), make([]float64, len(counts))
+	inside = rows(slices.Concat(inside...), 4) // neighbours on the staircase are now neighbours in memory
+	for k, n := range slices.Backward(counts) {
+		rising = slices.DeleteFunc(rising, func(i int) bool { return inside[i][position] >= float64(n) })
+		volumes[k] = sweep(inside, rising, ref)
+	}
+	return volumes
+}
+
+// stepwiseGrowth returns the hypervolume after each point. It measures only what a point adds,
+// against its neighbours on the front.
+func stepwiseGrowth(all [][]float64, ref []float64) (volumes []float64, exact bool) {
+	m := meter{work: exactWork}
 	var (
 		front = tree{goals: len(ref)}
 		s     shadow
@@ -61,7 +91,7 @@ func (m *meter) castTree(s *shadow, n *node, ref []float64) {
 	m.castTree(s, second, ref)
 }
 
-// sampledGrowth estimates Growth, for points of which some are inside ref. It spreads samples evenly
+// sampledGrowth estimates stepwiseGrowth, for points of which some are inside ref. It spreads samples evenly
 // over the box that holds those, and lets each point in turn remove the samples that it dominates.
 func sampledGrowth(points [][]float64, ref []float64) []float64 {
 	ideal := slices.Clone(ref)

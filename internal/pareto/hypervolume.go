@@ -59,7 +59,7 @@ func (m *meter) volume(points [][]float64, ref []float64) float64 {
 	case len(ref) == 2:
 		return area(points, ref)
 	case len(ref) == 3:
-		return sweep(points, ref)
+		return sweep(points, sweepOrder(points), ref)
 	}
 	last := len(ref) - 1
 	sortBy(last, points)

@@ -47,6 +47,14 @@ func sorted(points []float64, goals int) []float64 {
 
 func filled(goals int, v float64) []float64 { return slices.Repeat([]float64{v}, goals) }
 
+// counts returns the multiples of step up to n.
+func counts(n, step int) (all []int) {
+	for c := step; c <= n; c += step {
+		all = append(all, c)
+	}
+	return all
+}
+
 func TestArchiveAgreesWithBruteForce(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for goals := 2; goals <= 6; goals++ {
@@ -129,7 +137,7 @@ func TestVolumesAgreeWithCountingCells(t *testing.T) {
 			if got, exact := Hypervolume(points, ref); got != want[n-1] || !exact {
 				t.Errorf("%d points, %d goals: Hypervolume = %v, %v; want %v", n, goals, got, exact, want[n-1])
 			}
-			if got, exact := Growth(points, ref); !slices.Equal(got, want) || !exact {
+			if got, exact := Growth(points, ref, counts(n, 1)); !slices.Equal(got, want) || !exact {
 				t.Errorf("%d points, %d goals: Growth = %v, %v; want %v", n, goals, got, exact, want)
 			}
 		}
@@ -143,8 +151,8 @@ func TestGrowthEndsAtTheHypervolume(t *testing.T) {
 	for goals, n := range map[int]int{2: 5000, 3: 5000, 4: 300, 6: 60} {
 		points, ref := sphere(n, goals), filled(goals, 1.1)
 		want, _ := Hypervolume(points, ref)
-		if got, exact := Growth(points, ref); !exact || math.Abs(got[n-1]-want) > 1e-10 {
-			t.Errorf("%d goals: Growth ends at %v, %v; want %v", goals, got[n-1], exact, want)
+		if got, exact := Growth(points, ref, counts(n, n/4)); !exact || math.Abs(got[3]-want) > 1e-10 {
+			t.Errorf("%d goals: Growth ends at %v, %v; want %v", goals, got[3], exact, want)
 		}
 	}
 }
@@ -154,7 +162,7 @@ func TestVastFrontsAreEstimated(t *testing.T) {
 		t.Skip("spends the whole allowance of work")
 	}
 	points, ref := sphere(200, 6), filled(6, 1.1)
-	want, _ := Growth(points, ref)
+	want, _ := Growth(points, ref, counts(200, 1))
 	for i, got := range sampledGrowth(rows(points, 6), ref) {
 		if math.Abs(got-want[i]) > 0.005*want[199] {
 			t.Fatalf("estimate %d is %v, want %v", i, got, want[i])
@@ -228,9 +236,10 @@ func BenchmarkHypervolume(b *testing.B) {
 	eachFront(b, func(points []float64, goals int) { Hypervolume(points, filled(goals, 1.1)) })
 }
 
+// BenchmarkGrowth takes 200 volumes, as a report does.
 func BenchmarkGrowth(b *testing.B) {
 	eachFront(b, func(points []float64, goals int) {
-		if _, exact := Growth(points, filled(goals, 1.1)); !exact {
+		if _, exact := Growth(points, filled(goals, 1.1), counts(len(points)/goals, len(points)/goals/200)); !exact {
 			b.Error("the volumes were estimated")
 		}
 	})

@@ -19,16 +19,21 @@ func area(points [][]float64, ref []float64) float64 {
 	return sum
 }
 
-// sweep returns the hypervolume of points with three goals, all inside ref. It reorders them.
-// It rises through the third goal and keeps the staircase that the points so far make in the first
-// two. Each point joins and leaves the staircase at most once, so the cost is n log n.
-func sweep(points [][]float64, ref []float64) float64 {
+// sweepOrder sorts points by their first goal, and returns their positions in order of the third.
+func sweepOrder(points [][]float64) (rising []int) {
 	sortBy(0, points)
-	rising := make([]int, len(points))
+	rising = make([]int, len(points))
 	for i := range rising {
 		rising[i] = i
 	}
-	slices.SortFunc(rising, func(a, b int) int { return cmp.Compare(points[a][2], points[b][2]) })
+	slices.SortFunc(rising, func(a, b int) int { return cmp.Or(cmp.Compare(points[a][2], points[b][2]), a-b) })
+	return rising
+}
+
+// sweep returns the hypervolume of some points with three goals, all inside ref and in sweepOrder.
+// It rises through the third goal and keeps the staircase that the points so far make in the first
+// two. Each point joins and leaves the staircase at most once.
+func sweep(points [][]float64, rising []int, ref []float64) float64 {
 	stairs, sum := newRankSet(len(points)), 0.0
 	for _, i := range rising {
 		p, top := points[i], ref[1]
