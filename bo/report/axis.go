@@ -10,34 +10,39 @@ import (
 // A valueAxis is the vertical axis of the charts of trials.
 type valueAxis struct {
 	chart.Axis
-	failures float64 // where failed trials are drawn: just past the worst value on the axis
+	failures float64 // where trials without a value are drawn: just past the worst value on the axis
 	cut      bool    // some values lie off the axis, on its bad side
 }
 
-// valueAxis keeps a few very bad values from flattening the rest: by a log scale where that
-// suits, or else by leaving them off.
-func (s *study) valueAxis() valueAxis {
+// valueAxis returns the axis for the trials' values, with room past the worst if asked.
+func (s *study) valueAxis(room bool) valueAxis {
 	if len(s.done) == 0 {
-		return valueAxis{Axis: chart.Axis{Categories: []string{"failed"}}}
+		return valueAxis{Axis: chart.Axis{Categories: []string{"no value"}}}
 	}
 	var losses []float64
 	for _, t := range s.done {
 		losses = append(losses, s.loss(t))
 	}
+	return s.axisOver(losses, room)
+}
+
+// axisOver keeps a few very bad values from flattening the rest: by a log scale where that suits,
+// or else by leaving them off. It sorts the losses, of which there is at least one.
+func (g goal) axisOver(losses []float64, room bool) valueAxis {
 	slices.Sort(losses)
 	least, ordinary, worst := losses[0], losses[(len(losses)-1)*19/20], losses[len(losses)-1]
 
-	a := valueAxis{Axis: chart.Axis{Label: "value"}}
-	a.Log = !s.maximizes && least > 0 && ordinary/least > 100
+	a := valueAxis{Axis: chart.Axis{Label: g.name}}
+	a.Log = !g.maximizes && least > 0 && ordinary/least > 100
 	if fence := ordinary + 4*(ordinary-least); !a.Log && len(losses) >= 5 && ordinary > least && worst > fence {
 		within, _ := slices.BinarySearch(losses, fence)
 		worst, a.cut = losses[within-1], true
 	}
-	if len(s.failed) > 0 {
+	if room {
 		worst = beyond(least, worst, a.Log)
 	}
 	a.Min, a.Max, a.failures = least, worst, worst
-	if s.maximizes {
+	if g.maximizes {
 		a.Min, a.Max, a.failures = -worst, -least, -worst
 	}
 	return a

@@ -19,6 +19,8 @@ const (
 	maxAnchors     = 32
 )
 
+var errNotFinite = errors.New("a prediction is not finite")
+
 // A predictor is Optimizer.Predict.
 type predictor func(context.Context, bo.Point) (mean, stddev float64, err error)
 
@@ -136,7 +138,7 @@ func (sw sweeper) predictAt(ctx context.Context, values map[string]any) (mean, s
 	}
 	mean, stddev, err = sw.predict(ctx, point)
 	if err == nil && !(math.Abs(mean) <= math.MaxFloat64) {
-		err = errors.New("a prediction is not finite")
+		err = errNotFinite
 	}
 	return sw.capped(mean), stddev, err
 }

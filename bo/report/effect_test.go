@@ -47,10 +47,20 @@ func TestImportanceSeesInteractions(t *testing.T) {
 	}
 }
 
+func outside(p param, at bo.Point) bool {
+	switch {
+	case !at.Has(p.Name):
+		return false
+	case p.categorical():
+		return !slices.Contains(p.Options, p.text(at))
+	}
+	return p.coordinate(at) < p.Low || p.coordinate(at) > p.High
+}
+
 func TestSweepsKeepToTheSpace(t *testing.T) {
 	s := newStudy(filled(t, mixedSpace(), bo.Options{}, 32, tellZero))
 	effects := must(s.effects(t.Context(), knowing(func(p bo.Point) float64 {
-		if p.Has("depth") == p.Has("solver") || slices.ContainsFunc(s.params, func(q param) bool { return q.outside(p) }) {
+		if p.Has("depth") == p.Has("solver") || slices.ContainsFunc(s.params, func(q param) bool { return outside(q, p) }) {
 			t.Fatalf("asked about %v", p)
 		}
 		if p.Has("depth") {

@@ -12,7 +12,7 @@ func (s *study) addModel(p *chart.Page, effects []effect, err error) {
 	if err == nil && len(effects) == 0 {
 		return
 	}
-	p.Section("Importance")
+	p.Section(s.heading("Importance"))
 	if err != nil {
 		p.Text("There are no estimates from the model: " + chart.Shorten(err.Error(), maxCause) + ".")
 		return
@@ -32,7 +32,7 @@ func (s *study) addModel(p *chart.Page, effects []effect, err error) {
 	p.Text(text)
 	p.Charts(importanceChart(effects))
 
-	p.Section("Effects")
+	p.Section(s.heading("Effects"))
 	p.Text("The predicted value along the same sweeps, averaged over the trials, on one scale. " +
 		"Bands span two of the model's standard deviations either side, averaged likewise. The sweeps ignore constraints and rules on inputs.")
 	p.Charts(s.effectCharts(first(effects, maxPanels))...)
@@ -67,7 +67,7 @@ func importanceChart(effects []effect) chart.Chart {
 }
 
 func (s *study) effectCharts(effects []effect) []chart.Chart {
-	y := chart.Axis{Label: "predicted value", Min: math.Inf(1), Max: math.Inf(-1)}
+	y := chart.Axis{Label: "predicted " + s.name, Min: math.Inf(1), Max: math.Inf(-1)}
 	charts := make([]chart.Chart, len(effects))
 	for i, e := range effects {
 		var low, high []float64

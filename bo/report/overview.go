@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/bopro-go/bopro/bo"
@@ -20,42 +21,66 @@ func percent(part, whole int) string {
 	return fmt.Sprintf("%.1f%%", 100*float64(part)/float64(max(whole, 1)))
 }
 
-// addOverview adds the headline figures, and the space with the best point in it.
-func (s *study) addOverview(p *chart.Page) {
-	direction := "Minimising"
-	if s.maximizes {
-		direction = "Maximising"
+// bestName is what the page calls Optimizer.Best's answer.
+func (s *study) bestName() string {
+	switch {
+	case s.several():
+		return "compromise"
+	case s.view.Noisy:
+		return "best reading"
 	}
-	p.Subtitle = direction + " over " + counted(len(s.params), "parameter") + "."
-	p.Facts(s.facts()...)
+	return "best"
+}
+
+// addOverview adds the headline figures, and the space with the answer in it.
+func (s *study) addOverview(p *chart.Page, a answer) {
+	var aims []string
+	for _, g := range s.goals {
+		aim := "minimising"
+		if g.maximizes {
+			aim = "maximising"
+		}
+		if g.title() == g.name {
+			aim += " " + g.name
+		}
+		aims = append(aims, aim)
+	}
+	p.Subtitle = "M" + strings.Join(aims, " and ")[1:] + " over " + counted(len(s.params), "parameter") + "."
+	p.Facts(slices.Concat(s.answerFacts(a), s.counts())...)
+	s.introduce(p, a)
 
 	t := chart.Table{Columns: chart.Columns(chart.Words, "Parameter")}
-	if s.best != nil {
-		p.Section("Best trial")
-		p.Text(fmt.Sprintf("Trial %d, with the value %s.", s.best.ID, exact(s.best.Value)))
-		t.Columns = append(t.Columns, chart.Column{Heading: "Best"})
-	} else {
-		p.Section("Space")
+	if a.trial != nil {
+		t.Columns = append(t.Columns, chart.Column{Heading: a.label})
+	}
+	if len(s.view.Defaults) > 0 {
+		t.Columns = append(t.Columns, chart.Column{Heading: "Default"})
 	}
 	t.Columns = append(t.Columns, chart.Column{Heading: "Range", Kind: chart.Prose})
 	for _, param := range s.params {
 		row := []string{chart.Shorten(param.Name, maxName)}
-		if s.best != nil {
-			row = append(row, param.cell(s.best.Point))
+		if a.trial != nil {
+			row = append(row, param.cell(a.trial.Point))
+		}
+		if len(s.view.Defaults) > 0 {
+			row = append(row, defaultCell(s.view.Defaults[param.Name]))
 		}
 		t.Rows = append(t.Rows, chart.Row(append(row, param.domain())...))
 	}
 	p.Table(t)
 }
 
-func (s *study) facts() []chart.Fact {
-	best := chart.Fact{Label: "Best value", Value: "none", Detail: "no trial has a value yet"}
-	if s.best != nil {
-		best.Value, best.Detail = chart.Number(s.best.Value), fmt.Sprintf("trial %d", s.best.ID)
-	} else if len(s.done) > 0 {
-		best.Detail = "no trial is feasible"
+func defaultCell(value any) string {
+	switch v := value.(type) {
+	case nil:
+		return absent
+	case float64:
+		return exact(v)
 	}
+	return chart.Shorten(fmt.Sprint(value), maxName)
+}
 
+func (s *study) counts() []chart.Fact {
 	states := map[bo.State]int{}
 	for _, t := range s.trials {
 		states[t.State]++
@@ -66,13 +91,15 @@ func (s *study) facts() []chart.Fact {
 			parts = append(parts, chart.Count(states[state])+" "+state.String())
 		}
 	}
-	facts := []chart.Fact{best, {Label: "Trials", Value: chart.Count(len(s.trials)), Detail: strings.Join(parts, ", ")}}
+	facts := []chart.Fact{{Label: "Trials", Value: chart.Count(len(s.trials)), Detail: strings.Join(parts, ", ")}}
 
-	finished := len(s.done) + len(s.failed)
 	share := func(label string, n int) {
-		facts = append(facts, chart.Fact{Label: label, Value: chart.Count(n), Detail: percent(n, finished) + " of finished trials"})
+		facts = append(facts, chart.Fact{Label: label, Value: chart.Count(n), Detail: percent(n, s.finished()) + " of finished trials"})
 	}
 	share("Failed", len(s.failed))
+	if len(s.stopped) > 0 {
+		share("Stopped early", len(s.stopped))
+	}
 	if len(s.infeasible) > 0 {
 		share("Infeasible", len(s.infeasible))
 	}

@@ -20,12 +20,11 @@ const (
 // A param gives every kind of parameter a numeric coordinate: its value, or the place of its option.
 type param struct {
 	bo.ParamInfo
-	shown   []string        // the options that charts show: the most tried, in the space's order; nil for numbers
-	offered map[string]bool // Options as a set; a resumed study may hold trials with others
+	shown []string // the options that charts show: the most tried, in the space's order; nil for numbers
 }
 
 func newParam(info bo.ParamInfo, trials []*bo.Trial) param {
-	p := param{ParamInfo: info, offered: map[string]bool{}}
+	p := param{ParamInfo: info}
 	switch info.Kind {
 	case bo.KindLevels:
 		p.Log = p.Low > 0 && p.High/p.Low > 30
@@ -34,9 +33,6 @@ func newParam(info bo.ParamInfo, trials []*bo.Trial) param {
 		p.shown = p.Options
 	case bo.KindChoice:
 		p.shown = mostTried(info, trials)
-	}
-	for _, option := range p.Options {
-		p.offered[option] = true
 	}
 	return p
 }
@@ -107,17 +103,6 @@ func exact(v float64) string {
 		return strconv.FormatFloat(v, 'f', -1, 64)
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
-}
-
-func (p param) outside(at bo.Point) bool {
-	switch {
-	case !at.Has(p.Name):
-		return false
-	case p.categorical():
-		return !p.offered[p.text(at)]
-	}
-	x := p.coordinate(at)
-	return x < p.Low || x > p.High
 }
 
 // grid returns every option shown, or at most n (two or more) valid numbers across the range.

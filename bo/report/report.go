@@ -1,5 +1,6 @@
-// Package report writes a study as one HTML page: the best value so far, each parameter against the
-// value, the model's view of which parameters matter and how, constraints, failures and the trials.
+// Package report writes a study as one HTML page: the answer and how it compares with the default,
+// progress or the front, learning curves, each parameter against the value, the model's view of which
+// parameters matter and how, constraints, failures and the trials.
 //
 // The page holds no script and refers to no other file. Its size and the number of predictions
 // behind it do not grow with the study: counts and the best-so-far line use every trial, while
@@ -22,7 +23,8 @@ type Options struct {
 	Title string // the page's heading; empty means "Optimisation report"
 }
 
-// Write writes a report on the study as it stands. The study may still be running.
+// Write writes a report on the study as it stands. The study may still be running, or be a snapshot
+// from [bo.Read].
 //
 // Write asks the optimizer for some thousands of predictions, which may make it fit its model.
 // If the optimizer cannot predict, the page gives the reason in place of the model's charts.
@@ -32,19 +34,27 @@ func Write(ctx context.Context, w io.Writer, o *bo.Optimizer, opts Options) erro
 		return errors.New("report: the optimizer is nil")
 	}
 	s := newStudy(o)
-	effects, modelErr := s.effects(ctx, o.Predict)
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-
 	p := &chart.Page{Title: cmp.Or(opts.Title, "Optimisation report")}
-	s.addOverview(p)
-	if len(s.done)+len(s.failed) > 0 {
-		s.addProgress(p)
-		s.addParameters(p, effects)
+	answer := s.answer(ctx, o)
+	s.addOverview(p, answer)
+	s.addDefault(ctx, p, answer)
+	if s.several() {
+		s.addFront(p, answer)
+	} else if s.finished() > 0 {
+		s.addProgress(p, answer)
 	}
-	if len(s.done) > 0 {
-		s.addModel(p, effects, modelErr)
+	s.addCurves(p)
+	for _, g := range s.goals {
+		effects, modelErr := g.effects(ctx, g.predict)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if s.finished() > 0 {
+			g.addParameters(p, effects)
+		}
+		if len(s.done) > 0 {
+			g.addModel(p, effects, modelErr)
+		}
 	}
 	s.addConstraints(p)
 	s.addFailures(p)

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/inside"
 )
 
 func must[T any](v T, err error) T {
@@ -106,10 +107,32 @@ func TestOnlyFailures(t *testing.T) {
 	wantText(t, o, "9 trials failed", "out of memory|3|", ".5s|6|", "100.0% of finished trials")
 }
 
+type brokenError struct{ text string }
+
+func (e *brokenError) Error() string { return e.text }
+
+func TestACauseThatIsANilPointer(t *testing.T) {
+	o := filled(t, line, bo.Options{}, 2, func(o *bo.Optimizer, trial bo.Trial) error { return o.Fail(trial.ID, (*brokenError)(nil)) })
+	wantText(t, o, "2 trials failed", "nil")
+	if got := cause(&bo.Trial{Err: (*brokenError)(nil)}); got != "<nil>" {
+		t.Errorf("the cause is %q", got)
+	}
+}
+
+func TestLabelsAndUnmeasuredConstraints(t *testing.T) {
+	var opts bo.Options
+	inside.Label(&opts, inside.Labels{Goal: "wall", Limits: []inside.Limit{{Name: "rss", Bound: 9}, {Name: "hits", Bound: 2, AtLeast: true}}})
+	o := newOptimizer(t, line, opts)
+	if _, err := o.ImportCSV(strings.NewReader("x,value,constraint_1,constraint_2\n0.1,1,-1,nan\n0.2,2,nan,3\n0.3,3,-1,-1\n")); err != nil {
+		t.Fatal(err)
+	}
+	wantText(t, o, "Minimising wall over", "Best wall|3|", "1: rss<=9|0|", "2: hits>=2|1|50.0%|-1|3|-1|", "a constraint was not measured", "infeasible by 3")
+}
+
 func TestNothingFeasible(t *testing.T) {
 	o := newOptimizer(t, line, bo.Options{})
 	add(t, o, 0.5, 1, -1, 2)
-	wantText(t, o, "no trial is feasible", "infeasible by 2", "1|1|100.0%|2|2|", "at least 5 trials")
+	wantText(t, o, "no trial is feasible", "infeasible by 2", "1|0|0.0%|-1|-1|", "2|1|100.0%|2|2|", "at least 5 trials")
 }
 
 func TestBestSoFarCountsOnlyWhatCanBeBest(t *testing.T) {

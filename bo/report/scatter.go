@@ -26,11 +26,7 @@ func (s *study) dots(y valueAxis, limit int, place placer) (layers []chart.Layer
 		top := limit / 100
 		feasible = slices.Concat(s.ranked[:top], spread(s.ranked[top:], limit-top))
 	}
-	var best []*bo.Trial
-	if s.best != nil {
-		best = append(best, s.best)
-	}
-	sampled = len(s.feasible) > limit || max(len(s.excluded), len(s.infeasible), len(s.failed)) > limit/4
+	sampled = len(s.feasible) > limit || max(len(s.excluded), len(s.infeasible), len(s.failed), len(s.stopped)) > limit/4
 	for _, group := range []struct {
 		chart.Scatter
 		trials []*bo.Trial
@@ -38,14 +34,15 @@ func (s *study) dots(y valueAxis, limit int, place placer) (layers []chart.Layer
 		{chart.Scatter{Name: "outside the bounds or rules", Color: chart.Purple}, spread(s.excluded, limit/4)},
 		{chart.Scatter{Name: "infeasible", Color: chart.Grey}, spread(s.infeasible, limit/4)},
 		{chart.Scatter{Name: "trial", Color: chart.Blue}, feasible},
+		{chart.Scatter{Name: "stopped early (no value)", Color: chart.Grey, Shape: chart.Cross}, spread(s.stopped, limit/4)},
 		{chart.Scatter{Name: "failed (no value)", Color: chart.Red, Shape: chart.Cross}, spread(s.failed, limit/4)},
-		{chart.Scatter{Name: "best", Color: chart.Orange, Shape: chart.Diamond}, best},
+		{chart.Scatter{Name: s.bestName(), Color: chart.Orange, Shape: chart.Diamond}, listOf(s.best)},
 	} {
 		for _, t := range group.trials {
 			if x, ok := place(t); ok {
-				value := t.Value
-				if t.State == bo.Failed {
-					value = y.failures
+				value := y.failures
+				if t.State == bo.Done {
+					value = s.reading(t)
 				}
 				group.X, group.Y = append(group.X, x), append(group.Y, value)
 			}
@@ -69,17 +66,24 @@ func caveats(y valueAxis, sampled bool) string {
 	return text
 }
 
-func (s *study) addProgress(p *chart.Page) {
+func (s *study) addProgress(p *chart.Page, a answer) {
 	y := s.axis
 	layers, sampled := s.dots(y, maxDots, func(t *bo.Trial) (float64, bool) { return float64(t.ID), true })
 	if line := s.bestSoFar(); len(line.X) > 0 {
 		layers = slices.Insert(layers, len(layers)-1, chart.Layer(line)) // under the mark of the best
 	}
+	if t := a.recommended(); t != nil {
+		e := a.estimates[0]
+		layers = append(layers, chart.Scatter{
+			Name: "recommended, as the model has it", Color: chart.Green, Shape: chart.Diamond,
+			X: []float64{float64(t.ID)}, Y: []float64{e.value}, Low: []float64{e.value - e.margin}, High: []float64{e.value + e.margin},
+		})
+	}
 	p.Section("Progress")
 	p.Text("Finished trials, in the order in which they began." + caveats(y, sampled))
 	c := chart.Chart{Title: "Best so far", X: chart.Axis{Label: "trial", Integer: true}, Y: y.Axis, Layers: layers, Width: chart.FullWidth}
 	if len(s.done) == 0 {
-		c.Title, c.Height = "Failures", 60
+		c.Title, c.Height = "Trials without a value", 60
 	}
 	p.Charts(c)
 }
@@ -90,11 +94,11 @@ func (s *study) bestSoFar() chart.Line {
 	for _, t := range s.feasible {
 		if best == nil || s.loss(t) < s.loss(best) {
 			best = t
-			line.X, line.Y = append(line.X, float64(t.ID)), append(line.Y, t.Value)
+			line.X, line.Y = append(line.X, float64(t.ID)), append(line.Y, s.reading(t))
 		}
 	}
 	if best != nil {
-		line.X, line.Y = append(line.X, float64(s.trials[len(s.trials)-1].ID)), append(line.Y, best.Value)
+		line.X, line.Y = append(line.X, float64(s.trials[len(s.trials)-1].ID)), append(line.Y, s.reading(best))
 	}
 	return line
 }
@@ -114,7 +118,10 @@ func panelWidth(n int) int {
 
 // addParameters plots each parameter against the value. If there are too many, effects chooses.
 func (s *study) addParameters(p *chart.Page, effects []effect) {
-	params, text := s.varying(), "Each parameter against the value, marked as in the chart above."
+	params, text := s.varying(), "Each parameter against the value, marked as in the chart of progress."
+	if s.several() {
+		text = "Each parameter against " + s.name + ". The diamond is the compromise, crosses have no value, grey dots are infeasible, and purple ones lie outside the bounds or rules."
+	}
 	if total := len(params); total == 0 {
 		return
 	} else if total > maxPanels {
@@ -139,7 +146,7 @@ func (s *study) addParameters(p *chart.Page, effects []effect) {
 		if len(s.done) == 0 {
 			c.Height = 60
 		}
-		c.Layers, sampled = s.dots(y, min(maxDots, maxPanelDots/len(params)), param.place)
+		c.Layers, sampled = s.dots(y, min(maxDots, maxPanelDots/len(params)/len(s.goals)), param.place)
 		for i, layer := range c.Layers {
 			unnamed := layer.(chart.Scatter)
 			unnamed.Name = ""
@@ -147,7 +154,7 @@ func (s *study) addParameters(p *chart.Page, effects []effect) {
 		}
 		charts = append(charts, c)
 	}
-	p.Section("Parameters")
+	p.Section(s.heading("Parameters"))
 	p.Text(text + caveats(y, sampled))
 	p.Charts(charts...)
 }

@@ -2,78 +2,141 @@ package report
 
 import (
 	"cmp"
+	"context"
+	"math"
 	"slices"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/chart"
+	"github.com/bopro-go/bopro/internal/inside"
 )
 
-// A study is a snapshot of an optimizer. Lists of trials are in order of ID unless they say otherwise.
+// A study is a snapshot of an optimizer, as seen by one of its goals. Lists of trials are in order
+// of ID unless they say otherwise.
 type study struct {
-	space     bo.Space
-	params    []param
-	maximizes bool
-	best      *bo.Trial // nil if no trial is feasible
-	axis      valueAxis
+	view   inside.Study[bo.Point]
+	space  bo.Space
+	params []param
+	best   *bo.Trial // with several goals, the compromise; nil if no trial is feasible
 
-	trials       []*bo.Trial
-	done, failed []*bo.Trial
+	trials                []*bo.Trial
+	done, failed, stopped []*bo.Trial
 	// The done trials fall into three groups. Excluded ones lie beyond the bounds or break a rule
 	// on inputs, as results from elsewhere may.
 	feasible, infeasible, excluded []*bo.Trial
-	ranked                         []*bo.Trial // the feasible trials, best first
+	eligible                       []bool // by ID: whether it is among the feasible
+
+	goal
+	axis   valueAxis
+	ranked []*bo.Trial // the feasible trials, best first
+	goals  []*study    // the same snapshot as each goal sees it
 }
 
+// A goal is one of several, or the only objective.
+type goal struct {
+	index     int
+	name      string
+	maximizes bool
+	worst     *float64
+}
+
+// newStudy returns the snapshot for the first goal.
 func newStudy(o *bo.Optimizer) *study {
-	s := &study{space: o.Space(), maximizes: o.Maximizes()}
-	trials := o.Trials()
-	if best, ok := o.Best(); ok {
+	s := &study{view: inside.Of(o), space: o.Space()}
+	if best, ok := o.Best(); ok { // before the trials, so that it is among them
 		s.best = &best
 	}
+	trials := o.Trials()
+	s.eligible = make([]bool, len(trials))
 	for i := range trials {
-		s.trials = append(s.trials, &trials[i])
+		s.add(&trials[i])
 	}
 	for _, p := range s.space {
 		s.params = append(s.params, newParam(p.Info(), s.trials))
 	}
-	for _, t := range s.trials {
-		switch t.State {
-		case bo.Failed:
-			s.failed = append(s.failed, t)
-		case bo.Done:
-			s.done = append(s.done, t)
-			switch {
-			case violates(t):
-				s.infeasible = append(s.infeasible, t)
-			case s.excludes(t):
-				s.excluded = append(s.excluded, t)
-			default:
-				s.feasible = append(s.feasible, t)
-			}
-		}
+	goals := s.view.Goals
+	if len(goals) == 0 {
+		goals = []inside.Goal{{Name: cmp.Or(s.view.Labels.Goal, "value"), Maximize: o.Maximizes()}}
 	}
-	s.ranked = slices.Clone(s.feasible)
-	slices.SortFunc(s.ranked, func(a, b *bo.Trial) int {
-		return cmp.Or(cmp.Compare(s.loss(a), s.loss(b)), cmp.Compare(a.ID, b.ID))
-	})
-	s.axis = s.valueAxis()
-	return s
+	s.goals = make([]*study, len(goals))
+	for i, g := range goals {
+		s.goals[i] = s.seenBy(goal{i, chart.Shorten(g.Name, maxName), g.Maximize, g.Worst})
+	}
+	return s.goals[0]
 }
 
-// loss returns a trial's value with the sign that makes lower better.
-func (s *study) loss(t *bo.Trial) float64 {
-	if s.maximizes {
-		return -t.Value
+func (s *study) add(t *bo.Trial) {
+	s.trials = append(s.trials, t)
+	switch t.State {
+	case bo.Failed:
+		s.failed = append(s.failed, t)
+	case bo.Stopped:
+		s.stopped = append(s.stopped, t)
+	case bo.Done:
+		s.done = append(s.done, t)
+		switch {
+		case s.view.Eligible(t.ID):
+			s.feasible, s.eligible[t.ID] = append(s.feasible, t), true
+		case violation(t) > 0 || slices.ContainsFunc(t.Constraints, math.IsNaN):
+			s.infeasible = append(s.infeasible, t)
+		default:
+			s.excluded = append(s.excluded, t)
+		}
+	}
+}
+
+func (s study) seenBy(g goal) *study {
+	s.goal, s.ranked = g, slices.Clone(s.feasible)
+	slices.SortFunc(s.ranked, func(a, b *bo.Trial) int {
+		return cmp.Or(cmp.Compare(g.loss(a), g.loss(b)), cmp.Compare(a.ID, b.ID))
+	})
+	s.axis = s.valueAxis(len(s.failed)+len(s.stopped) > 0)
+	return &s
+}
+
+func (s *study) several() bool { return len(s.goals) > 1 }
+
+// finished counts the trials that used budget.
+func (s *study) finished() int { return len(s.done) + len(s.failed) + len(s.stopped) }
+
+// heading names a section that each goal has.
+func (s *study) heading(section string) string {
+	if s.several() {
+		return section + ": " + s.name
+	}
+	return section
+}
+
+func (s *study) predict(ctx context.Context, p bo.Point) (mean, stddev float64, err error) {
+	return s.view.Predict(ctx, p, s.index)
+}
+
+// reading returns a done trial's value for the goal.
+func (g goal) reading(t *bo.Trial) float64 {
+	if g.index > 0 {
+		return t.Values[g.index]
 	}
 	return t.Value
 }
 
-func violates(t *bo.Trial) bool { return len(t.Constraints) > 0 && slices.Max(t.Constraints) > 0 }
+// sign turns a value into one of which less is better, and back.
+func (g goal) sign() float64 {
+	if g.maximizes {
+		return -1
+	}
+	return 1
+}
 
-// excludes reports whether a trial that meets its constraints is still barred from being best.
-// Only the optimizer knows the rules on inputs, but a trial that beats its best must break one.
-func (s *study) excludes(t *bo.Trial) bool {
-	return s.best == nil || s.loss(t) < s.loss(s.best) ||
-		slices.ContainsFunc(s.params, func(p param) bool { return p.outside(t.Point) })
+func (g goal) loss(t *bo.Trial) float64 { return g.sign() * g.reading(t) }
+
+// violation returns the greatest of a trial's measured constraints, if that is positive, or else 0.
+func violation(t *bo.Trial) (most float64) {
+	for _, c := range t.Constraints {
+		if c > most {
+			most = c
+		}
+	}
+	return most
 }
 
 // spread returns at most n items, evenly spaced through the list, from its first to its last.
@@ -86,6 +149,14 @@ func spread[T any](items []T, n int) []T {
 		picked[i] = items[int64(i)*int64(len(items)-1)/int64(max(n-1, 1))]
 	}
 	return picked
+}
+
+// listOf returns a list of the trial, or an empty one for nil.
+func listOf(t *bo.Trial) []*bo.Trial {
+	if t == nil {
+		return nil
+	}
+	return []*bo.Trial{t}
 }
 
 func first[T any](items []T, n int) []T { return items[:min(n, len(items))] }

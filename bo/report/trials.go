@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -25,7 +26,7 @@ func (s *study) addTrials(p *chart.Page) {
 	if len(s.params) > maxColumns {
 		p.Text(fmt.Sprintf("The tables show the first %d of %s.", maxColumns, counted(len(s.params), "parameter")))
 	}
-	if len(s.ranked) > maxBestRows {
+	if len(s.ranked) > maxBestRows && !s.several() {
 		p.Table(s.trialTable(fmt.Sprintf("The best %d", maxBestRows), s.ranked[:maxBestRows]))
 	}
 	if n := len(s.trials); n > maxRows {
@@ -37,35 +38,65 @@ func (s *study) addTrials(p *chart.Page) {
 
 func (s *study) trialTable(caption string, trials []*bo.Trial) chart.Table {
 	params := first(s.params, maxColumns)
-	table := chart.Table{Caption: caption, Columns: append(chart.Columns(chart.Words, "Trial", "State"), chart.Column{Heading: "Value", Kind: chart.Figures})}
+	table := chart.Table{Caption: caption, Columns: chart.Columns(chart.Words, "Trial", "State")}
+	for _, g := range s.goals {
+		table.Columns = append(table.Columns, chart.Column{Heading: g.title(), Kind: chart.Figures})
+	}
 	for _, p := range params {
 		table.Columns = append(table.Columns, chart.Column{Heading: chart.Shorten(p.Name, maxName), Kind: chart.Figures})
 	}
 	for _, t := range trials {
-		state, value := t.State.String(), absent
-		switch t.State {
-		case bo.Failed:
-			state += ": " + chart.Shorten(firstLine(cause(t)), 40)
-		case bo.Done:
-			value = strconv.FormatFloat(t.Value, 'g', 8, 64)
-			if violates(t) {
-				state = "infeasible by " + chart.Number(slices.Max(t.Constraints))
-			} else if s.excludes(t) {
-				state = "outside the bounds or rules"
+		row := chart.Row(strconv.Itoa(t.ID), s.state(t))
+		for _, g := range s.goals {
+			cell := chart.Cell{Text: absent, Marked: s.best != nil && t.ID == s.best.ID}
+			if t.State == bo.Done {
+				cell.Text = strconv.FormatFloat(g.reading(t), 'g', 8, 64)
 			}
+			row = append(row, cell)
 		}
-		row := chart.Row(strconv.Itoa(t.ID), state, value)
-		row[2].Marked = s.best != nil && t.ID == s.best.ID
 		for _, p := range params {
-			text := p.cell(t.Point)
-			if p.Kind == bo.KindFloat && t.Point.Has(p.Name) {
-				text = strconv.FormatFloat(t.Point.Float(p.Name), 'g', 6, 64)
-			}
-			row = append(row, chart.Cell{Text: text})
+			row = append(row, chart.Cell{Text: p.rounded(t.Point)})
 		}
 		table.Rows = append(table.Rows, row)
 	}
 	return table
+}
+
+// title returns the goal's name as a heading.
+func (s *study) title() string {
+	if s.several() || s.view.Labels.Goal != "" {
+		return s.name
+	}
+	return "Value"
+}
+
+// state says how a trial ended, and why it cannot be the best if so.
+func (s *study) state(t *bo.Trial) string {
+	switch {
+	case t.State == bo.Failed:
+		return "failed: " + chart.Shorten(firstLine(cause(t)), 40)
+	case t.State == bo.Stopped:
+		if curve := s.view.Curve(t.ID); len(curve) > 0 {
+			last := curve[len(curve)-1]
+			return fmt.Sprintf("stopped at step %d, on %s", last.Step, chart.Number(last.Value))
+		}
+	case t.State != bo.Done || s.eligible[t.ID]:
+	case violation(t) > 0:
+		return "infeasible by " + chart.Number(violation(t))
+	case slices.ContainsFunc(t.Constraints, math.IsNaN):
+		return "a constraint was not measured"
+	default:
+		return "outside the bounds or rules"
+	}
+	return t.State.String()
+}
+
+// rounded is cell, with a float cut to six digits.
+func (p param) rounded(at bo.Point) string {
+	if p.Kind == bo.KindFloat && at.Has(p.Name) {
+		return strconv.FormatFloat(at.Float(p.Name), 'g', 6, 64)
+	}
+	return p.cell(at)
 }
 
 // cell returns the parameter's exact value for a table.

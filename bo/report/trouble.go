@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -32,22 +33,30 @@ func (s *study) addConstraints(p *chart.Page) {
 		var values []float64
 		var broken int
 		for _, t := range s.done {
-			if i < len(t.Constraints) {
+			if i < len(t.Constraints) && !math.IsNaN(t.Constraints[i]) {
 				values = append(values, t.Constraints[i])
 				if t.Constraints[i] > 0 {
 					broken++
 				}
 			}
 		}
-		inBest := absent
+		name, least, greatest, inBest := strconv.Itoa(i+1), absent, absent, absent
+		if limits := s.view.Labels.Limits; i < len(limits) {
+			name += ": " + chart.Shorten(limits[i].String(), 2*maxName)
+		}
+		if len(values) > 0 {
+			least, greatest = chart.Number(slices.Min(values)), chart.Number(slices.Max(values))
+		}
 		if s.best != nil && i < len(s.best.Constraints) {
 			inBest = chart.Number(s.best.Constraints[i])
 		}
-		table.Rows = append(table.Rows, chart.Row(strconv.Itoa(i), chart.Count(broken), percent(broken, len(values)),
-			chart.Number(slices.Min(values)), chart.Number(slices.Max(values)), inBest))
+		table.Rows = append(table.Rows, chart.Row(name, chart.Count(broken), percent(broken, len(values)), least, greatest, inBest))
 	}
 	p.Section("Constraints")
 	text := "A trial is feasible when every constraint is at most zero."
+	if len(s.view.Labels.Limits) > 0 {
+		text += " Each is the amount by which a measurement passes its limit."
+	}
 	if count > maxConstraints {
 		text += fmt.Sprintf(" These are the first %d of %s.", maxConstraints, chart.Count(count))
 	}
@@ -59,7 +68,7 @@ func cause(t *bo.Trial) string {
 	if t.Err == nil {
 		return "no cause given"
 	}
-	return t.Err.Error()
+	return fmt.Sprint(t.Err) // which survives an Error method that panics, as on a nil pointer
 }
 
 func firstLine(s string) string {

@@ -13,6 +13,7 @@ type Line struct {
 	Low, High []float64 // optional: a band round the line
 	Step      bool      // each value holds until the next X
 	Dashed    bool
+	Faint     bool // thin and pale, as one of many
 	Markers   bool // a dot on every point
 }
 
@@ -34,7 +35,11 @@ func (l Line) key() legendKey {
 }
 
 func (l Line) stroke() string {
-	s := `fill="none" stroke="` + l.Color.hex() + `" stroke-width="2" stroke-linejoin="round"`
+	width := `stroke-width="2"`
+	if l.Faint {
+		width = `stroke-opacity=".55"`
+	}
+	s := `fill="none" stroke="` + l.Color.hex() + `" ` + width + ` stroke-linejoin="round"`
 	if l.Dashed {
 		s += ` stroke-dasharray="5 3"`
 	}

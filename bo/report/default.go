@@ -1,0 +1,82 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/chart"
+)
+
+// atDefault returns the trials at the default point: those that are done, and the latest of all.
+func (s *study) atDefault() (done []*bo.Trial, latest *bo.Trial) {
+	_, ids, _ := s.view.Default()
+	for _, id := range ids {
+		if id < len(s.trials) { // it may be newer than the snapshot
+			if latest = s.trials[id]; latest.State == bo.Done {
+				done = append(done, latest)
+			}
+		}
+	}
+	return done, latest
+}
+
+// addDefault compares the answer with the point that the parameters' defaults make.
+func (s *study) addDefault(ctx context.Context, p *chart.Page, a answer) {
+	point, _, ok := s.view.Default()
+	if !ok || a.trial == nil {
+		return
+	}
+	p.Section("Against the default")
+	done, latest := s.atDefault()
+	if latest == nil {
+		p.Text("The default has not been tried.")
+		return
+	}
+	if len(done) == 0 {
+		p.Text(fmt.Sprintf("The default has no value to compare with. Trial %d is %s.", latest.ID, s.state(latest)))
+		return
+	}
+	before, text := s.measured(done), fmt.Sprintf("The default is trial %d.", done[0].ID)
+	if len(done) > 1 {
+		text = "The default was measured " + counted(len(done), "time") + "."
+	}
+	if a.estimates[0].modelled {
+		if modelled, err := s.modelled(ctx, point); err == nil {
+			before = modelled
+		}
+	}
+	if before[0].modelled {
+		text += " Both values are the model's, without noise."
+	} else if len(done) > 1 {
+		text += " Its value is the mean."
+	}
+	if last := done[len(done)-1]; !s.eligible[last.ID] {
+		text += fmt.Sprintf(" Trial %d cannot be the best: %s.", last.ID, s.state(last))
+	}
+	table := chart.Table{Columns: append(chart.Columns(chart.Words, "Goal"), chart.Columns(chart.Figures, "Default", a.label, "Change")...)}
+	for i, g := range s.goals {
+		table.Rows = append(table.Rows, chart.Row(g.title(), before[i].String(), a.estimates[i].String(), g.change(before[i].value, a.estimates[i].value)))
+	}
+	p.Text(text)
+	p.Table(table)
+}
+
+// change says how a value compares with an earlier one. A percentage needs both on one side of zero.
+func (g goal) change(from, to float64) string {
+	if from == to {
+		return "none"
+	}
+	text := "worse"
+	if g.sign()*to < g.sign()*from {
+		text = "better"
+	}
+	if gap := math.Abs(to - from); gap <= math.MaxFloat64 {
+		text += " by " + chart.Number(gap)
+	}
+	if ratio := to / from; ratio >= 0 && ratio < 1e4 {
+		text += fmt.Sprintf(" (%.1f%%)", 100*math.Abs(ratio-1))
+	}
+	return text
+}
