@@ -3,6 +3,8 @@
 //
 // The size is known only after a run, so it is an outcome constraint. The speed
 // is a noisy measurement, so the answer comes from Recommend rather than Best.
+//
+// With -front, speed and size are two goals, and it prints the whole trade.
 package main
 
 import (
@@ -26,27 +28,39 @@ type benchmark struct {
 	limit float64 // on the output, in bytes
 }
 
+func pipelines() bo.Space {
+	return bo.Space{
+		bo.Int("level", 1, 9),
+		bo.Int("block_kib", 4, 4096).Log(),
+		bo.Int("workers", 1, 2*runtime.GOMAXPROCS(0)),
+	}
+}
+
 func pipelineAt(p bo.Point) pipeline {
 	return pipeline{level: p.Int("level"), blockSize: p.Int("block_kib") << 10, workers: p.Int("workers")}
 }
 
-// Evaluate returns the speed in MB/s, and the share by which the output is over
-// the limit.
-func (b benchmark) Evaluate(_ context.Context, p bo.Point) (bo.Outcome, error) {
+// measure returns a pipeline's speed in MB/s, and the size of its output in bytes.
+func measure(p bo.Point, data []byte) (speed, size float64, err error) {
 	start := time.Now()
-	out, err := pipelineAt(p).compress(b.data)
+	out, err := pipelineAt(p).compress(data)
 	elapsed := max(time.Since(start), time.Microsecond) // a coarse clock can show zero
-	return bo.Outcome{
-		Value:       float64(len(b.data)) / 1e6 / elapsed.Seconds(),
-		Constraints: []float64{float64(len(out))/b.limit - 1},
-	}, err
+	return float64(len(data)) / 1e6 / elapsed.Seconds(), float64(len(out)), err
 }
+
+// Evaluate returns the speed, and the share by which the output is over the limit.
+func (b benchmark) Evaluate(_ context.Context, p bo.Point) (bo.Outcome, error) {
+	speed, size, err := measure(p, b.data)
+	return bo.Outcome{Value: speed, Constraints: []float64{size/b.limit - 1}}, err
+}
+
+var errEmpty = errors.New("the input is empty")
 
 // tune returns the fastest pipeline whose output is at most slack percent larger
 // than that of plain gzip.
 func tune(ctx context.Context, w io.Writer, data []byte, slack float64, budget int) (pipeline, error) {
 	if len(data) == 0 {
-		return pipeline{}, errors.New("the input is empty")
+		return pipeline{}, errEmpty
 	}
 	plain, err := pipeline{level: 6, blockSize: len(data), workers: 1}.compress(data)
 	if err != nil {
@@ -61,11 +75,7 @@ func tune(ctx context.Context, w io.Writer, data []byte, slack float64, budget i
 	}
 
 	// Trials run one at a time: side by side they would slow each other.
-	o, err := bo.New(bo.Space{
-		bo.Int("level", 1, 9),
-		bo.Int("block_kib", 4, 4096).Log(),
-		bo.Int("workers", 1, 2*runtime.GOMAXPROCS(0)),
-	}, bo.Options{
+	o, err := bo.New(pipelines(), bo.Options{
 		Budget:   budget,
 		Maximize: true,
 		OnTrial:  func(t bo.Trial) { show(fmt.Sprintf("trial %2d:", t.ID), t) },
@@ -100,7 +110,12 @@ func main() {
 	file := flag.String("file", "", "the `file` to compress (default: a made-up log of 4 MiB)")
 	slack := flag.Float64("slack", 5, "how much larger than plain gzip's the output may be, in `percent`")
 	budget := flag.Int("budget", 50, "pipelines to try")
+	front := flag.Bool("front", false, "find the whole trade between speed and size, with no limit")
+	page := flag.String("report", "", "with -front, draw the trade in this HTML `file`")
 	flag.Parse()
+	if *page != "" && !*front {
+		log.Fatal("-report needs -front")
+	}
 
 	var data []byte
 	var err error
@@ -109,7 +124,12 @@ func main() {
 	} else if data, err = os.ReadFile(*file); err != nil {
 		log.Fatal(err)
 	}
-	if _, err := tune(context.Background(), os.Stdout, data, *slack, *budget); err != nil {
+	if *front {
+		err = trade(context.Background(), os.Stdout, data, *budget, *page)
+	} else {
+		_, err = tune(context.Background(), os.Stdout, data, *slack, *budget)
+	}
+	if err != nil {
 		log.Fatal(err)
 	}
 }

@@ -3,7 +3,11 @@ package main
 import (
 	"bytes"
 	"compress/gzip"
+	"fmt"
 	"io"
+	"math"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -45,5 +49,25 @@ func TestTheAnswerKeepsTheLimit(t *testing.T) {
 	}
 	if size(best) > limit || strings.Count(out.String(), "MB/s") != 15+1 {
 		t.Errorf("%+v gives %v bytes for a limit of %v; output:\n%s", best, size(best), limit, &out)
+	}
+}
+
+func TestTheFrontTradesSpeedForSize(t *testing.T) {
+	var out strings.Builder
+	page := filepath.Join(t.TempDir(), "trade.html")
+	if err := trade(t.Context(), &out, serverLog(32<<10), 10, page); err != nil {
+		t.Fatal(err)
+	}
+	lastSpeed, lastSize := math.Inf(1), math.Inf(1)
+	for line := range strings.Lines(out.String()) {
+		var speed, size float64
+		if _, err := fmt.Sscanf(line, "%f MB/s, %f bytes", &speed, &size); err != nil || speed > lastSpeed || size > lastSize {
+			t.Fatalf("error %v, or the pipelines do not get slower and smaller:\n%s", err, &out)
+		}
+		lastSpeed, lastSize = speed, size
+	}
+	html, err := os.ReadFile(page)
+	if err != nil || !bytes.Contains(html, []byte("size against speed")) || strings.Count(out.String(), "compromise") != 1 {
+		t.Errorf("error %v, a page of %d bytes, and the output\n%s", err, len(html), &out)
 	}
 }
