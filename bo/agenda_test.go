@@ -117,6 +117,9 @@ func TestParameterWithADefaultJoinsAStudyUnderWay(t *testing.T) {
 	trials := describe(o.Trials()...)
 	wantEqual(t, "earlier points", pointsOf(o.Trials()[:2]...), "x=0.1 codec=lz4, x=0.2 codec=lz4")
 	wantEqual(t, "trials that Read finds", describe(readStudy(t, opts.Journal).Trials()...), trials)
-	wantRefused(t, readText(t, opts.Journal), unitLine(), bo.Options{}, `"codec"`, "space lacks")
+	text := readText(t, opts.Journal)
+	torn := readStudy(t, tempJournal(t, text[:strings.LastIndex(text, `{"id":3`)+9])) // just after the addition
+	wantEqual(t, "space that Read finds", describeSpace(torn.Space()), describeSpace(grown("lz4")))
+	wantRefused(t, text, unitLine(), bo.Options{}, `"codec"`, "space lacks")
 	wantEqual(t, "trials under a new default", describe(newStudy(t, grown("zstd"), opts).Trials()...), trials)
 }

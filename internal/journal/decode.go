@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"unicode/utf8"
 )
 
 // A decoder reads the records of a study. It reuses their slices.
@@ -28,6 +29,9 @@ func newDecoder(s Study) *decoder {
 
 // decode reads a line after the header. Unknown members, the time among them, are ignored.
 func (d *decoder) decode(text []byte) (Record, error) {
+	if !utf8.Valid(text) {
+		return Record{}, errEncoding
+	}
 	clear(d.values)
 	r, s := Record{Params: d.values}, scanner{rest: text}
 	var hasID, hasTrial, hasStep bool

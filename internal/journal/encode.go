@@ -45,9 +45,7 @@ func (e *Encoder) appendLine(b []byte, r Record, study []byte, now time.Time, mo
 		}
 		r.Error = r.Error[:cut] + " [cut]"
 	}
-	if b = e.appendOpen(b, r); study != nil {
-		b = append(append(b, `,"study":`...), study...)
-	}
+	b = appendStudy(e.appendOpen(b, r), study)
 	if r.Event != Progress { // of which there may be millions
 		b = append(now.UTC().AppendFormat(append(b, `,"time":"`...), "2006-01-02T15:04:05.000Z"), '"')
 	}
@@ -55,6 +53,13 @@ func (e *Encoder) appendLine(b []byte, r Record, study []byte, now time.Time, mo
 		return append(b, tiedEnd+"\n"...)
 	}
 	return append(b, "}\n"...)
+}
+
+func appendStudy(b, study []byte) []byte {
+	if study == nil {
+		return b
+	}
+	return append(append(b, `,"study":`...), study...)
 }
 
 // progressStart is how every line of progress that this package writes begins.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"unicode/utf8"
 )
 
 // A header has the oldest version whose readers understand it.
@@ -17,7 +18,10 @@ const (
 // headerStart is how every header that this package writes begins.
 const headerStart = `{"journal":"bopro",`
 
-var errForeign = errors.New("it is not the header of a bopro journal")
+var (
+	errForeign  = errors.New("it is not the header of a bopro journal")
+	errEncoding = errors.New("its text is in another encoding than UTF-8: save the file as UTF-8")
+)
 
 // A Header describes a study. The direction, the goals' names and directions, and the parameters'
 // names and kinds must stay the same throughout, except that a parameter with a default can be
@@ -112,6 +116,16 @@ func (s Study) json() []byte {
 	return text
 }
 
+// bare returns s with only the names and kinds of its parameters.
+func (s Study) bare() Study {
+	params := make([]Param, len(s.Params))
+	for i, p := range s.Params {
+		params[i] = Param{Name: p.Name, Kind: p.Kind}
+	}
+	s.Params = params
+	return s
+}
+
 func (h Header) line() []byte {
 	line := fmt.Appendf(nil, `%s"version":%d,"direction":%q,`, headerStart, plainVersion, Direction(h.Maximize))
 	if h.Goals != nil {
@@ -119,11 +133,7 @@ func (h Header) line() []byte {
 	}
 	study := h.json()
 	if study == nil {
-		bare := Study{Goals: h.Goals, Noisy: h.Noisy, Labels: h.Labels}
-		for _, p := range h.Params {
-			bare.Params = append(bare.Params, Param{Name: p.Name, Kind: p.Kind})
-		}
-		study, _ = json.Marshal(bare)
+		study, _ = json.Marshal(h.bare())
 	}
 	return append(append(line, study[1:]...), '\n')
 }
@@ -141,6 +151,10 @@ func parseHeader(text []byte) (h Header, err error) {
 	switch {
 	case journal != "bopro":
 		return h, errForeign
+	case !utf8.Valid(text):
+		return h, errEncoding
+	case err != nil && bytes.Contains(text, []byte("}\r{")):
+		return h, errors.New("the lines end in carriage returns alone: save the file with LF or CRLF")
 	case version > goalsVersion:
 		return h, fmt.Errorf("its version is %d, and this release reads up to %d: upgrade bopro", version, goalsVersion)
 	case err != nil:

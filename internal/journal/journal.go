@@ -119,8 +119,10 @@ func (j *Journal) load(h Header, logger *slog.Logger, replay func(Record) error)
 		if err := o.replay(j.file, h.Study, added, replay); err != nil {
 			return err
 		}
-		j.written.owed = additionLine(added)
-		if study := h.json(); !bytes.Equal(study, o.latest.json()) {
+		j.written.owed = nil
+		if study := h.json(); added != nil {
+			j.written.owed = additionLine(added, study)
+		} else if !bytes.Equal(study, o.latest.json()) {
 			j.written.study = study
 		}
 	}
@@ -144,12 +146,11 @@ func (j *Journal) load(h Header, logger *slog.Logger, replay func(Record) error)
 	return nil
 }
 
-func additionLine(added []Param) []byte {
-	if added == nil {
-		return nil
-	}
+// additionLine has the description of the study, unless that is nil, since a reader may see it
+// without the record that follows.
+func additionLine(added []Param, study []byte) []byte {
 	params, _ := json.Marshal(added) // its numbers are finite
-	return fmt.Appendf(nil, `{"event":%q,"space":%s}`+"\n", addition, params)
+	return append(appendStudy(fmt.Appendf(nil, `{"event":%q,"space":%s`, addition, params), study), "}\n"...)
 }
 
 // syncDir makes a new file's name durable, where the system can sync a directory.

@@ -192,11 +192,7 @@ func FuzzRecord(f *testing.F) {
 		}
 		second, err := newDecoder(testHeader.Study).decode(encoder.Append(nil, first))
 		must(t, err)
-		same := func(a, b Value) bool { // bytes that are not UTF-8 become U+FFFD
-			a.Text = string([]rune(a.Text))
-			return a == b
-		}
-		if !slices.EqualFunc(first.Params, second.Params, same) || first.Value != second.Value {
+		if !slices.Equal(first.Params, second.Params) || first.Value != second.Value {
 			t.Errorf("%+v comes back as %+v", first, second)
 		}
 	})

@@ -79,7 +79,7 @@ func OpenSnapshot(path string) (*Snapshot, error) {
 	}
 	s := &Snapshot{Header: Header{o.header.Maximize, o.latest}, file: file, outline: o}
 	if added, err := s.Header.continues(o.header); err != nil || added != nil {
-		s.Header = o.header // a later description was too long to record
+		s.Header.Study = o.header.bare() // a later description was too long to record
 	}
 	return s, nil
 }
