@@ -1,6 +1,7 @@
 package bo_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -163,37 +164,44 @@ func TestJournalChangedBehindTheLockIsNotWritten(t *testing.T) {
 }
 
 // BenchmarkSlowSync reports the trials a second of instant evaluations, when a sync takes 5 ms.
-// Workers are those of Run, and callers are goroutines that each ask and tell.
+// Workers are those of Run, and callers are goroutines that each ask and tell. With random points
+// it shows the journal's own limit, and with searched points also the time of the asks.
 func BenchmarkSlowSync(b *testing.B) {
-	for _, c := range []struct {
-		name          string
-		width, trials int
-	}{{"workers", 1, 100}, {"workers", 64, 2048}, {"callers", 1, 100}, {"callers", 64, 2048}} {
-		b.Run(fmt.Sprintf("%s=%d", c.name, c.width), func(b *testing.B) {
-			var syncs int64
-			for range b.N {
-				o := newStudy(b, unitLine(), bo.Options{Journal: tempJournal(b, ""), Workers: c.width, Budget: c.trials})
-				disk := watchDisk(o, func(int64) error { time.Sleep(5 * time.Millisecond); return nil })
-				if c.name == "workers" {
-					_, err := o.Run(b.Context(), infallible(distanceFrom(0.3)))
-					check(b, err)
-				} else {
-					together(b, c.width, func(int) (err error) {
-						for i := 0; i < c.trials/c.width && err == nil; i++ {
-							var t bo.Trial
-							if t, err = o.Ask(b.Context()); err == nil {
-								err = o.Tell(t.ID, distanceFrom(0.3)(t.Point))
-							}
+	for _, points := range []string{"searched", "random"} {
+		for _, way := range []string{"workers", "callers"} {
+			for _, width := range []int{1, 64} {
+				b.Run(fmt.Sprintf("%s/%s=%d", points, way, width), func(b *testing.B) {
+					trials, syncs := max(16*width, 100), int64(0)
+					for range b.N {
+						o := newStudy(b, copiesOf(2, unitFloat), bo.Options{Journal: tempJournal(b, ""), Workers: width, Budget: trials})
+						disk := watchDisk(o, func(int64) error { time.Sleep(5 * time.Millisecond); return nil })
+						if points == "random" {
+							spyOn(o).quiet = true
 						}
-						return err
-					})
-				}
-				syncs += disk.syncs.Load()
+						if f := distanceFrom(0.3, 0.6); way == "workers" {
+							_, err := o.Run(b.Context(), infallible(f))
+							check(b, err)
+						} else {
+							together(b, width, func(int) error { return askAndTell(b.Context(), o, trials/width, f) })
+						}
+						syncs += disk.syncs.Load()
+					}
+					b.ReportMetric(float64(b.N*trials)/b.Elapsed().Seconds(), "trials/s")
+					b.ReportMetric(float64(syncs)/float64(b.N*trials), "syncs/trial")
+				})
 			}
-			b.ReportMetric(float64(b.N*c.trials)/b.Elapsed().Seconds(), "trials/s")
-			b.ReportMetric(float64(syncs)/float64(b.N*c.trials), "syncs/trial")
-		})
+		}
 	}
+}
+
+func askAndTell(ctx context.Context, o *bo.Optimizer, rounds int, f func(bo.Point) float64) (err error) {
+	for i := 0; i < rounds && err == nil; i++ {
+		var t bo.Trial
+		if t, err = o.Ask(ctx); err == nil {
+			err = o.Tell(t.ID, f(t.Point))
+		}
+	}
+	return err
 }
 
 // BenchmarkProgress times a report of progress with a journal.

@@ -19,7 +19,8 @@
 // options of another. A parameter with one value is a constant, and costs the model nothing.
 //
 // The model sees each point as it is evaluated, after rounding. No point is suggested twice unless
-// its trial was abandoned, so a finite space runs out: Run then ends, and Ask returns [ErrExhausted].
+// its trial was abandoned or the study is noisy, so a finite space runs out: Run then ends, and Ask
+// returns [ErrExhausted]. Options.Pool narrows a space to a list of points.
 //
 // # Running a study
 //
@@ -35,15 +36,34 @@
 //     may come in any order.
 //
 // [Optimizer.Best] is the best result observed. Under noise that is partly luck, and
-// [Optimizer.Recommend] gives the trial that the model believes in. [Optimizer.Predict] gives the
-// model's opinion of any point.
+// [Optimizer.Recommend] gives the trial that the model believes in. With Options.Noisy the search
+// also measures points again, and Run returns that trial. [Optimizer.Predict] gives the model's
+// opinion of any point.
+//
+// # Several objectives
+//
+// With Options.Goals a study seeks the trade-off among two to six objectives. Results come from
+// [Objectives] or [Optimizer.TellValues]. [Optimizer.Front] returns the trials that no other
+// dominates, and Best the best compromise among them.
+//
+// # Starting from what is known
+//
+// [Param.Default] gives today's settings, which are tried first. [Optimizer.Enqueue] names any other
+// point to try. Options.Related passes in studies of similar tasks, as hints. Results of this very
+// task come in through [Optimizer.Add], [Optimizer.AddAll] and [Optimizer.ImportCSV], and
+// [Optimizer.Retract] takes a wrong one back.
+//
+// # Stopping trials early
+//
+// An evaluation that learns step by step can report its value so far to [Progress], which returns
+// [ErrStopped] once the trial is unlikely to become the best.
 //
 // # Failures
 //
 // A trial can go wrong in two ways. It has Failed if the point is to blame: the evaluator returned
 // an error, panicked, or gave a number that is not finite. The search then steers away. It is
 // Abandoned if the run was lost, through a cancelled context or an error that wraps [ErrLost]. That
-// teaches nothing and costs no budget, and a result that turns up later is still taken.
+// costs no budget, and a result that turns up later is still taken.
 //
 // # Rules and constraints
 //
@@ -57,12 +77,12 @@
 //
 // # Resuming
 //
-// With Options.Journal, every change is appended to a file of JSON Lines and is on disk before the
-// call that made it returns. Run the program again and the study carries on, starting with the
-// trials that were pending. Bounds, options and rules may change between runs; names, kinds and
-// the direction may not. One Optimizer at a time can have a journal open.
+// With Options.Journal, every change is appended to a file of JSON Lines, and all but progress is
+// on disk before the call that made it returns. Run the program again and the study carries on,
+// starting with the trials that were pending. Bounds, options and rules may change between runs, and
+// a parameter with a default may be added; names, kinds, goals and directions may not. One Optimizer
+// at a time can have a journal open, but [Read] can look at it meanwhile.
 //
-// [Optimizer.Add], [Optimizer.AddAll] and [Optimizer.ImportCSV] bring in results from elsewhere.
 // [Optimizer.WriteCSV] and [Optimizer.WriteJSON] take the trials out.
 //
 // # Concurrency and randomness
@@ -84,6 +104,8 @@
 //	bytes in a name or an option        1,024
 //	integers                            ±10^15
 //	Linear rules                        256
+//	rows of a Pool                      1,000,000
+//	Goals                               6
 //	constraints of a result             1,024
 //	points in a batch, and Workers      10,000
 //	a line of a journal                 16 MiB

@@ -165,6 +165,7 @@ func TestLongHistoryIsCompactAndIsFedWithoutAllocating(t *testing.T) {
 func BenchmarkFeed(b *testing.B) {
 	const n = 1_000_000
 	results := randomResults(b, copiesOf(10, unitFloat), n)
+	b.ResetTimer()
 	for range b.N {
 		b.StopTimer()
 		before := liveHeap()

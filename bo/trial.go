@@ -16,7 +16,7 @@ const (
 	Pending   State = iota + 1 // asked for, and waiting for its result
 	Done                       // has an Outcome
 	Failed                     // the point is bad, and the search steers away from it
-	Abandoned                  // the run was lost, which says nothing about the point
+	Abandoned                  // the run was lost or its result retracted; the point may be tried again
 	Stopped                    // ended early, and never the best; its Value is its last reading, or NaN if it has none
 )
 
