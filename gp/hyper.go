@@ -3,6 +3,8 @@ package gp
 import (
 	"fmt"
 	"math"
+
+	"github.com/bopro-go/bopro/internal/kriging"
 )
 
 // Hyper holds hyperparameters, in the units of the data. Where it holds a gradient, that is by
@@ -19,11 +21,16 @@ type Hyper struct {
 	AdditiveShare, AdditiveRange float64
 }
 
-// set copies src, keeping h's own memory.
-func (h *Hyper) set(src Hyper) {
-	scales := append(h.LengthScales[:0], src.LengthScales...)
-	*h = src
-	h.LengthScales = scales
+func (h *Hyper) inner() kriging.Hyper {
+	return kriging.Hyper{
+		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
+		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange,
+	}
+}
+
+// outer shares h's length scales.
+func outer(h *kriging.Hyper) Hyper {
+	return Hyper{h.Mean, h.Variance, h.Noise, h.LengthScales, h.AdditiveShare, h.AdditiveRange}
 }
 
 func positive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }

@@ -25,8 +25,8 @@ type workspace struct {
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 // Predict writes the mean and variance of the function, without observation noise, at each of the
-// points x. Working memory does not depend on their number. It panics if the model has no data or
-// the lengths disagree.
+// points x; both are NaN at a point that has a NaN. Working memory does not depend on their number.
+// It panics if the model has no data or the lengths disagree.
 func (m *Model) Predict(mean, variance, x []float64) {
 	if len(m.experts) == 0 {
 		panic("poe: the model has no data")
@@ -53,6 +53,7 @@ func (m *Model) cost(n int) float64 {
 func (m *Model) predictBlock(mean, variance, x []float64, block int) {
 	from, to := block*blockSize, min((block+1)*blockSize, len(mean))
 	m.combine(mean[from:to], variance[from:to], x[from*m.dim:to*m.dim], nil)
+	dataset.PassNaN(mean[from:to], variance[from:to], x[from*m.dim:to*m.dim])
 }
 
 // combine multiplies the experts at up to blockSize points. If known is an expert, mean and

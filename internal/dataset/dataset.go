@@ -75,3 +75,16 @@ func SquaredDistance(a, b []float64) float64 {
 	}
 	return sum
 }
+
+// PassNaN makes the mean, and the variance unless that is nil, NaN at each of the points x that has
+// a NaN. Vector minima and maxima drop it on the way.
+func PassNaN(mean, variance, x []float64) {
+	for at, v := range x {
+		if v != v {
+			i := at / (len(x) / len(mean))
+			if mean[i] = v; variance != nil {
+				variance[i] = v
+			}
+		}
+	}
+}

@@ -1,0 +1,168 @@
+package kriging
+
+import (
+	"math"
+
+	"github.com/bopro-go/bopro/internal/panel"
+	"github.com/bopro-go/bopro/internal/simd"
+)
+
+// LogLikelihood returns the log marginal likelihood of the data.
+func (m *Model) LogLikelihood() float64 {
+	v := m.hyper.Variance
+	return -(m.misfit/v + m.factor.LogDet() + float64(m.Len())*math.Log(2*math.Pi*v)) / 2
+}
+
+// Evidence returns LogLikelihood plus the log densities of the guesses and the prior.
+func (m *Model) Evidence() float64 {
+	w := borrow()
+	defer w.release()
+	w.search.gradient.clear(&m.hyper)
+	return m.evidence(&w.search.gradient)
+}
+
+// evidence adds the prior's gradient to g.
+func (m *Model) evidence(g *Hyper) float64 {
+	v := m.hyper.Variance
+	total := m.LogLikelihood() - (m.guessed()/v+m.Options.Variance.Weight*math.Log(v))/2
+	if m.Options.Prior != nil {
+		total += m.Options.Prior(&m.hyper, g)
+	}
+	return total
+}
+
+// Gradient returns the gradient of LogLikelihood, in O(n³). The additive term's entries are zero
+// unless its share lies strictly between 0 and 1.
+func (m *Model) Gradient() (g Hyper) {
+	twin := Model{Options: m.Options}
+	twin.load(&m.hyper, m.data)
+	w := borrow()
+	defer w.release()
+	twin.factorize(w, true)
+	twin.solve()
+	twin.gradient(w, &g)
+	return g
+}
+
+// Each panel leaves these sums, and then one for each length scale, and two for each factor.
+const (
+	partKernel = iota
+	partRange
+	partFeatures
+	partNoise
+	partOwnNoise
+	partScales
+)
+
+func (m *Model) partSize() int {
+	return partScales + len(m.hyper.LengthScales) + 2*len(m.hyper.Factors)
+}
+
+// gradient follows factorize and solve. With W = ααᵀ/Variance - R⁻¹, the derivative by any
+// parameter of R is ½ Σᵢⱼ Wᵢⱼ·dRᵢⱼ: a sum over the upper triangle, counting the square blocks on
+// the diagonal half. The panels' sums are added in order, whichever threads made them.
+func (m *Model) gradient(w *workspace, g *Hyper) {
+	h, size := &m.hyper, m.partSize()
+	w.solved = m.factor.Invert(&w.inverse, w.solved)
+	w.column = append(w.column[:0], m.alpha...)
+	scale := 1 / math.Sqrt(h.Variance)
+	for i := range w.column {
+		w.column[i] *= scale
+	}
+	w.parts = panel.Zeros(w.parts, simd.Panels(m.Len())*size)
+	m.eachPanel(w, w, (*Model).weigh)
+	total := w.parts[:size]
+	for at := size; at < len(w.parts); at += size {
+		for i, v := range w.parts[at:][:size] {
+			total[i] += v
+		}
+	}
+	g.clear(h)
+	g.Mean, g.Noise, g.FeatureVariance = sum(m.alpha)/h.Variance, total[partNoise]*h.Noise/h.Variance, total[partFeatures]
+	g.Variance = (m.misfit/h.Variance-float64(m.Len()))/2 - g.Noise // ½ Σ W∘R, less the noise's part
+	byFactor := total[partScales+copy(g.LengthScales, total[partScales:]):]
+	for j := range g.Factors {
+		g.Factors[j] = Factor{byFactor[2*j], byFactor[2*j+1]}
+	}
+	if a, k := h.AdditiveShare, total[partKernel]; a > 0 && a < 1 {
+		g.AdditiveShare, g.AdditiveRange = (g.Variance-k-total[partFeatures]-total[partOwnNoise])/a-k/(1-a), total[partRange]
+	}
+}
+
+// weigh turns panel p of the inverse into that of W, and leaves its sums in shared.parts.
+func (m *Model) weigh(w, shared *workspace, p int) {
+	h, width, smooth := &m.hyper, simd.Width(), len(m.hyper.LengthScales)
+	weights, top, part := shared.inverse.Panel(p), p*width, shared.parts[p*m.partSize():]
+	x, rows, at := m.panelData(p)
+	simd.OuterLess(shared.column[:top+width], shared.column[top:], weights)
+	for i := top * width; i < len(weights); i++ {
+		weights[i] /= 2
+	}
+	for i := top; i < rows; i++ {
+		part[partNoise] += weights[i*width+i-top]
+		part[partOwnNoise] += weights[i*width+i-top] * m.data.Noise[i]
+	}
+	against := func(values []float64) float64 {
+		w.sums = panel.Zeros(w.sums, width)
+		simd.Dots(rows, weights, values, w.sums)
+		return sum(w.sums)
+	}
+	m.tabulate(&w.tables, x)
+	if h.AdditiveShare > 0 {
+		part[partKernel] = against(shared.kernel.Panel(p))
+	}
+	if h.AdditiveShare > 0 && smooth > 0 {
+		w.block = panel.Zeros(w.block, len(weights))
+		m.bumps(w, wendlandByRange, rows, m.terms.points[at:], w.block)
+		part[partRange] = against(w.block)
+	}
+	if h.FeatureVariance > 0 {
+		w.block = panel.Zeros(w.block, len(weights))
+		m.featurePart(w, rows, w.block)
+		part[partFeatures] = against(w.block)
+	}
+	size := len(m.levels.all) * width
+	w.block = panel.Zeros(w.block, 2*size)
+	plain, sloped := w.block[:size], w.block[size:]
+	if size > 0 && h.AdditiveShare > 0 {
+		m.levels.picks.Scatter(rows, plain, weights)
+	}
+	simd.Multiply(top+width, weights, shared.kernelSlopes.Panel(p))
+	if size > 0 {
+		m.levels.picks.Scatter(rows, sloped, weights)
+		m.weighFactors(&w.tables, plain, sloped, part[partScales+smooth:])
+	}
+	if smooth > 0 {
+		w.sums = panel.Zeros(w.sums, smooth*width)
+		simd.Spreads(p+1, smooth, m.main.points, m.main.points[at:], weights, w.sums)
+		for d := range smooth {
+			part[partScales+d] = sum(w.sums[d*width:][:width])
+		}
+	}
+}
+
+// weighFactors takes the sums of W, and of W times the kernel's slopes, over the points that have
+// each level, and adds the derivatives by each factor's jump and slope to dst.
+func (m *Model) weighFactors(t *tables, plain, sloped, dst []float64) {
+	width := simd.Width()
+	for place, l := range m.levels.all {
+		at, differing, total := place*width, 0.0, 0.0
+		for lane, term := range t.terms[at:][:width] {
+			byTerm := -sloped[at+lane]/2 - m.Options.Decay*t.additive[at+lane]*plain[at+lane]
+			if total += byTerm * term; term > sameValue {
+				differing += byTerm
+			}
+		}
+		byJump := differing * m.hyper.Factors[l.factor].Jump
+		dst[2*l.factor] += byJump
+		dst[2*l.factor+1] += total - byJump
+	}
+}
+
+func sum(x []float64) float64 {
+	total := 0.0
+	for _, v := range x {
+		total += v
+	}
+	return total
+}
