@@ -1,9 +1,7 @@
 package bo_test
 
 import (
-	"fmt"
 	"math/rand/v2"
-	"runtime"
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
@@ -58,43 +56,45 @@ func BenchmarkPaperRound(b *testing.B) {
 	}
 }
 
-// BenchmarkAsk times the default's ask and tell, refits included, as the history grows by a fifth
-// or by 500 results. It also reports the live heap.
-func BenchmarkAsk(b *testing.B) {
-	f := benchmarkFunction(b)
-	for _, n := range []int{100, 1000, 10_000, 100_000} {
-		b.Run(fmt.Sprint("results=", n), func(b *testing.B) {
-			var o *bo.Optimizer
-			timeRounds(b, f, func(seed uint64) *bo.Optimizer {
-				o = withResults(b, f, n, bo.Options{Seed: seed})
-				return o
-			}, min(n/5, 500), 1)
-			b.StopTimer()
-			var memory runtime.MemStats
-			runtime.GC()
-			runtime.ReadMemStats(&memory)
-			runtime.KeepAlive(o)
-			b.ReportMetric(float64(memory.HeapAlloc)/1e6, "heap-MB")
-		})
-	}
-}
-
-// BenchmarkFirstAsk times the default's first ask after the results were added.
-func BenchmarkFirstAsk(b *testing.B) {
-	f := benchmarkFunction(b)
-	for _, n := range []int{10_000, 100_000} {
-		b.Run(fmt.Sprint("results=", n), func(b *testing.B) {
-			for i := range b.N {
-				b.StopTimer()
-				o := withResults(b, f, n, bo.Options{Seed: uint64(i)})
-				b.StartTimer()
-				askOne(b, o)
+// BenchmarkRound reports the mean and the longest of the default's rounds of ask and tell, its first
+// ask, and its live heap. An iteration is a whole study, so the time per operation means little.
+func BenchmarkRound(b *testing.B) {
+	for _, c := range []struct {
+		name string
+		workload.Load
+	}{
+		{"n=100", workload.Load{Results: 100}},
+		{"n=1000", workload.Load{Results: 1000}},
+		{"n=10000", workload.Load{Results: 10_000}},
+		{"n=100000", workload.Load{Results: 100_000}},
+		{"n=1000000", workload.Load{Results: 1_000_000}},
+		{"constraints=8", workload.Load{Results: 1000, Constraints: 8}},
+		{"constraints=8,threads=2", workload.Load{Results: 1000, Constraints: 8, Threads: 2}},
+		{"d=1000", workload.Load{Results: 1000, Dim: 1000, Rounds: 40}},
+		{"d=1000,threads=2", workload.Load{Results: 1000, Dim: 1000, Rounds: 40, Threads: 2}},
+		{"batch=64", workload.Load{Results: 1000, Batch: 64, Rounds: 20}},
+		{"batch=64,threads=2", workload.Load{Results: 1000, Batch: 64, Rounds: 20, Threads: 2}},
+		{"goals=2,n=100", workload.Load{Results: 100, Goals: 2}},
+		{"goals=3,n=100", workload.Load{Results: 100, Goals: 3}},
+		{"goals=6,n=100", workload.Load{Results: 100, Goals: 6}},
+		{"goals=2,n=10000", workload.Load{Results: 10_000, Goals: 2}},
+		{"goals=3,n=10000", workload.Load{Results: 10_000, Goals: 3}},
+		{"goals=6,n=10000", workload.Load{Results: 10_000, Goals: 6}},
+		{"related=50,n=100", workload.Load{Results: 100, Related: 50}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			var mean, longest, first, heap float64
+			for seed := range b.N {
+				cost, err := c.Measure(b.Context(), uint64(seed))
+				check(b, err)
+				mean, first = mean+cost.Mean.Seconds()/float64(b.N), first+cost.First.Seconds()/float64(b.N)
+				longest, heap = longest+cost.Longest.Seconds()/float64(b.N), max(heap, cost.Heap)
 			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(1e3*mean, "round-ms")
+			b.ReportMetric(1e3*longest, "longest-ms")
+			b.ReportMetric(1e3*first, "first-ms")
+			b.ReportMetric(heap/1e6, "heap-MB")
 		})
 	}
-}
-
-func benchmarkFunction(b *testing.B) testfunc.Function {
-	rng := rand.New(rand.NewPCG(1, 1))
-	return function(b, "rastrigin-10").Shifted(rng).Rotated(rng)
 }

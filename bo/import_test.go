@@ -99,6 +99,9 @@ func TestUnmeasuredConstraintIsNeverBest(t *testing.T) {
 	o, log := warnedStudy(t, unitLine(), opts)
 	importText(t, o, ",x,value,constraint_1,constraint_2\n0,0.1,9,-1,-1\n1,0.5,1,-1,\n2,0.6,2,NA,-1\n3,0.9,3\n")
 	wantWarning(t, log, "not measured", `rows="[3 4 5]"`)
+	mean, _, err := o.Predict(t.Context(), atX(t, 0.55))
+	check(t, err)
+	wantBelow(t, "prediction among the unmeasured rows", mean, 5)
 	check(t, o.Close())
 	for _, o := range []*bo.Optimizer{o, newStudy(t, unitLine(), opts), imported(t, unitLine(), written(t, o.WriteCSV))} {
 		wantEqual(t, "results", countState(o, bo.Done), 4)

@@ -76,3 +76,20 @@ func TestPredictionsAreOfEachGoal(t *testing.T) {
 	}
 	wantEqual(t, "Predict", fmt.Sprint(o.Predict(t.Context(), atX(t, 1))), "2 1 <nil>")
 }
+
+// One lucky reading at x=0.02 dominates all others, but the true compromise is in the middle.
+func TestNoisyCompromiseIsTheModels(t *testing.T) {
+	o, rng := newStudy(t, unitLine(), bo.Options{Goals: twoGoals(), Noisy: true}), rand.New(rand.NewPCG(1, 2))
+	trials := []bo.Trial{{Point: atX(t, 0.02), Values: []float64{-0.2, 1200}}}
+	for i := range 100 {
+		x := float64(i) / 100
+		trials = append(trials, bo.Trial{Point: atX(t, x), Values: []float64{x + 0.05*rng.NormFloat64(), 1000*x + 50*rng.NormFloat64()}})
+	}
+	check(t, o.AddAll(trials))
+	wantEqual(t, "front", idsOf(o.Front()), "[0]")
+	recommended, err := o.Recommend(t.Context())
+	check(t, err)
+	if x := recommended.Point.Float("x"); math.Abs(x-0.5) > 0.15 {
+		t.Errorf("Recommend gives x=%v", x)
+	}
+}

@@ -4,6 +4,10 @@ import (
 	"fmt"
 
 	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/strategy/adaptive"
+	"github.com/bopro-go/bopro/internal/strategy/paper"
+	"github.com/bopro-go/bopro/internal/surrogate"
+	"github.com/bopro-go/bopro/internal/tuning"
 )
 
 // A Strategy decides where to look next. It is immutable, so studies can share one, and its String
@@ -29,19 +33,19 @@ func VariantWith(label string, o VariantOptions) (Strategy, error) {
 	if o.Kappa < 0 || !finite(o.Kappa) {
 		return nil, fmt.Errorf("bo: Kappa is %v, and must be finite and not negative", o.Kappa)
 	}
-	v, err := strategy.ParseVariant(label)
+	v, err := paper.ParseVariant(label)
 	if err != nil {
 		return nil, fmt.Errorf("bo: %w", err)
 	}
 	v.ExpertSize, v.Kappa = o.ExpertSize, o.Kappa
-	return v, nil
+	return strategy.Seal(v), nil
 }
 
 // Variants lists the labels that [Variant] takes.
-func Variants() []string { return append([]string(nil), strategy.Labels()...) }
+func Variants() []string { return append([]string(nil), paper.Labels()...) }
 
-func defaultStrategy() Strategy { return strategy.Default{} }
+func defaultStrategy() Strategy { return strategy.Seal(adaptive.Recipe{}) }
 
-type estimator = strategy.Estimator
+type estimator = surrogate.Estimator
 
-func newEstimator(c strategy.Config) *estimator { return strategy.NewEstimator(c) }
+func newEstimator(c strategy.Config) *estimator { return surrogate.NewEstimator(c, &tuning.Fitted) }

@@ -9,7 +9,8 @@ import (
 	"github.com/bopro-go/bopro/internal/chart"
 	"github.com/bopro-go/bopro/internal/coverage"
 	"github.com/bopro-go/bopro/internal/dataset"
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/problems"
+	"github.com/bopro-go/bopro/internal/strategy/adaptive"
 	"github.com/bopro-go/bopro/poe"
 )
 
@@ -39,12 +40,12 @@ func coverageTable(b *bench) chart.Table {
 // calibrationTable gives the default's regret with each calibration of its product.
 func calibrationTable(b *bench) chart.Table {
 	t := newTable("Problem", methodNames...)
-	for _, label := range labels(long) {
+	for _, label := range labels(problems.Long) {
 		addRow(&t, label)
 	}
 	for _, method := range methods {
-		for i, s := range b.scores(long, contender{strategy: strategy.Default{Calibration: method}}) {
-			t.Rows[i] = append(t.Rows[i], chart.Cell{Text: s.String()})
+		for i, s := range scores(b, problems.Long, varied(adaptive.Recipe{Calibration: method})) {
+			t.Rows[i] = append(t.Rows[i], chart.Cell{Text: s[0].String()})
 		}
 	}
 	return t

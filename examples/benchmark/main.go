@@ -18,6 +18,7 @@ import (
 	"strings"
 
 	"github.com/bopro-go/bopro/internal/chart"
+	"github.com/bopro-go/bopro/internal/problems"
 )
 
 type table struct {
@@ -26,8 +27,8 @@ type table struct {
 }
 
 func tables() (all []table) {
-	for _, s := range suites {
-		all = append(all, table{s.name, s.table})
+	for _, s := range problems.Suites {
+		all = append(all, table{s.Name, func(b *bench) chart.Table { return suiteTable(b, s) }})
 	}
 	return append(all,
 		table{"designs", designsTable}, table{"workers", workersTable}, table{"long", longTable},
@@ -37,7 +38,7 @@ func tables() (all []table) {
 
 // measuredTables are those that read the folder given by -data.
 func measuredTables() []table {
-	return []table{{"curves", curvesTable}}
+	return []table{{"tables", tablesTable}, {"fronts", frontsTable}, {"noisy", noisyTable}, {"related", relatedTable}, {"curves", curvesTable}}
 }
 
 func main() {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"math/rand/v2"
 	"strings"
 	"testing"
 )
@@ -26,20 +25,6 @@ func TestBadFlagsAreNamed(t *testing.T) {
 		if err := command(t.Context(), strings.Fields(flags), new(strings.Builder)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", flags, err)
 		}
-	}
-}
-
-func TestDiscreteProblemsKeepTheirMinimum(t *testing.T) {
-	f, err := discrete(rotated("sphere-2", 0, 1, 0), 1, 1).function(rand.New(rand.NewPCG(1, 1)))
-	if err != nil {
-		t.Fatal(err)
-	}
-	least := 1.0
-	for i := range 16 * 5 {
-		least = min(least, f.Eval([]float64{float64(i / 5), float64(i % 5)}))
-	}
-	if least > 1e-20 {
-		t.Errorf("the least value is %v", least)
 	}
 }
 

@@ -8,7 +8,8 @@ import (
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/problems"
+	"github.com/bopro-go/bopro/internal/strategy/adaptive"
 	"github.com/bopro-go/bopro/testfunc"
 )
 
@@ -19,31 +20,31 @@ func newTable(first string, others ...string) chart.Table {
 
 func addRow(t *chart.Table, texts ...string) { t.Rows = append(t.Rows, chart.Row(texts...)) }
 
-// labels names the rows that go with bench.scores.
-func labels(problems []problem) (names []string) {
-	for _, p := range problems {
-		names = append(names, p.String())
-	}
-	return append(names, "mean")
-}
+// The default, with and without a Budget.
+var told, untold = problems.Contender{}, problems.Contender{NoBudget: true}
 
-// table sets the default beside the paper's headline variant, and beside the peers if they ran.
-func (s suite) table(b *bench) chart.Table {
+// suiteTable sets the default beside the paper's headline variant, and beside the peers if they ran.
+func suiteTable(b *bench, s problems.Suite) chart.Table {
 	const headline = "pro-bt-ent-c-lcb"
 	variant, err := bo.Variant(headline)
 	b.err = cmp.Or(b.err, err)
-	told, untold := b.scores(s.problems, contender{}), b.scores(s.problems, contender{noBudget: true})
-	published := b.scores(s.problems, contender{strategy: variant})
+	with, without := scores(b, s.Problems, told), scores(b, s.Problems, untold)
+	few := *b // the variant is slow, and far behind
+	few.seeds = min(b.seeds, 10)
+	published := scores(&few, s.Problems, problems.Contender{Strategy: variant})
+	b.err = cmp.Or(b.err, few.err)
 
-	t := newTable("Problem", "Default", "Without a Budget", "ms per trial", "`"+headline+"`", "Best peer")
-	for i, label := range labels(s.problems) {
-		peer := ""
-		if i < len(s.problems) {
-			peer = fmt.Sprintf("%.2f %s", s.problems[i].peerRegret, s.problems[i].peer)
+	t, mean := newTable("Problem", "Default", "Without a Budget", "ms per trial", "`"+headline+"`", "Best peer"), 0.0
+	for i, label := range labels(s.Problems) {
+		peer, millis := "", mean
+		if i < len(s.Problems) {
+			p := s.Problems[i]
+			peer, millis = fmt.Sprintf("%.2f %s", p.PeerRegret, p.Peer), with[i][0].millis/float64(p.Budget())
+			mean += millis / float64(len(s.Problems))
 		}
-		addRow(&t, label, told[i].String(), untold[i].String(), fmt.Sprintf("%.2f", told[i].millis), published[i].String(), peer)
+		addRow(&t, label, with[i][0].String(), without[i][0].String(), fmt.Sprintf("%.2f", millis), published[i][0].String(), peer)
 	}
-	if s.problems[0].peer == "" {
+	if s.Problems[0].Peer == "" {
 		t.Columns = t.Columns[:len(t.Columns)-1]
 		for i, row := range t.Rows {
 			t.Rows[i] = row[:len(t.Columns)]
@@ -54,11 +55,11 @@ func (s suite) table(b *bench) chart.Table {
 
 func designsTable(b *bench) chart.Table {
 	t := newTable("Design", "Feasible runs", "Median excess", "Runs within 1%")
-	for _, name := range designs {
-		f, err := testfunc.ByName(name)
+	for _, p := range problems.Designs {
+		f, err := testfunc.ByName(p.String())
 		b.err = cmp.Or(b.err, err)
 		excess, _ := b.each(func(seed uint64) (float64, error) {
-			regret, err := run(b.ctx, problem{name: name, budget: 150, batch: 1}, contender{}, seed)
+			regret, err := p.Regret(b.ctx, told, seed)
 			return 100 * regret / f.Minimum, err
 		})
 		slices.Sort(excess)
@@ -66,20 +67,20 @@ func designsTable(b *bench) chart.Table {
 			n, _ := slices.BinarySearch(excess, limit)
 			return fmt.Sprintf("%d of %d", n, b.seeds)
 		}
-		addRow(&t, name, below(math.Inf(1)), fmt.Sprintf("%.3f%%", excess[b.seeds/2]), below(1))
+		addRow(&t, p.String(), below(math.Inf(1)), fmt.Sprintf("%.3f%%", excess[b.seeds/2]), below(1))
 	}
 	return t
 }
 
 func workersTable(b *bench) chart.Table {
-	busy := slices.Clone(everyday)
-	for i := range busy {
-		busy[i].budget, busy[i].batch, busy[i].asynchronous = 200, 8, true
+	var busy []problems.Function
+	for _, p := range problems.Everyday {
+		busy = append(busy, p.WithWorkers(8, 200))
 	}
-	one, eight := b.scores(everyday, contender{}), b.scores(busy, contender{})
+	one, eight := scores(b, problems.Everyday, told), scores(b, busy, told)
 	t := newTable("Problem", "1 worker, 100 trials", "8 workers, 200 trials")
-	for i, label := range labels(everyday) {
-		addRow(&t, label, one[i].String(), eight[i].String())
+	for i, label := range labels(busy) {
+		addRow(&t, label, one[i][0].String(), eight[i][0].String())
 	}
 	return t
 }
@@ -87,35 +88,8 @@ func workersTable(b *bench) chart.Table {
 func longTable(b *bench) chart.Table {
 	t := newTable("Trials on rastrigin-10, rotated", "Default", "Without the trend")
 	for _, budget := range []int{1000, 10_000} {
-		p := rotated("rastrigin-10", budget, 1, 0)
-		addRow(&t, chart.Count(budget), b.score(p, contender{}).String(),
-			b.score(p, contender{strategy: strategy.Default{Without: strategy.Trend}}).String())
-	}
-	return t
-}
-
-// piecesTable gives each suite's mean with one piece switched off. The trend is in longTable.
-func piecesTable(b *bench) chart.Table {
-	var names []string
-	for _, s := range suites {
-		names = append(names, s.name)
-	}
-	t := newTable("Without", names...)
-	for _, piece := range []struct {
-		name string
-		strategy.Piece
-	}{
-		{"nothing", 0}, {"zoom", strategy.Zoom}, {"scout", strategy.Scout}, {"probe", strategy.Probe},
-		{"switch", strategy.Switch}, {"hop", strategy.Hop}, {"hold", strategy.Hold},
-		{"additive", strategy.Additive}, {"warp", strategy.Warp}, {"turn", strategy.Turn},
-		{"smooth", strategy.Smooth}, {"climb", strategy.Climb}, {"noise", strategy.Noise},
-	} {
-		row := []string{piece.name}
-		for _, s := range suites {
-			scores := b.scores(s.problems, contender{strategy: strategy.Default{Without: piece.Piece}})
-			row = append(row, scores[len(s.problems)].String())
-		}
-		addRow(&t, row...)
+		p := problems.Rotated("rastrigin-10", budget, 1, 0)
+		addRow(&t, chart.Count(budget), b.score(p, told)[0].String(), b.score(p, varied(adaptive.Recipe{Without: "trend"}))[0].String())
 	}
 	return t
 }

@@ -5,62 +5,13 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"runtime"
 	"time"
 
-	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/dataset"
 	"github.com/bopro-go/bopro/internal/parallel"
+	"github.com/bopro-go/bopro/internal/problems"
 )
-
-// A contender is a way to run the library.
-type contender struct {
-	strategy bo.Strategy
-	noBudget bool // the study is not told how long it will be
-}
-
-// run returns the regret of one study: the noise-free value at the feasible point with the lowest
-// reading, less the minimum. It is infinite if nothing was feasible.
-func run(ctx context.Context, p problem, c contender, seed uint64) (float64, error) {
-	rng := rand.New(rand.NewPCG(seed, 1<<40))
-	f, err := p.function(rng)
-	if err != nil {
-		return 0, err
-	}
-	options := bo.Options{Seed: seed, Strategy: c.strategy, Threads: 1}
-	if !c.noBudget {
-		options.Budget = p.budget
-	}
-	o, err := bo.New(space(f), options)
-	if err != nil {
-		return 0, err
-	}
-	defer o.Close()
-	var running []bo.Trial
-	for asked := 0; asked < p.budget || len(running) > 0; running = running[1:] {
-		if n := min(p.batch-len(running), p.budget-asked); n > 0 && (p.asynchronous || len(running) == 0) {
-			trials, err := o.AskBatch(ctx, n)
-			if err != nil {
-				return 0, err
-			}
-			running, asked = append(running, trials...), asked+len(trials)
-		}
-		x := running[0].Point.Vector()
-		var constraints []float64
-		if f.Constraints != nil {
-			constraints = f.Constraints(x)
-		}
-		if err := o.Tell(running[0].ID, f.Eval(x)+p.noise*rng.NormFloat64(), constraints...); err != nil {
-			return 0, err
-		}
-	}
-	best, ok := o.Best()
-	if !ok {
-		return math.Inf(1), nil
-	}
-	return f.Eval(best.Point.Vector()) - f.Minimum, nil
-}
 
 // A bench repeats measurements over seeds. It keeps the first error, and measures nothing after it.
 type bench struct {
@@ -90,30 +41,61 @@ func (b *bench) each(measure func(seed uint64) (float64, error)) (results []floa
 	return results, spent
 }
 
-// A score is a mean of ln regret over seeds.
+// A score is a mean over seeds.
 type score struct {
 	mean, standardError float64
-	millis              float64 // per evaluation
+	millis              float64 // per study
 }
 
 func (s score) String() string { return fmt.Sprintf("%.2f ± %.2f", s.mean, s.standardError) }
 
-func (b *bench) score(p problem, c contender) score {
-	logs, spent := b.each(func(seed uint64) (float64, error) {
-		regret, err := run(b.ctx, p, c, seed)
-		return math.Log(max(regret, 1e-6)), err
+// score returns that of each of a problem's figures.
+func (b *bench) score(p problems.Problem, c problems.Contender) (all []score) {
+	figures := make([][]float64, b.seeds)
+	_, spent := b.each(func(seed uint64) (_ float64, err error) {
+		figures[seed], err = p.Run(b.ctx, c, seed)
+		return 0, err
 	})
-	mean, stddev := dataset.Moments(logs)
-	return score{mean, stddev / math.Sqrt(float64(max(b.seeds-1, 1))), 1e3 * spent.Seconds() / float64(b.seeds*p.budget)}
+	if b.err != nil {
+		return make([]score, maxFigures)
+	}
+	for k := range figures[0] {
+		var values []float64
+		for _, f := range figures {
+			values = append(values, f[k])
+		}
+		mean, stddev := dataset.Moments(values)
+		all = append(all, score{mean, stddev / math.Sqrt(float64(max(b.seeds-1, 1))), 1e3 * spent.Seconds() / float64(b.seeds)})
+	}
+	return all
 }
 
-// scores returns each problem's score, and then their mean.
-func (b *bench) scores(problems []problem, c contender) (all []score) {
-	var total score
-	for _, p := range problems {
-		s, n := b.score(p, c), float64(len(problems))
-		total = score{total.mean + s.mean/n, math.Hypot(total.standardError, s.standardError/n), total.millis + s.millis/n}
-		all = append(all, s)
+// maxFigures is the most that any problem has.
+const maxFigures = 3
+
+// scores returns each problem's scores, and then their means.
+func scores[P problems.Problem](b *bench, list []P, c problems.Contender) (all [][]score) {
+	for _, p := range list {
+		all = append(all, b.score(p, c))
 	}
-	return append(all, total)
+	return append(all, means(all))
+}
+
+func means(rows [][]score) []score {
+	total, n := make([]score, maxFigures), float64(len(rows))
+	for _, row := range rows {
+		total = total[:len(row)]
+		for k, s := range row {
+			total[k] = score{total[k].mean + s.mean/n, math.Hypot(total[k].standardError, s.standardError/n), total[k].millis + s.millis/n}
+		}
+	}
+	return total
+}
+
+// labels names the rows that go with scores.
+func labels[P problems.Problem](list []P) (names []string) {
+	for _, p := range list {
+		names = append(names, p.String())
+	}
+	return append(names, "mean")
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/chart"
+	"github.com/bopro-go/bopro/internal/problems"
 	"github.com/bopro-go/bopro/internal/workload"
 )
 
@@ -47,7 +48,7 @@ func scaleTable(b *bench) chart.Table {
 
 // measureCost adds n uniform results, and then lets the history grow by a fifth, or by 500.
 func measureCost(ctx context.Context, n int, seed uint64) (c cost, err error) {
-	f, err := rotated("rastrigin-10", 0, 1, 0).function(rand.New(rand.NewPCG(seed, 2)))
+	f, err := problems.Rotated("rastrigin-10", 0, 1, 0).Instance(rand.New(rand.NewPCG(seed, 2)))
 	if err != nil {
 		return c, err
 	}

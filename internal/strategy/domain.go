@@ -21,6 +21,12 @@ type Axis struct {
 	Conditional bool
 }
 
+// Coarse reports whether an axis has no order, or so few values that one step is a long way.
+func (a Axis) Coarse() bool { return a.Kind == Unordered || a.Kind == Ordered && a.Levels <= 32 }
+
+// Option returns the coordinate of option i of an Unordered axis.
+func (a Axis) Option(i int) float64 { return (float64(i) + 0.5) / float64(a.Levels) }
+
 // Inactive is the coordinate of every axis that its point does not use. On an Unordered axis it
 // looks like an option, which is harmless: the parent's coordinate tells such points apart.
 const Inactive = 0.5
@@ -54,4 +60,13 @@ type Domain interface {
 	// Listed returns the admitted points one after another if they come from a pool, or else nil.
 	// The caller must not change them.
 	Listed() []float64
+}
+
+// Fingerprint recognises a point after its round trip through the user's units.
+func Fingerprint(x []float64) (sum uint64) {
+	for _, v := range x {
+		sum = (sum ^ uint64(int64(v*(1<<40)+0.5))) * 0x9e3779b97f4a7c15
+		sum ^= sum >> 32
+	}
+	return sum
 }

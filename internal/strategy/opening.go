@@ -6,61 +6,94 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/dataset"
 	"github.com/bopro-go/bopro/lhs"
 )
 
-// take offers x, and on success counts it as pending.
-func (r *Request) take(x []float64) bool {
-	if !r.Claim(x) {
-		return false
-	}
-	r.N, r.Trials, r.Pending = r.N-1, r.Trials+1, append(r.Pending, slices.Clone(x))
-	return true
+// Points are those of the results that a searcher has observed.
+type Points interface {
+	Len() int
+	X(i int) []float64
 }
 
-// open serves the part of r that falls within a Latin hypercube of the given size. The design
+// A Design serves a request without a model.
+type Design struct {
+	Rand *rand.Rand // the request's generator, fixed by the seed and the number of trials
+
+	config  *Config
+	request *Request
+	tried   Points
+}
+
+// NewDesign returns the design for one request.
+func NewDesign(c *Config, r *Request, tried Points) *Design {
+	r.Pending = slices.Clip(r.Pending) // Take appends to it
+	return &Design{rand.New(rand.NewPCG(c.Seed, uint64(r.Trials)+1)), c, r, tried}
+}
+
+// Open serves the part of the request that falls within a Latin hypercube of the given size. That
 // depends on the seed alone, and trial k gets its row k, so a resumed study carries on with it.
-func (h *history) open(ctx context.Context, r *Request, size int, rng *rand.Rand) {
-	r.Pending = slices.Clip(r.Pending) // take appends to it
+func (d *Design) Open(ctx context.Context, size int) {
+	r, domain := d.request, d.config.Domain
 	if r.Trials >= size {
 		return
 	}
-	dim := len(h.axes)
-	design := make([]float64, size*dim)
-	lhs.Fill(design, dim, rand.New(rand.NewPCG(h.Seed, 0)))
+	dim := len(domain.Axes())
+	rows := make([]float64, size*dim)
+	lhs.Fill(rows, dim, rand.New(rand.NewPCG(d.config.Seed, 0)))
 	for r.N > 0 && r.Trials < size && ctx.Err() == nil {
-		x := design[r.Trials*dim:][:dim]
-		if h.Domain.Snap(x); !r.take(x) && !h.spread(r, rng) {
+		x := rows[r.Trials*dim:][:dim]
+		if domain.Snap(x); !r.Take(x) && !d.Spread() {
 			return
 		}
 	}
 }
 
-// fill serves the rest of r without a model.
-func (h *history) fill(ctx context.Context, r *Request, rng *rand.Rand) error {
-	for r.N > 0 && ctx.Err() == nil && h.spread(r, rng) {
+// Fill serves the rest of the request by Spread.
+func (d *Design) Fill(ctx context.Context) error {
+	for d.request.N > 0 && ctx.Err() == nil && d.Spread() {
 	}
 	return ctx.Err()
 }
 
-// spread takes, of a few random points, the one furthest from the latest results and pending
-// points. More than a few would crowd the faces of the cube.
-func (h *history) spread(r *Request, rng *rand.Rand) bool {
+// Spread takes, of a few random points, the one furthest from the latest results and pending
+// points, and reports whether it could. More than a few would crowd the faces of the cube.
+func (d *Design) Spread() bool {
 	const tries, recent = 8, 128
-	known := slices.Clone(h.features[max(0, len(h.results)-recent)*h.width:])
-	for _, x := range r.Pending[max(0, len(r.Pending)-recent):] {
-		known = h.append(known, x)
+	type candidate struct {
+		x   []float64
+		gap float64
 	}
-	var pool candidates
-	x, features := make([]float64, len(h.axes)), []float64(nil)
-	for try := 0; try < tries && h.Domain.Sample(x, rng); try++ {
-		features = h.append(features[:0], x)
-		gap := math.Inf(1)
-		for other := range slices.Chunk(known, h.width) {
-			gap = min(gap, dataset.SquaredDistance(features, other))
+	r, domain, axes := d.request, d.config.Domain, d.config.Domain.Axes()
+	var found []candidate
+	for range tries {
+		c := candidate{make([]float64, len(axes)), math.Inf(1)}
+		if !domain.Sample(c.x, d.Rand) {
+			break
 		}
-		pool.x, pool.scores = append(pool.x, x...), append(pool.scores, gap)
+		for i := max(0, d.tried.Len()-recent); i < d.tried.Len(); i++ {
+			c.gap = min(c.gap, Separation(axes, c.x, d.tried.X(i)))
+		}
+		for _, x := range r.Pending[max(0, len(r.Pending)-recent):] {
+			c.gap = min(c.gap, Separation(axes, c.x, x))
+		}
+		at := 0
+		for at < len(found) && found[at].gap >= c.gap {
+			at++
+		}
+		found = slices.Insert(found, at, c)
 	}
-	return pool.offer(r, 1) > 0
+	return slices.ContainsFunc(found, func(c candidate) bool { return r.Take(c.x) })
+}
+
+// Separation returns the squared distance between two points of the cube. Any two of three or more
+// options are equally far apart.
+func Separation(axes []Axis, a, b []float64) (sum float64) {
+	for i, axis := range axes {
+		if gap := a[i] - b[i]; axis.Kind != Unordered || axis.Levels == 2 {
+			sum += gap * gap
+		} else if gap != 0 {
+			sum += 0.5
+		}
+	}
+	return sum
 }

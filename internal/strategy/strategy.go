@@ -1,19 +1,40 @@
-// Package strategy decides where to look next. It works in the unit cube and always minimises;
-// names, direction and locks belong to its caller. Nothing here is safe for concurrent use.
+// Package strategy is the contract between a study and whatever decides where to look next, and
+// the opening design that all such searchers share. They work in the unit cube and always minimise;
+// names, direction and locks belong to their caller. Nothing here is safe for concurrent use.
 package strategy
 
 import (
 	"context"
+	"errors"
 	"log/slog"
+	"math"
+	"slices"
 )
 
-// A Plan is an immutable recipe for a Searcher. Only this package can implement it.
+// A Recipe makes searchers. It is immutable and comparable.
+type Recipe interface {
+	// String returns the recipe's label.
+	String() string
+	// Start returns a searcher that has seen no result.
+	Start(Config) Searcher
+	// Opening returns how many trials the searcher spends before it uses a model.
+	Opening(Config) int
+}
+
+// A Plan is a Recipe as users hold it: it shows only its label, and only Seal makes one.
 type Plan interface {
 	// String returns the plan's label.
 	String() string
-	start(Config) Searcher
-	opening(Config) int
+	recipe() Recipe
 }
+
+// Seal returns the plan that follows a recipe.
+func Seal(r Recipe) Plan { return sealed{r} }
+
+type sealed struct{ r Recipe }
+
+func (s sealed) String() string { return s.r.String() }
+func (s sealed) recipe() Recipe { return s.r }
 
 // Config is what a searcher knows of its study.
 type Config struct {
@@ -38,11 +59,20 @@ type Config struct {
 // Goals returns how many values a result has.
 func (c *Config) Goals() int { return max(len(c.Worst), 1) }
 
+// FallBack tells the logger what stands in for a model that could not be fitted.
+func (c *Config) FallBack(err error, haveModel bool) {
+	instead := "space-filling points"
+	if haveModel {
+		instead = "the last good model"
+	}
+	c.Logger.Warn("model fit failed", "using", instead, "error", err)
+}
+
 // Opening returns how many trials the plan spends before it uses a model.
-func Opening(p Plan, c Config) int { return p.opening(c) }
+func Opening(p Plan, c Config) int { return p.recipe().Opening(c) }
 
 // Start returns a searcher that follows the plan and has seen no result.
-func Start(p Plan, c Config) Searcher { return p.start(c) }
+func Start(p Plan, c Config) Searcher { return p.recipe().Start(c) }
 
 // A Result is an evaluation that has ended. Observe copies what it needs, so the slices can be reused.
 type Result struct {
@@ -57,6 +87,18 @@ type Result struct {
 	// the bounds (X may then leave the cube) or against the rules on inputs, a constraint was not
 	// measured, or the trial was stopped early and Value is an estimate.
 	Barred bool
+}
+
+// Violation returns 0 for a feasible result, more the further its constraints are broken, and
+// infinity if it cannot be the incumbent.
+func (r *Result) Violation() (sum float64) {
+	if r.Failed || r.Barred {
+		return math.Inf(1)
+	}
+	for _, c := range r.Constraints {
+		sum += math.Log1p(max(c, 0))
+	}
+	return sum
 }
 
 // A Request asks for points.
@@ -74,6 +116,20 @@ type Request struct {
 	// observed, and reports whether that was taken. It is nil unless the study is Noisy.
 	Repeat func(result int) bool
 }
+
+// Take offers x to Claim, and on success counts it as pending.
+func (r *Request) Take(x []float64) bool { return r.Claim(x) && r.count(x) }
+
+// Retake is like Take for the point x of a result, by Repeat.
+func (r *Request) Retake(result int, x []float64) bool { return r.Repeat(result) && r.count(x) }
+
+func (r *Request) count(x []float64) bool {
+	r.N, r.Trials, r.Spent, r.Pending = r.N-1, r.Trials+1, r.Spent+1, append(r.Pending, slices.Clone(x))
+	return true
+}
+
+// ErrNoData is returned by a model that has no result to answer from.
+var ErrNoData = errors.New("no usable result yet")
 
 // A Searcher proposes points.
 type Searcher interface {

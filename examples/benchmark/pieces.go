@@ -1,0 +1,49 @@
+package main
+
+import (
+	"math"
+
+	"github.com/bopro-go/bopro/internal/chart"
+	"github.com/bopro-go/bopro/internal/problems"
+	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/strategy/adaptive"
+	"github.com/bopro-go/bopro/internal/tuning"
+)
+
+func varied(r adaptive.Recipe) problems.Contender {
+	return problems.Contender{Strategy: strategy.Seal(r)}
+}
+
+// piecesTable gives each suite's mean with one piece switched off. The trend is in longTable.
+func piecesTable(b *bench) chart.Table {
+	var names []string
+	for _, s := range problems.Suites {
+		names = append(names, s.Name)
+	}
+	t := newTable("Without", names...)
+	measure := func(name string, r adaptive.Recipe) {
+		row := []string{name}
+		for _, s := range problems.Suites {
+			row = append(row, scores(b, s.Problems, varied(r))[len(s.Problems)][0].String())
+		}
+		addRow(&t, row...)
+	}
+	for _, proposer := range []string{"nothing", "trust region", "restart", "coordinate search", "options"} {
+		measure(proposer, adaptive.Recipe{Without: proposer})
+	}
+	for _, piece := range []struct {
+		name   string
+		remove func(*tuning.Constants)
+	}{
+		{"additive term", func(c *tuning.Constants) { c.AdditiveOdds = 0 }},
+		{"fitted warp", func(c *tuning.Constants) { c.GlobalKnee, c.LocalKnee = math.Inf(1), math.Inf(1) }},
+		{"turned frame", func(c *tuning.Constants) { c.TurnPrice = math.Inf(1) }},
+		{"choice of kernel", func(c *tuning.Constants) { c.SmoothScale = 0 }},
+		{"gradient climb", func(c *tuning.Constants) { c.ClimbEvaluations = 0 }},
+	} {
+		c := tuning.Fitted
+		piece.remove(&c)
+		measure(piece.name, adaptive.Recipe{Constants: &c})
+	}
+	return t
+}

@@ -1,0 +1,144 @@
+package maximize
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/bopro-go/bopro/internal/frame"
+	"github.com/bopro-go/bopro/internal/strategy"
+)
+
+// A Region is a box round a point of the cube, along the directions of a frame. Its coordinates
+// are offsets from that point, one per axis.
+type Region struct {
+	Centre []float64
+	Elite  [][]float64 // other good points, near which a search of the whole cube also looks
+	Pinned bool        // coarse axes keep the centre's values
+
+	domain     strategy.Domain
+	axes       []strategy.Axis
+	low, high  []float64
+	unit       []float64 // an offset that changes the score noticeably
+	turn, back frame.Frame
+	whole      bool // the box is the whole cube
+	discrete   bool // no axis is continuous
+}
+
+// Surround sets the region to radius length scales either side of centre. Unless the radius is
+// infinite, which gives the whole cube, it keeps the centre's options.
+func (g *Region) Surround(d strategy.Domain, centre, scales []float64, f frame.Frame, radius float64) {
+	g.domain, g.axes, g.Centre, g.whole = d, d.Axes(), centre, math.IsInf(radius, 1)
+	g.discrete = !slices.ContainsFunc(g.axes, func(a strategy.Axis) bool { return a.Kind == strategy.Continuous })
+	g.turn, g.back = f, f.Inverse()
+	g.Elite, g.low, g.high, g.unit = g.Elite[:0], g.low[:0], g.high[:0], g.unit[:0]
+	for i, scale := range scales {
+		reach := min(radius*scale, 1)
+		low, high := -reach, reach
+		if !slices.Contains(f.Axes, i) {
+			low, high = max(low, -centre[i]), min(high, 1-centre[i])
+		}
+		g.low, g.high, g.unit = append(g.low, low), append(g.high, high), append(g.unit, min(scale, reach))
+	}
+}
+
+// straighten returns the least region round x, along the cube's own axes, that would hold this one.
+func (g *Region) straighten(x []float64) *Region {
+	plain := &Region{Centre: x, domain: g.domain, axes: g.axes, discrete: g.discrete}
+	for i, u := range x {
+		direction, reach, steepness := make([]float64, len(x)), 0.0, 0.0
+		direction[i] = 1
+		g.turn.Apply(direction, len(x))
+		for j, v := range direction {
+			reach, steepness = reach+math.Abs(v)*max(g.high[j], -g.low[j]), steepness+v*v/(g.unit[j]*g.unit[j])
+		}
+		plain.low, plain.high = append(plain.low, max(-reach, -u)), append(plain.high, min(reach, 1-u))
+		plain.unit = append(plain.unit, 1/math.Sqrt(steepness))
+	}
+	return plain
+}
+
+// place writes to x the point at the offsets t, moved into the cube but not snapped.
+func (g *Region) place(x, t []float64) {
+	copy(x, t)
+	g.back.Apply(x, len(x))
+	for i, c := range g.Centre {
+		// An offset that was meant to reach a face may miss it by rounding.
+		switch x[i] += c; {
+		case g.Pinned && g.axes[i].Coarse():
+			x[i] = c
+		case x[i] < 1e-15:
+			x[i] = 0
+		case x[i] > 1-1e-15:
+			x[i] = 1
+		}
+	}
+}
+
+// offsets is the inverse of place.
+func (g *Region) offsets(t, x []float64) {
+	for i, c := range g.Centre {
+		t[i] = x[i] - c
+	}
+	g.turn.Apply(t, len(t))
+}
+
+// Close reports whether two points are all but the same, for a score over this region.
+func (g *Region) Close(a, b []float64) bool {
+	const near = 0.01 // units
+	sum := 0.0
+	for i, unit := range g.unit {
+		gap := (a[i] - b[i]) / unit
+		if sum += gap * gap; sum >= near*near || gap != 0 && g.axes[i].Coarse() {
+			return false
+		}
+	}
+	return true
+}
+
+// good returns the centre or one of the elite.
+func (g *Region) good(rng *rand.Rand) []float64 {
+	if i := rng.IntN(len(g.Elite) + 1); i < len(g.Elite) {
+		return g.Elite[i]
+	}
+	return g.Centre
+}
+
+// reflect keeps an offset in the box by mirroring it, so that no face gathers points.
+func (g *Region) reflect(axis int, t float64) float64 {
+	low, high := g.low[axis], g.high[axis]
+	if t < low {
+		t = 2*low - t
+	} else if t > high {
+		t = 2*high - t
+	}
+	return min(max(t, low), high)
+}
+
+// scatter gives one offset a uniform value, or for a discrete axis at times a neighbouring one.
+func (g *Region) scatter(t []float64, axis int, rng *rand.Rand) {
+	switch a, c := g.axes[axis], g.Centre[axis]; {
+	case a.Kind == strategy.Unordered && !g.whole:
+	case a.Kind == strategy.Unordered:
+		t[axis] = rng.Float64() - c
+	case a.Kind == strategy.Ordered && !slices.Contains(g.turn.Axes, axis) && rng.IntN(2) == 0:
+		t[axis] = g.domain.Shift(axis, min(max(c+t[axis], 0), 1), 2*rng.IntN(2)-1) - c
+	default:
+		t[axis] = g.low[axis] + (g.high[axis]-g.low[axis])*rng.Float64()
+	}
+}
+
+// jiggle moves the ordered offsets by normal steps, at a random scale. With many axes it moves a
+// random few.
+func (g *Region) jiggle(t []float64, rng *rand.Rand) {
+	const few = 10
+	size := math.Exp(-4 * rng.Float64())
+	for k := range min(len(t), few) {
+		if len(t) > few {
+			k = rng.IntN(len(t))
+		}
+		if g.axes[k].Kind != strategy.Unordered {
+			t[k] = g.reflect(k, t[k]+size*g.unit[k]*rng.NormFloat64())
+		}
+	}
+}

@@ -1,0 +1,176 @@
+// Package adaptive is the default search. Each point comes from one proposer, and a scheduler
+// shares the trials among them by how promising each says it is.
+package adaptive
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/bopro-go/bopro/calibrate"
+	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/surrogate"
+	"github.com/bopro-go/bopro/internal/tuning"
+)
+
+// A Recipe is the default search, or a variation of it to measure. The zero value is the default.
+type Recipe struct {
+	Constants   *tuning.Constants // nil: the fitted ones
+	Without     string            // the name of a proposer to leave out
+	Calibration calibrate.Method  // of a product of experts
+}
+
+func (Recipe) String() string { return "default" }
+
+// Opening implements [strategy.Recipe]. A model learns coarse axes as it goes, but needs a few
+// points along each fine one before it can tell a slope.
+func (r Recipe) Opening(c strategy.Config) int {
+	fine := 0
+	for _, a := range c.Domain.Axes() {
+		if !a.Coarse() {
+			fine++
+		}
+	}
+	n := min(2*fine+2, fine+10, 50)
+	if fine < len(c.Domain.Axes()) {
+		n = max(n, int(r.constants().RoughOpening+0.5))
+	}
+	if c.Budget > 0 {
+		n = min(n, max(c.Budget/3, 3))
+	}
+	return n
+}
+
+func (r Recipe) constants() *tuning.Constants { return cmp.Or(r.Constants, &tuning.Fitted) }
+
+// Start implements [strategy.Recipe].
+func (r Recipe) Start(c strategy.Config) strategy.Searcher {
+	h := surrogate.NewHistory(c, r.constants())
+	s := &scheduler{study: newStudy(h), opening: r.Opening(c), origins: map[uint64]int{}}
+	s.global.Calibration = r.Calibration
+	for _, p := range proposers {
+		if p.name != r.Without {
+			s.proposers = append(s.proposers, p.make(s.study))
+		}
+	}
+	s.credit = make([]float64, len(s.proposers))
+	return s
+}
+
+// A proposer is one way to choose a point. It owns its state, and shares only the study's models.
+type proposer interface {
+	// observe is told of each result in turn, and whether it proposed that.
+	observe(result int, own bool)
+	// bid says how promising it is now.
+	bid(t *turn) bid
+	// propose takes one point, and reports whether it did. It may pass unless the turn insists.
+	propose(t *turn) bool
+}
+
+// A bid is a proposer's claim on the coming trials. The zero value claims none.
+type bid struct {
+	share   float64 // of the turns, relative to the others'
+	standby float64 // its place in the queue for a turn that another has passed
+}
+
+// proposers lists them all, in the order in which they hear of a result.
+var proposers = []struct {
+	name string
+	make func(*study) proposer
+}{
+	{"global search", newGlobalSearch},
+	{"restart", newRestart},
+	{"trust region", newTrustRegion},
+	{"coordinate search", newCoordinateSearch},
+	{"options", newOptions},
+	{"trend", newTrend},
+	{"replication", newReplication},
+	{"transfer", newTransfer},
+}
+
+// A scheduler gives each turn to the proposer that is furthest behind its share.
+type scheduler struct {
+	*study
+	opening   int
+	proposers []proposer
+	credit    []float64      // turns that each is owed
+	origins   map[uint64]int // the proposer of each pending point, by fingerprint
+	heard     int            // results that the proposers know of
+}
+
+func (s *scheduler) Suggest(ctx context.Context, r strategy.Request) error {
+	t := &turn{ctx: ctx, study: s.study, Request: &r, Design: strategy.NewDesign(&s.Config, &r, s.History)}
+	defer t.end()
+	s.Screen(int(s.Constants.OutlierPatience * float64(len(s.Axes)+2)))
+	s.announce()
+	// Earlier results, a good default or related studies do the opening's work.
+	if s.Valued() < s.opening && !s.goodDefault() && len(s.global.Advice(ctx)) == 0 {
+		t.Open(ctx, s.opening)
+	}
+	for r.N > 0 && ctx.Err() == nil && (s.next(t) || t.Spread()) {
+	}
+	return ctx.Err()
+}
+
+// announce tells the proposers of the new results.
+func (s *scheduler) announce() {
+	for ; s.heard < s.Len(); s.heard++ {
+		origin := -1
+		if len(s.origins) > 0 {
+			key := strategy.Fingerprint(s.X(s.heard))
+			if at, ok := s.origins[key]; ok {
+				origin = at
+				delete(s.origins, key)
+			}
+		}
+		for at, p := range s.proposers {
+			p.observe(s.heard, at == origin)
+		}
+	}
+}
+
+// next takes one point, and reports whether it could.
+func (s *scheduler) next(t *turn) bool {
+	t.assess()
+	bids, total, first := make([]bid, len(s.proposers)), 0.0, -1
+	for at, p := range s.proposers {
+		bids[at] = p.bid(t)
+		total += bids[at].share
+	}
+	for at, b := range bids {
+		if b.share > 0 {
+			if s.credit[at] += b.share / total; first < 0 || s.credit[at] > s.credit[first] {
+				first = at
+			}
+		}
+	}
+	if t.insist = false; first >= 0 {
+		if s.credit[first]--; s.give(t, first) {
+			return true
+		}
+	}
+	for t.insist = true; ; {
+		most := slices.MaxFunc(bids, func(a, b bid) int { return cmp.Compare(a.standby, b.standby) })
+		if most.standby == 0 {
+			return false
+		}
+		at := slices.Index(bids, most)
+		if bids[at].standby = 0; s.give(t, at) {
+			return true
+		}
+	}
+}
+
+// give lets a proposer have the turn, and reports whether it took a point.
+func (s *scheduler) give(t *turn, at int) bool {
+	if !s.proposers[at].propose(t) {
+		return false
+	}
+	s.origins[strategy.Fingerprint(t.latest())] = at
+	return true
+}
+
+// deaf gives observe to a proposer that needs no results but through the models.
+type deaf struct{}
+
+func (deaf) observe(int, bool) {}

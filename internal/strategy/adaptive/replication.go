@@ -1,0 +1,85 @@
+package adaptive
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bopro-go/bopro/acq"
+)
+
+// replication measures a point again: now and then to learn the noise and unmask a lucky reading,
+// and at the end of the budget to tell the best few apart.
+type replication struct {
+	deaf
+	*study
+}
+
+func newReplication(s *study) proposer { return replication{study: s} }
+
+func (p replication) bid(t *turn) bid {
+	if t.Repeat == nil || !t.modelled || p.Best() < 0 {
+		return bid{}
+	}
+	c := p.Constants
+	odds, late := c.EarlyReplication, c.LateReplication
+	if !p.Rough() { // a point close by tells nearly as much, and more besides
+		odds, late = odds*c.SmoothReplication, late*c.SmoothReplication*c.SmoothReplication
+	}
+	if p.Budget <= t.Spent {
+		odds *= 2
+	} else if t.progress > 1-c.ReplicationEnding {
+		odds = late
+	}
+	return bid{odds * t.shares.Total(), 1e-9}
+}
+
+func (p replication) propose(t *turn) bool {
+	v := t.global()
+	if v == nil {
+		return false
+	}
+	pending := func(i int) (n float64) {
+		for _, x := range t.Pending {
+			if slices.Equal(x, p.X(i)) {
+				n++
+			}
+		}
+		return n
+	}
+	choice, most := p.Best(), math.Inf(-1)
+	consider := func(i int, worth float64) {
+		if worth > most {
+			choice, most = i, worth
+		}
+	}
+	if p.front != nil {
+		for _, i := range p.front.sample(t.Rand) {
+			consider(i, -float64(p.Readings(i))-pending(i))
+		}
+		return t.Retake(choice, p.X(choice))
+	}
+	// The knowledge gradient: what a few more readings at a point would add to the final choice.
+	truths := v.posterior.Truths(0)
+	first, second := math.Inf(1), math.Inf(1)
+	for _, truth := range truths {
+		first, second = min(first, truth.Mean), min(second, max(first, truth.Mean))
+	}
+	for _, truth := range truths {
+		variance, rival := truth.Variance, first
+		if n := pending(truth.Result); n > 0 {
+			variance = 1 / (1/variance + n/truth.Noise)
+		}
+		if truth.Mean == first {
+			rival = second
+		}
+		change := variance * variance / (variance + truth.Noise/p.Constants.ReplicationLookahead)
+		consider(truth.Result, acq.LogEI(math.Abs(truth.Mean-rival), change, 0))
+	}
+	// Two repeats at least, since they are what tells noise from ruggedness.
+	if p.Repeats() < 2 {
+		choice = v.centre
+	} else if most < -p.Constants.ReplicationHopeless && !t.insist {
+		return false
+	}
+	return p.Eligible(choice) && t.Retake(choice, p.X(choice))
+}

@@ -1,0 +1,140 @@
+package adaptive
+
+import (
+	"math"
+
+	"github.com/bopro-go/bopro/internal/maximize"
+	"github.com/bopro-go/bopro/internal/score"
+	"github.com/bopro-go/bopro/internal/surrogate"
+)
+
+// A study is what the proposers share: the results, and the models that more than one of them uses.
+type study struct {
+	*surrogate.History
+	global  *surrogate.Global
+	whole   view     // through the global model
+	typical float64  // size of the objective's variation
+	basin   *descent // round the incumbent; nil until the trust region first needs it
+	front   *front   // nil with one goal
+	lead    int      // a result that may lie in a better basin, or -1
+
+	maximizer maximize.Maximizer
+}
+
+func newStudy(h *surrogate.History) *study {
+	s := &study{History: h, global: surrogate.NewGlobal(h), lead: -1}
+	if s.maximizer.Known = h.Known; h.Goals() > 1 {
+		s.front = newFront(h)
+	}
+	return s
+}
+
+// incumbent returns the result to improve on. If every one is barred, it is the latest with a value.
+func (s *study) incumbent() int {
+	if s.basin != nil && s.Eligible(s.basin.Centre) {
+		return s.basin.Centre
+	}
+	i := s.Best()
+	for j := s.Len() - 1; i < 0 && j >= 0; j-- {
+		if s.Value(j) == s.Value(j) && !s.Void(j) {
+			i = j
+		}
+	}
+	return i
+}
+
+// shortOpening is the trials, the default's included, that show whether the default is good.
+const shortOpening = 4
+
+// goodDefault reports whether the default beat the first few trials, so that the search should start
+// from it instead of opening further.
+func (s *study) goodDefault() bool {
+	if s.Default == nil || s.Len() < shortOpening || s.front != nil {
+		return false
+	}
+	at := s.At(s.Default)
+	for i := range shortOpening {
+		if at < 0 || s.Better(i, at) {
+			return false
+		}
+	}
+	return s.Feasible(at)
+}
+
+// A view is a model made ready for one request: a score over its posterior, and a region.
+type view struct {
+	score.Score
+	maximize.Region
+	posterior surrogate.Posterior
+	centre    int  // the result in the middle of the region
+	opened    bool // in this request
+	usable    bool
+	believed  int // pending points that the score knows of
+}
+
+// aim makes the score that of improving on a result by a margin, or of being feasible if that is not.
+func (v *view) aim(s *study, i int, margin float64) {
+	v.centre, v.Posterior, v.Gain, v.Wariness = i, &v.posterior, nil, s.Constants.Wariness
+	if v.Margin = s.Constants.FailureMargin * math.Pow(min(v.posterior.Failing()*3, 1), 2); s.Rough() {
+		v.Wariness, v.Margin = s.Constants.RoughWariness, 0
+	}
+	if s.Feasible(i) || s.Best() < 0 {
+		v.Gain = &score.Improvement{Target: v.posterior.Level(i) - margin, Hope: s.Constants.BelievedHope}
+	}
+}
+
+// surround sets the region to radius length scales round the centre.
+func (v *view) surround(s *study, radius float64) {
+	centre := append([]float64(nil), s.X(v.centre)...)
+	if !s.Eligible(v.centre) {
+		centre = s.inside(centre)
+	}
+	v.Surround(s.Domain, centre, v.posterior.Scales(), v.posterior.Frame(), radius)
+}
+
+// inside moves a point into the cube and onto its grid.
+func (s *study) inside(x []float64) []float64 {
+	for d, u := range x {
+		x[d] = min(max(u, 0), 1)
+	}
+	if s.Domain.Snap(x); !s.Domain.Admits(x) {
+		s.Domain.Project(x)
+	}
+	return x
+}
+
+// openGlobal prepares the view of the whole cube, and reports whether there is a model.
+func (s *study) openGlobal(t *turn) bool {
+	v, c, centre := &s.whole, s.Constants, s.incumbent()
+	if s.front != nil {
+		centre = s.front.focus(t, centre)
+	}
+	if centre < 0 || !s.global.Consult(t.ctx, &v.posterior, s.X(centre)) {
+		return false
+	}
+	s.typical = v.posterior.Typical(0)
+	if noisy := s.basin != nil && s.basin.Noisy() || s.Repeats() > 0; noisy && s.front == nil && !s.global.Divided() {
+		centre = v.posterior.Lowest(centre)
+	}
+	// Small gains are the trust region's business, so this model is bolder, and wants a margin.
+	v.aim(s, centre, c.GlobalMargin)
+	v.surround(s, math.Inf(1))
+	v.Bonuses = s.ends(v.Bonuses[:0])
+	var elite []int
+	switch {
+	case s.front != nil && s.Feasible(centre):
+		v.posterior.Boldness *= c.FrontBoldness
+		v.Gain, elite = s.front.gain(&v.posterior, centre), s.front.sample(t.Rand)
+	case s.Rough():
+		v.posterior.Boldness *= c.RoughBoldness * math.Pow(c.SmoothBoldness/c.RoughBoldness, s.smoothness())
+		elite = s.Leaders(int(c.Elite + 0.5))
+	default:
+		v.posterior.Boldness *= c.GlobalBoldness
+	}
+	for _, i := range elite {
+		if i != centre {
+			v.Elite = append(v.Elite, s.X(i))
+		}
+	}
+	return true
+}

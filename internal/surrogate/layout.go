@@ -1,0 +1,94 @@
+package surrogate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/bopro-go/bopro/internal/frame"
+	"github.com/bopro-go/bopro/internal/kriging"
+	"github.com/bopro-go/bopro/internal/panel"
+	"github.com/bopro-go/bopro/internal/strategy"
+)
+
+// A layout says how a model sees the axes: some as smooth inputs, in a frame, and the rest as factors.
+type layout struct {
+	axes            []strategy.Axis
+	smooth, factors []int
+	frame           frame.Frame
+}
+
+func newLayout(axes []strategy.Axis, factor func(strategy.Axis) bool) layout {
+	l := layout{axes: axes}
+	for i, a := range axes {
+		if factor(a) {
+			l.factors = append(l.factors, i)
+		} else {
+			l.smooth = append(l.smooth, i)
+		}
+	}
+	return l
+}
+
+// append appends the model's rows for the points x.
+func (l *layout) append(dst, x []float64) []float64 {
+	if len(l.factors) == 0 {
+		from := len(dst)
+		dst = append(dst, x...)
+		l.frame.Apply(dst[from:], len(l.axes))
+		return dst
+	}
+	for point := range slices.Chunk(x, len(l.axes)) {
+		from := len(dst)
+		dst = append(dst, point...)
+		if row := dst[from:]; len(l.smooth) > 0 {
+			l.frame.Apply(row, len(row))
+			for k, axis := range l.smooth {
+				row[k] = row[axis]
+			}
+			for k, axis := range l.factors {
+				row[len(l.smooth)+k] = point[axis]
+			}
+		}
+	}
+	return dst
+}
+
+// unfold writes to dst, by axis of the cube, a gradient by the smooth inputs.
+func (l *layout) unfold(dst, gradient []float64, back frame.Frame) {
+	clear(dst)
+	for k, axis := range l.smooth {
+		dst[axis] = gradient[k]
+	}
+	back.Apply(dst, len(dst))
+}
+
+// ordered reports whether factor k has a slope. Two values are in order either way round.
+func (l *layout) ordered(k int) bool {
+	a := l.axes[l.factors[k]]
+	return a.Kind == strategy.Ordered && a.Levels > 2
+}
+
+// scales writes a length scale for each axis to dst's memory. Two options count as 1 apart.
+func (l *layout) scales(dst []float64, h *kriging.Hyper) []float64 {
+	dst = panel.Resize(dst, len(l.axes))
+	for k, axis := range l.smooth {
+		dst[axis] = h.LengthScales[k]
+	}
+	for k, axis := range l.factors {
+		dst[axis] = 1 / math.Sqrt(h.Factors[k].Jump+h.Factors[k].Slope)
+	}
+	return dst
+}
+
+// SquaredDistance returns that between two points, in the length scales of each axis.
+func SquaredDistance(axes []strategy.Axis, scales, a, b []float64) (sum float64) {
+	for i, scale := range scales {
+		gap := a[i] - b[i]
+		if axes[i].Kind == strategy.Unordered && gap != 0 {
+			gap = 1
+		}
+		gap /= scale
+		sum += gap * gap
+	}
+	return sum
+}
