@@ -130,7 +130,9 @@ func (o *output) temper(ctx context.Context, e *expert, evaluations int) error {
 		}
 		own, residual := o.ownNoise(e.h, i), o.data.Y[k]-mean[k]
 		reach := c.SpikeAbove
-		if residual < 0 {
+		if !e.h.rough {
+			reach = c.SmoothSpike
+		} else if residual < 0 {
 			reach = c.SpikeBelow
 		}
 		o.data.Noise[k] = own + max(residual*residual/(reach*reach)-variance[k]-h.Noise-own*h.Variance, 0)*c.SpikeNoise/h.Variance

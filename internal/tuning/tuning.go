@@ -62,6 +62,7 @@ type Constants struct {
 	Inlier                 float64 // standard deviations within which a repeat counts: waste against spikes
 	SingleReading          float64 // how much less sure a lone reading is, since it may be a spike
 	SpikeAbove, SpikeBelow float64 // standard deviations from the others' prediction beyond which a reading is discounted,
+	SmoothSpike            float64 // the same either way, where close points leave less doubt about the noise,
 	SpikeNoise             float64 // and how steeply
 	OutlierGap             float64 // times the others' range: how good is too good to be true
 	OutlierPatience        float64 // times d+2: trials spent on looking for such a peak
@@ -193,8 +194,8 @@ var Fitted = Constants{
 	FailureQuantile: 0.64, FailureNoise: 0.032, AccidentNoise: 0.1, FailureScale: 1.5,
 	PriorAccidents: 0.1, PriorSuccesses: 4, AccidentOdds: 0.3, Wariness: 4, FailureMargin: 3.6, RoughWariness: 0.1,
 
-	Inlier: 3, SingleReading: 1.2, SpikeAbove: 1.5, SpikeBelow: 3.5, SpikeNoise: 5, OutlierGap: 3, OutlierPatience: 4, BelievedHope: 0.2,
-	Caution: 4, RoughCaution: 0.5, FeasibleMargin: 2.3, IntervalWidth: 1.2,
+	Inlier: 3, SingleReading: 1.2, SpikeAbove: 1.5, SpikeBelow: 3.5, SmoothSpike: 2.3, SpikeNoise: 5, OutlierGap: 3, OutlierPatience: 4, BelievedHope: 0.2,
+	Caution: 3, RoughCaution: 0.5, FeasibleMargin: 2.3, IntervalWidth: 1.2,
 
 	RelatedTrust: 0.7, RelatedShared: 0.7, RelatedOwn: 0.7, RelatedDoubt: 0.7, RelatedVariance: 0.5, TransferTrials: 3.5,
 
