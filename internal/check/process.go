@@ -63,6 +63,14 @@ func Regression(t *testing.T, r Regressor) {
 	r.Predict(mean, variance, at)
 	Close(t, "mean after refused data", mean, truth, 0.02)
 
+	holed := slices.Clone(at)
+	holed[3] = math.NaN()
+	r.Predict(mean, variance, holed)
+	if !math.IsNaN(mean[1]) || !math.IsNaN(variance[1]) {
+		t.Errorf("at a point with a NaN: %v ± %v", mean[1], variance[1])
+	}
+	Close(t, "mean beside a NaN", mean[2:], truth[2:], 0.02)
+
 	for name, data := range map[string][2][]float64{
 		"one point":      {x[:2], {3}},
 		"equal values":   {x[:20], slices.Repeat([]float64{3}, 10)},

@@ -36,6 +36,10 @@ func (m *Model) Fit(ctx context.Context, start *Hyper, d Data) error {
 	defer w.release()
 	s, noise := &w.search, len(start.LengthScales)
 	s.begin(m)
+	if total := sum(s.low) + sum(s.theta) + sum(d.X) + sum(d.Y) + sum(d.Noise); math.IsNaN(total - total) {
+		m.data.Y = m.data.Y[:0]
+		return errors.New("the data or the starting hyperparameters are not finite")
+	}
 	s.last = s.last[:0]
 	if m.Options.MaxEvaluations > 0 && slices.Min(d.Y) < slices.Max(d.Y) {
 		s.maximize(ctx, m, w)

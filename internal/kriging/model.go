@@ -1,6 +1,6 @@
 // Package kriging is the exact Gaussian process under package gp and the search's surrogate. Beyond
 // what gp shows, it has discrete inputs, linear features, noise that differs from point to point,
-// and priors on the mean and the variance. It does not check its data.
+// and priors on the mean and the variance. Only Fit checks its data.
 //
 // A point is a row of smooth inputs, then factors, then features. The correlation of two points is
 //

@@ -125,7 +125,7 @@ func (o *output) temper(ctx context.Context, e *expert, evaluations int) error {
 	mean, variance, h, c := make([]float64, o.Len()), make([]float64, o.Len()), o.Hyper(), e.h.Constants
 	o.LeaveOneOut(mean, variance)
 	for k, i := range o.rows {
-		if e.void(i) {
+		if e.void(i) || e.h.Readings(i) > 1 { // repeats have had their say
 			continue
 		}
 		own, residual := o.ownNoise(e.h, i), o.data.Y[k]-mean[k]

@@ -195,7 +195,7 @@ var Fitted = Constants{
 	PriorAccidents: 0.1, PriorSuccesses: 4, AccidentOdds: 0.3, Wariness: 4, FailureMargin: 3.6, RoughWariness: 0.1,
 
 	Inlier: 3, SingleReading: 1.2, SpikeAbove: 1.5, SpikeBelow: 3.5, SmoothSpike: 2.3, SpikeNoise: 5, OutlierGap: 3, OutlierPatience: 4, BelievedHope: 0.2,
-	Caution: 3, RoughCaution: 0.5, FeasibleMargin: 2.3, IntervalWidth: 1.2,
+	Caution: 3, RoughCaution: 1, FeasibleMargin: 2.3, IntervalWidth: 1.6,
 
 	RelatedTrust: 0.7, RelatedShared: 0.7, RelatedOwn: 0.7, RelatedDoubt: 0.7, RelatedVariance: 0.5, TransferTrials: 3.5,
 
