@@ -146,7 +146,11 @@ func (l *Local) refit(ctx context.Context, admit func(i int) bool) error {
 		l.outputs = []*output{{inherited: start}}
 	}
 	fresh := h.Len() - l.fitted
-	evaluations := int(min(float64(4+fresh), 15, max(c.LocalFitEffort/l.cost(), 4)))
+	effort := c.FitEffort
+	if l.noisy {
+		effort = c.NoisyFitEffort
+	}
+	evaluations := int(min(float64(4+fresh), 15, max(effort/l.cost(), 4)))
 	if err := l.fit(ctx, s, evaluations); err != nil || !l.usable() {
 		return err
 	}

@@ -91,7 +91,7 @@ type Constants struct {
 	TurnPrice        float64 // the evidence per axis that a turned frame must add
 	NoisyShare       float64 // of the variance: more noise than this, and the model is trusted over readings
 	DrowningShare    float64 // more than this, and the neighbourhood grows
-	LocalFitEffort   float64 // operations for one fit
+	NoisyFitEffort   float64 // operations for one fit under noise
 	LocalEffort      float64 // operations per result for fits: accuracy against time
 	NoisyLocalEffort float64 // the same under noise
 
@@ -187,27 +187,27 @@ var Fitted = Constants{
 	AdditivePrice: 0.65, RefitGrowth: 0.05, RefitSize: 1500, LimitEffort: 1.5e6, FitEffort: 4e8,
 
 	LevelJump: 0.04, LevelSlope: 2.3, SwitchJump: 1, OptionJump: 0.75, FactorDoubt: 1.5,
-	AdditiveOdds: 0.85, AdditiveDoubt: 0.8, AdditiveDecay: 1.1, RoughNoise: 0.008, RoughNoiseDoubt: 1, Ruggedness: 0.45,
-	Pessimism: 1.13, MeanWeight: 2.5, PriorVariance: 1.2, VarianceWeight: 2.7,
-	LogShift: 0.42, EstimateLogShift: 3, GoalsLogShift: 1, LogQuantile: 0.31, LogNoiseShift: 3,
+	AdditiveOdds: 0.85, AdditiveDoubt: 0.8, AdditiveDecay: 1.1, RoughNoise: 0.0065, RoughNoiseDoubt: 1, Ruggedness: 0.45,
+	Pessimism: 1.13, MeanWeight: 2.5, PriorVariance: 1.2, VarianceWeight: 3.7,
+	LogShift: 0.42, EstimateLogShift: 3, GoalsLogShift: 1, LogQuantile: 0.31, LogNoiseShift: 5.5,
 
-	FailureQuantile: 0.64, FailureNoise: 0.032, AccidentNoise: 0.1, FailureScale: 1.5,
-	PriorAccidents: 0.1, PriorSuccesses: 4, AccidentOdds: 0.3, Wariness: 4, FailureMargin: 3.6, RoughWariness: 0.1,
+	FailureQuantile: 0.64, FailureNoise: 0.032, AccidentNoise: 0.16, FailureScale: 1.5,
+	PriorAccidents: 0.1, PriorSuccesses: 4, AccidentOdds: 0.3, Wariness: 4, FailureMargin: 3.6, RoughWariness: 0.2,
 
-	Inlier: 3, SingleReading: 1.2, SpikeAbove: 1.5, SpikeBelow: 3.5, SmoothSpike: 2.3, SpikeNoise: 5, OutlierGap: 3, OutlierPatience: 4, BelievedHope: 0.2,
+	Inlier: 3, SingleReading: 1.35, SpikeAbove: 1.5, SpikeBelow: 3.5, SmoothSpike: 2.3, SpikeNoise: 5, OutlierGap: 3, OutlierPatience: 4, BelievedHope: 0.2,
 	Caution: 3, RoughCaution: 1, FeasibleMargin: 2.3, IntervalWidth: 1.6,
 
 	RelatedTrust: 0.7, RelatedShared: 0.7, RelatedOwn: 0.7, RelatedDoubt: 0.7, RelatedVariance: 0.5, TransferTrials: 3.5,
 
 	LocalScale: 1.2, LocalScaleDoubt: 1.2, LocalKnee: 0.7, NarrowView: 6, WideView: 17, LocalRadius: 0.45,
-	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19, LocalFitEffort: 8e7, LocalEffort: 8e6, NoisyLocalEffort: 5e5,
+	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19, NoisyFitEffort: 8e7, LocalEffort: 8e6, NoisyLocalEffort: 5e5,
 
-	LocalStart: 4.3, FirstTrust: 0.6, MinTrust: 0.14, MaxTrust: 2, TrustGrowth: 0.12, TrustDecay: 0.186,
-	Pinning: 0.5, Greed: 0.62, LocalStandby: 0.25,
+	LocalStart: 4.4, FirstTrust: 0.6, MinTrust: 0.14, MaxTrust: 2, TrustGrowth: 0.12, TrustDecay: 0.186,
+	Pinning: 0.7, Greed: 0.66, LocalStandby: 0.25,
 
-	GlobalBoldness: 1.5, RoughBoldness: 2.3, EndBonus: 1.1, EndMemory: 25, EndPrior: 3, GlobalMargin: 2e-4,
+	GlobalBoldness: 1.15, RoughBoldness: 2.6, EndBonus: 1.1, EndMemory: 19, EndPrior: 6, GlobalMargin: 2e-4,
 	GlobalHopeless: 17, CoordinateHopeless: 9.9, LongShot: 0.15, CoordinateGap: 0.07,
-	GlobalCandidates: 480, RoughCandidates: 110, LocalCandidates: 96, SearchEffort: 1e7, ClimbEffort: 4e6, ClimbEvaluations: 25, Elite: 3,
+	GlobalCandidates: 480, RoughCandidates: 160, LocalCandidates: 96, SearchEffort: 1e7, ClimbEffort: 4e6, ClimbEvaluations: 25, Elite: 3,
 
 	RoughOpening: 3, Horizon: 25, Ending: 0.29, Descending: 4e-4, Stuck: 4.3,
 	EarlyGlobal: 0.65, LateGlobal: 0.1, CoordinateRatio: 1.6, EarlyRestart: 0.07,
@@ -215,20 +215,20 @@ var Fitted = Constants{
 	PolishingShares: Shares{Global: 0.23, Coordinate: 0.37, Local: 1.6, Restart: 0.46},
 	EndingShares:    Shares{Global: 0.11, Coordinate: 0.18, Local: 0.9, Restart: 0.11},
 	SpentShares:     Shares{Global: 0.23, Coordinate: 0.37, Local: 0.02, Restart: 0.46},
-	RoughShares:     Shares{Global: 1, Coordinate: 0.12, Local: 0.2},
+	RoughShares:     Shares{Global: 1, Coordinate: 0.12, Local: 0.16},
 	LateCoordinate:  3,
-	RuggedError:     0.33, SmoothError: 0.16, SmoothLocal: 8, SmoothBoldness: 0.4,
+	RuggedError:     0.33, SmoothError: 0.16, SmoothLocal: 10, SmoothBoldness: 0.4,
 	FrontShares: Shares{Global: 1, Coordinate: 0.05},
 
-	RestartPromise: 0.009, MixedRestart: 0.45, RestartUrgency: 3.8, RestartTrials: 5, RestartHopeful: 0.1, RestartHopeless: 0.002,
+	RestartPromise: 0.007, MixedRestart: 0.7, RestartUrgency: 3.8, RestartTrials: 5, RestartHopeful: 0.1, RestartHopeless: 0.002,
 	RestartElitism: 7.9, Ridge: 0.006,
 
-	OptionsStart: 5, OptionsShare: 2.5, OptionsReach: 0.2, OptionsRecentReach: 2.1, OptionsDeadline: 0.7, OptionsPace: 0.7,
+	OptionsStart: 5.5, OptionsShare: 2.5, OptionsReach: 0.2, OptionsRecentReach: 2.1, OptionsDeadline: 0.7, OptionsPace: 0.7,
 
 	TrendStart: 50, TrendShare: 0.7, TrendClear: 0.15, TrendDrowned: 0.7,
 
-	EarlyReplication: 0.15, LateReplication: 4, ReplicationEnding: 0.25, SmoothReplication: 0.4,
-	ReplicationLookahead: 3, ReplicationHopeless: 12,
+	EarlyReplication: 0.15, LateReplication: 3.3, ReplicationEnding: 0.25, SmoothReplication: 0.4,
+	ReplicationLookahead: 2.5, ReplicationHopeless: 15,
 
 	FrontBoldness: 1, FrontElite: 6, ReferenceMargin: 0.15, NarrowFront: 0.1,
 }
