@@ -102,10 +102,11 @@ func (m *Model) factorize(w *workspace, keep bool) int {
 	for _, l := range h.LengthScales {
 		m.main.scale, m.terms.scale = append(m.main.scale, 1/l), append(m.terms.scale, 1/h.AdditiveRange)
 	}
-	m.main.points = m.pack(m.main.points, m.data.X, m.main.scale)
-	if h.AdditiveShare > 0 {
-		m.terms.points = m.pack(m.terms.points, m.data.X, m.terms.scale)
+	size := simd.Padded(n) * len(h.LengthScales)
+	if m.main.points = panel.Resize(m.main.points, size); h.AdditiveShare > 0 {
+		m.terms.points = panel.Resize(m.terms.points, size)
 	}
+	m.eachPanel(w, nil, (*Model).packPanel)
 	m.factor.Resize(n)
 	kept := w
 	if keep {
@@ -133,6 +134,13 @@ func (m *Model) eachPanel(w, shared *workspace, job func(m *Model, w, shared *wo
 		defer w.release()
 		job(m, w, shared, panels-1-i)
 	})
+}
+
+func (m *Model) packPanel(_, _ *workspace, p int) {
+	x, _, at := m.panelData(p)
+	if m.pack(m.main.points[at:at], x, m.main.scale); m.hyper.AdditiveShare > 0 {
+		m.pack(m.terms.points[at:at], x, m.terms.scale)
+	}
 }
 
 func (m *Model) build(w, kept *workspace, p int) {

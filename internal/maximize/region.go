@@ -62,15 +62,19 @@ func (g *Region) straighten(x []float64) *Region {
 func (g *Region) place(x, t []float64) {
 	copy(x, t)
 	g.back.Apply(x, len(x))
+	x = x[:len(g.Centre)]
 	for i, c := range g.Centre {
 		// An offset that was meant to reach a face may miss it by rounding.
 		switch x[i] += c; {
-		case g.Pinned && g.axes[i].Coarse():
-			x[i] = c
 		case x[i] < 1e-15:
 			x[i] = 0
 		case x[i] > 1-1e-15:
 			x[i] = 1
+		}
+	}
+	for i := 0; g.Pinned && i < len(x); i++ {
+		if g.axes[i].Coarse() {
+			x[i] = g.Centre[i]
 		}
 	}
 }

@@ -108,7 +108,7 @@ func (e *expert) fitOutput(ctx context.Context, o *output, evaluations int) erro
 	case o.Len() > 0:
 		start.Set(o.Hyper())
 		// Constraints can be many, so where fits are dear they take turns.
-		if o.fits++; o.column >= s.goals && (o.fits+o.column)%(1+int(min(e.cost()/s.LimitEffort, 3))) != 0 {
+		if o.fits++; o.column >= s.goals && (o.fits+o.column)%(1+int(min(e.cost()/s.LimitEffort, 6))) != 0 {
 			evaluations = 0
 		}
 	case o.inherited != nil:

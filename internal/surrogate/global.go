@@ -29,6 +29,7 @@ type leaf struct {
 	learned   int // members that the models hold
 	fitted    int // members at the last fit
 	fits      int
+	defences  int     // rivals that have lost in a row
 	contested bool    // a rival has challenged the last fit
 	scale     float64 // on the first goal's variance, from left-out residuals
 }
@@ -154,7 +155,10 @@ func (g *Global) contest(ctx context.Context, n *node, evaluations int) {
 	if n.contested || !n.usable() || len(n.members) <= dim || len(n.layout.smooth) == 0 || c.AdditiveOdds == 0 {
 		return
 	}
-	n.contested = true
+	// Once every rival has lost, a large expert hears them less often.
+	if n.contested = true; n.defences >= 4 && len(n.members) > smallExpert && n.fits%3 != 0 {
+		return
+	}
 	turn := n.fits % 4
 	if dim == 1 {
 		turn = 0
@@ -175,11 +179,14 @@ func (g *Global) contest(ctx context.Context, n *node, evaluations int) {
 		} else if has && !had {
 			margin = c.AdditivePrice
 		}
-		o.challenge(ctx, &g.rival, evaluations, margin, func(start *kriging.Hyper) {
+		unseated := o.challenge(ctx, &g.rival, evaluations, margin, func(start *kriging.Hyper) {
 			if *start = *fresh; turn > 0 { // a warp would spoil a sum
 				g.rival.knee = 30
 			}
 		})
+		if n.defences++; unseated {
+			n.defences = 0
+		}
 	}
 }
 

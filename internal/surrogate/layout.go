@@ -29,6 +29,15 @@ func newLayout(axes []strategy.Axis, factor func(strategy.Axis) bool) layout {
 	return l
 }
 
+// rows returns the model's rows for the points x: those very points if it can, or else in spare's memory.
+func (l *layout) rows(spare *[]float64, x []float64) []float64 {
+	if len(l.frame.Axes) == 0 && (len(l.factors) == 0 || len(l.smooth) == 0) {
+		return x
+	}
+	*spare = l.append((*spare)[:0], x)
+	return *spare
+}
+
 // append appends the model's rows for the points x.
 func (l *layout) append(dst, x []float64) []float64 {
 	if len(l.factors) == 0 {

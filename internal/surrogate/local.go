@@ -8,6 +8,7 @@ import (
 
 	"github.com/bopro-go/bopro/internal/dataset"
 	"github.com/bopro-go/bopro/internal/kriging"
+	"github.com/bopro-go/bopro/internal/panel"
 	"github.com/bopro-go/bopro/internal/strategy"
 	"github.com/bopro-go/bopro/kernel"
 )
@@ -66,18 +67,31 @@ func (l *Local) Widen(by float64) {
 func (l *Local) Expire() { l.fitted, l.seen = 0, 0 }
 
 // distance returns the squared distance of result i from the centre, in length scales.
-func (l *Local) distance(i int) float64 {
-	x, centre := l.h.X(i), l.h.X(l.Centre)
-	if len(l.layout.frame.Axes) == 0 {
-		return SquaredDistance(l.h.Axes, l.scales, x, centre)
-	}
-	l.x = append(l.x[:0], x...)
-	for d, c := range centre {
-		l.x = append(l.x, 0)
-		l.x[d] -= c
-	}
-	l.layout.frame.Apply(l.x[:len(x)], len(x))
-	return SquaredDistance(l.h.Axes, l.scales, l.x, l.x[len(x):])
+func (l *Local) distance(i int) float64 { return l.distances(nil, []int{i})[0] }
+
+// distances is like distance for many results, and uses dst's memory.
+func (l *Local) distances(dst []float64, results []int) []float64 {
+	const block = 32
+	h, centre := l.h, l.h.X(l.Centre)
+	dst = panel.Resize(dst, len(results))
+	h.Team.Each((len(results)+block-1)/block, 20*float64(len(results)*len(centre)), func(job int) {
+		var offset, origin []float64
+		if len(l.layout.frame.Axes) > 0 {
+			offset, origin = make([]float64, len(centre)), make([]float64, len(centre))
+		}
+		for k := job * block; k < min((job+1)*block, len(results)); k++ {
+			x, from := h.X(results[k]), centre
+			if offset != nil {
+				for d, c := range centre {
+					offset[d] = x[d] - c
+				}
+				l.layout.frame.Apply(offset, len(x))
+				x, from = offset, origin
+			}
+			dst[k] = SquaredDistance(h.Axes, l.scales, x, from)
+		}
+	})
+	return dst
 }
 
 func (l *Local) smooth() bool { return l.usable() && l.value().Options.Kernel == kernel.RBF }
@@ -136,7 +150,7 @@ func (l *Local) refit(ctx context.Context, admit func(i int) bool) error {
 	}
 	if len(l.outputs) == 0 {
 		// The first fit starts from the metric's shape, at the neighbourhood's size.
-		start, shrink := s.start(), min(1, max(math.Sqrt(l.spreadOut(0.5)), 1e-14))
+		start, shrink := s.start(), min(1, max(math.Sqrt(quantile(l.spreadOut(), 0.5)), 1e-14))
 		for k, axis := range l.layout.smooth {
 			start.LengthScales[k] = l.scales[axis] * shrink
 		}
@@ -159,7 +173,8 @@ func (l *Local) refit(ctx context.Context, admit func(i int) bool) error {
 		l.contest(ctx, evaluations)
 	}
 	l.fitted, l.seen, l.scales = h.Len(), h.Len(), l.layout.scales(nil, l.value().Hyper())
-	l.radius, l.near.reach = math.Sqrt(max(l.spreadOut(c.LocalRadius), 1e-28)), l.spreadOut(1)
+	distances := l.spreadOut()
+	l.radius, l.near.reach = math.Sqrt(max(quantile(distances, c.LocalRadius), 1e-28)), slices.Max(distances)
 
 	if o := l.value(); h.rough {
 		mean, variance := make([]float64, o.Len()), make([]float64, o.Len())
@@ -194,14 +209,11 @@ func (l *Local) extent() float64 {
 	return max(math.Sqrt(sum/float64(len(l.members))), 1e-14)
 }
 
-// spreadOut returns the squared distance within which the given share of the members lie.
-func (l *Local) spreadOut(share float64) float64 {
-	distances := make([]float64, len(l.members))
-	for k, i := range l.members {
-		distances[k] = l.distance(i)
-	}
+// spreadOut returns the members' squared distances, in rising order.
+func (l *Local) spreadOut() []float64 {
+	distances := l.distances(nil, l.members)
 	slices.Sort(distances)
-	return distances[int(float64(len(distances)-1)*min(share, 1))]
+	return distances
 }
 
 // contest lets a rival challenge the model of the first goal: in turn, another frame and another smoothness.

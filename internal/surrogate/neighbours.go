@@ -35,9 +35,9 @@ func (s *neighbours) find(l *Local, k int, admit func(i int) bool) (members []in
 	for ; s.seen < h.Len(); s.seen++ {
 		s.shortlist = append(s.shortlist, s.seen)
 	}
-	s.ranking.Reset()
-	for _, i := range s.shortlist {
-		s.ranking.Scores = append(s.ranking.Scores, -l.distance(i))
+	s.ranking.Scores = l.distances(s.ranking.Scores, s.shortlist)
+	for k, distance := range s.ranking.Scores {
+		s.ranking.Scores[k] = -distance
 	}
 	kept, valued := make([]int, 0, len(s.shortlist)), 0
 	for _, at := range s.ranking.Top(shortlistSize) {

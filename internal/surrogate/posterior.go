@@ -12,12 +12,12 @@ import (
 type Posterior struct {
 	Boldness float64 // a factor on the goals' variances
 
-	h           *History
-	experts     []*expert
-	beliefs     []Belief
-	information bool // the paper's calibration
-	back        frame.Frame
-	x, inputs   []float64
+	h                *History
+	experts          []*expert
+	beliefs          []Belief
+	information      bool // the paper's calibration
+	back             frame.Frame
+	x, inputs, spare []float64
 }
 
 // A Belief is a normal distribution at each of some points. The goals' come first. The others are
@@ -129,7 +129,7 @@ func (p *Posterior) predict(beliefs []Belief, x []float64) []Belief {
 }
 
 func (p *Posterior) look(x []float64) {
-	p.x, p.inputs = x, p.experts[0].layout.append(p.inputs[:0], x)
+	p.x, p.inputs = x, p.experts[0].layout.rows(&p.spare, x)
 }
 
 // widen returns the inputs of b's model at the points looked at.

@@ -70,7 +70,7 @@ func (t *tree) update() {
 // split cuts a leaf across the direction in which a sample of it spreads most. The new leaves start
 // from its hyperparameters.
 func (t *tree) split(n *node) {
-	dim, count := len(t.h.Axes), min(len(n.members), 256)
+	dim, count := len(t.h.Axes), min(len(n.members), 256, 32+65536/len(t.h.Axes))
 	x, index := make([]float64, 0, count*dim), make([]int, count)
 	for k := range index {
 		index[k], x = k, append(x, t.h.X(n.members[int64(k)*int64(len(n.members))/int64(count)])...)

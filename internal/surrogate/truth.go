@@ -105,7 +105,7 @@ func (p *Posterior) Lowest(fallback int) int {
 // Level returns the true, warped value of the first goal at a result.
 func (p *Posterior) Level(i int) float64 {
 	e := p.experts[0]
-	if k := slices.Index(e.value().rows, i); k >= 0 && len(p.experts) == 1 {
+	if k := slices.Index(e.value().rows, i); k >= 0 {
 		return e.truth(e.value(), k)
 	}
 	return p.PredictGoals(p.h.X(i))[0].Mean[0]

@@ -42,7 +42,9 @@ func (l *Local) turn(ctx context.Context, evaluations, rivalEvaluations int) {
 	if !o.challenge(ctx, &l.rival, rivalEvaluations, margin, func(start *kriging.Hyper) { adopt(&l.rival, start) }) {
 		return
 	}
-	*l.layout = next
+	if *l.layout = next; l.cost() > l.h.Constants.LimitEffort { // the others keep their length scales, turned
+		evaluations = 0
+	}
 	for _, other := range l.outputs[1:] {
 		if !other.idle {
 			var start kriging.Hyper

@@ -200,7 +200,7 @@ var Fitted = Constants{
 	RelatedTrust: 0.7, RelatedShared: 0.7, RelatedOwn: 0.7, RelatedDoubt: 0.7, RelatedVariance: 0.5, TransferTrials: 3.5,
 
 	LocalScale: 1.2, LocalScaleDoubt: 1.2, LocalKnee: 0.7, NarrowView: 6, WideView: 17, LocalRadius: 0.45,
-	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19, NoisyFitEffort: 8e7, LocalEffort: 8e6, NoisyLocalEffort: 5e5,
+	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19, NoisyFitEffort: 5e7, LocalEffort: 8e6, NoisyLocalEffort: 3.5e5,
 
 	LocalStart: 4.4, FirstTrust: 0.6, MinTrust: 0.14, MaxTrust: 2, TrustGrowth: 0.12, TrustDecay: 0.186,
 	Pinning: 0.7, Greed: 0.66, LocalStandby: 0.25,

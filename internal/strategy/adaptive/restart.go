@@ -133,42 +133,67 @@ func (p *restart) start(t *turn) int {
 			scales[d] *= 10
 		}
 	}
+	nearest, gaps := p.nearestBetter(members[:min(len(members), maxStarts)], scales)
 	best, most := -1, 0.0
-	for rank, i := range members[:min(len(members), maxStarts)] {
+	var untested [][2]int // starts, and their nearest better results
+	for rank, gap := range gaps {
+		i := members[rank]
 		if rank == 0 || p.visited[i] {
 			continue
 		}
-		nearest, gap := 0, math.Inf(1)
-		for _, j := range members[:rank] {
-			if d := surrogate.SquaredDistance(p.Axes, scales, p.X(i), p.X(j)); d < gap {
-				nearest, gap = j, d
-			}
-		}
-		if p.distinct = false; p.Len() > p.tested[i]*5/4 { // the model may have changed its mind
-			if p.tested[i], p.distinct = p.Len(), p.rises(v, p.X(i), p.withOptions(nearest, i)); p.distinct {
-				return i
-			}
+		if p.Len() > p.tested[i]*5/4 { // the model may have changed its mind
+			untested = append(untested, [2]int{i, nearest[rank]})
 		}
 		if score := math.Sqrt(gap) * math.Exp(-p.Constants.RestartElitism*float64(rank)/float64(len(members))); score > most {
 			best, most = i, score
 		}
 	}
+	for pairs := range slices.Chunk(untested, 9) {
+		if i := p.parted(v, pairs); i >= 0 {
+			p.distinct = true
+			return i
+		}
+	}
+	p.distinct = false
 	p.barren++
 	return best
 }
 
-// maxStarts is how many of the best results are considered as starts.
-const maxStarts = 128
-
-// rises reports whether the model climbs on the straight way from one point to another.
-func (p *restart) rises(v *view, from, to []float64) bool {
-	var path []float64
-	for _, share := range []float64{0, 0.1, 0.25, 0.5, 0.75} {
-		for d, u := range from {
-			path = append(path, u+share*(to[d]-u))
+// nearestBetter returns, for each of the ranked results, the nearest that is ahead of it, and the
+// squared distance to that.
+func (p *restart) nearestBetter(ranked []int, scales []float64) (nearest []int, gaps []float64) {
+	nearest, gaps = make([]int, len(ranked)), slices.Repeat([]float64{math.Inf(1)}, len(ranked))
+	p.Team.Each(len(ranked), 10*float64(len(ranked)*len(ranked)*len(scales)), func(rank int) {
+		for _, j := range ranked[:rank] {
+			if d := surrogate.SquaredDistance(p.Axes, scales, p.X(ranked[rank]), p.X(j)); d < gaps[rank] {
+				nearest[rank], gaps[rank] = j, d
+			}
 		}
-		p.Domain.Snap(path[len(path)-len(from):])
+	})
+	return nearest, gaps
+}
+
+// maxStarts is how many of the best results are considered as starts.
+const maxStarts = 64
+
+// parted returns the first start from which the model climbs on the straight way to the other result
+// of its pair, or -1.
+func (p *restart) parted(v *view, pairs [][2]int) int {
+	stages := []float64{0, 0.1, 0.25, 0.5, 0.75}
+	paths := make([]float64, 0, len(pairs)*len(stages)*len(p.Axes))
+	for _, pair := range pairs {
+		from, to := p.X(pair[0]), p.withOptions(pair[1], pair[0])
+		for _, share := range stages {
+			for d, u := range from {
+				paths = append(paths, u+share*(to[d]-u))
+			}
+			p.Domain.Snap(paths[len(paths)-len(from):])
+		}
 	}
-	means := v.posterior.Means(path)
-	return slices.Max(means[1:]) > means[0]+p.Constants.Ridge
+	for k, means := 0, v.posterior.Means(paths); k < len(pairs); k, means = k+1, means[len(stages):] {
+		if p.tested[pairs[k][0]] = p.Len(); slices.Max(means[1:len(stages)]) > means[0]+p.Constants.Ridge {
+			return pairs[k][0]
+		}
+	}
+	return -1
 }
