@@ -184,7 +184,7 @@ type Constants struct {
 // Fitted are the constants in use.
 var Fitted = Constants{
 	GlobalScale: 0.39, GlobalScaleDoubt: 0.85, ScaleSpread: 0.37, NoiseLean: 0.23, GlobalKnee: 0.06,
-	AdditivePrice: 0.65, RefitGrowth: 0.05, RefitSize: 1500, LimitEffort: 1.5e6, FitEffort: 4e8,
+	AdditivePrice: 0.65, RefitGrowth: 0.05, RefitSize: 1500, LimitEffort: 1.5e6, FitEffort: 5e8,
 
 	LevelJump: 0.04, LevelSlope: 2.3, SwitchJump: 1, OptionJump: 0.75, FactorDoubt: 1.5,
 	AdditiveOdds: 0.85, AdditiveDoubt: 0.8, AdditiveDecay: 1.1, RoughNoise: 0.0065, RoughNoiseDoubt: 1, Ruggedness: 0.45,
@@ -220,7 +220,7 @@ var Fitted = Constants{
 	RuggedError:     0.33, SmoothError: 0.16, SmoothLocal: 10, SmoothBoldness: 0.4,
 	FrontShares: Shares{Global: 1, Coordinate: 0.05},
 
-	RestartPromise: 0.007, MixedRestart: 0.7, RestartUrgency: 3.8, RestartTrials: 5, RestartHopeful: 0.1, RestartHopeless: 0.002,
+	RestartPromise: 0.009, MixedRestart: 0.7, RestartUrgency: 4.2, RestartTrials: 5, RestartHopeful: 0.1, RestartHopeless: 0.002,
 	RestartElitism: 7.9, Ridge: 0.006,
 
 	OptionsStart: 5.5, OptionsShare: 2.5, OptionsReach: 0.2, OptionsRecentReach: 2.1, OptionsDeadline: 0.7, OptionsPace: 0.7,

@@ -141,7 +141,7 @@ func (p *restart) start(t *turn) int {
 		if rank == 0 || p.visited[i] {
 			continue
 		}
-		if p.Len() > p.tested[i]*5/4 { // the model may have changed its mind
+		if p.Len() > p.tested[i]*41/40 || !p.basin.Noisy() { // under noise, one result seldom changes the answer
 			untested = append(untested, [2]int{i, nearest[rank]})
 		}
 		if score := math.Sqrt(gap) * math.Exp(-p.Constants.RestartElitism*float64(rank)/float64(len(members))); score > most {
@@ -174,7 +174,7 @@ func (p *restart) nearestBetter(ranked []int, scales []float64) (nearest []int, 
 }
 
 // maxStarts is how many of the best results are considered as starts.
-const maxStarts = 64
+const maxStarts = 128
 
 // parted returns the first start from which the model climbs on the straight way to the other result
 // of its pair, or -1.
