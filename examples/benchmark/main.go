@@ -1,9 +1,10 @@
 // Benchmark measures the default strategy, and prints the tables of docs/results.md in Markdown.
 //
-//	go run ./examples/benchmark
+//	go run ./examples/benchmark -tables speed
 //	go run ./examples/benchmark -tables everyday,designs -seeds 100
+//	go run ./examples/benchmark -data DIR -tables tables,fronts,noisy,related,curves -seeds 100
 //
-// The first command takes about half an hour on two cores, most of it for the pieces table.
+// Without -tables it prints all that it can, which takes about half an hour on two cores.
 package main
 
 import (
@@ -32,7 +33,7 @@ func tables() (all []table) {
 	}
 	return append(all,
 		table{"designs", designsTable}, table{"workers", workersTable}, table{"long", longTable},
-		table{"scale", scaleTable}, table{"coverage", coverageTable}, table{"calibration", calibrationTable},
+		table{"speed", speedTable}, table{"scale", scaleTable}, table{"coverage", coverageTable}, table{"calibration", calibrationTable},
 		table{"pieces", piecesTable})
 }
 

@@ -14,6 +14,7 @@ type Column struct {
 	*Table
 	Column  int
 	Workers int   // evaluations kept going; 0 means 1
+	Floats  bool  // parameters of more than four levels are searched as floats, and rounded down
 	After   []int // the trials after which a figure is taken; the last is the budget
 }
 
@@ -45,7 +46,13 @@ func (p Column) Run(ctx context.Context, c Contender, seed uint64) ([]float64, e
 
 // search tells the study the values times sign.
 func (p Column) search(ctx context.Context, options bo.Options, sign float64) (trials []bo.Trial, figures []float64, err error) {
-	o, err := bo.New(p.space(), options)
+	space := p.space()
+	for i, q := range p.params {
+		if p.Floats && q.Kind == "levels" && len(q.Values) > 4 {
+			space[i] = bo.Float(q.Name, 0, math.Nextafter(float64(len(q.Values)), 0))
+		}
+	}
+	o, err := bo.New(space, options)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -1,6 +1,9 @@
 package strategy
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+	"slices"
+)
 
 // Kind says how the values along an axis relate to each other.
 type Kind uint8
@@ -23,6 +26,11 @@ type Axis struct {
 
 // Coarse reports whether an axis has no order, or so few values that one step is a long way.
 func (a Axis) Coarse() bool { return a.Kind == Unordered || a.Kind == Ordered && a.Levels <= 32 }
+
+// Rough reports whether every axis is coarse, so that no two points are close.
+func Rough(axes []Axis) bool {
+	return !slices.ContainsFunc(axes, func(a Axis) bool { return !a.Coarse() })
+}
 
 // Option returns the coordinate of option i of an Unordered axis.
 func (a Axis) Option(i int) float64 { return (float64(i) + 0.5) / float64(a.Levels) }

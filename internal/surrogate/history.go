@@ -55,7 +55,7 @@ func NewHistory(c strategy.Config, constants *tuning.Constants) *History {
 	return &History{
 		Config: c, Axes: c.Domain.Axes(), Constants: constants, Team: parallel.NewTeam(c.Threads),
 		columns: make([][]float64, c.Goals()),
-		rough:   !slices.ContainsFunc(c.Domain.Axes(), func(a strategy.Axis) bool { return !a.Coarse() }),
+		rough:   strategy.Rough(c.Domain.Axes()),
 	}
 }
 

@@ -123,7 +123,7 @@ type Constants struct {
 	Elite              float64 // best results round which a rough space is searched
 
 	// The schedule.
-	RoughOpening             float64 // the least points of the opening, with a coarse axis
+	RoughOpening             float64 // the points of the opening in a rough space
 	Horizon                  float64 // times d: the budget that is assumed if none is given
 	Ending                   float64 // the part of the budget that is kept for polishing
 	Descending               float64 // the promise above which the basin is still being descended

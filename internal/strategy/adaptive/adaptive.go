@@ -22,18 +22,13 @@ type Recipe struct {
 
 func (Recipe) String() string { return "default" }
 
-// Opening implements [strategy.Recipe]. A model learns coarse axes as it goes, but needs a few
-// points along each fine one before it can tell a slope.
+// Opening implements [strategy.Recipe]. A model learns a rough space as it goes, but elsewhere needs a
+// few points for each axis before it can tell a slope.
 func (r Recipe) Opening(c strategy.Config) int {
-	fine := 0
-	for _, a := range c.Domain.Axes() {
-		if !a.Coarse() {
-			fine++
-		}
-	}
-	n := min(2*fine+2, fine+10, 50)
-	if fine < len(c.Domain.Axes()) {
-		n = max(n, int(r.constants().RoughOpening+0.5))
+	d := len(c.Domain.Axes())
+	n := min(2*d+2, d+10, 50)
+	if strategy.Rough(c.Domain.Axes()) {
+		n = int(r.constants().RoughOpening + 0.5)
 	}
 	if c.Budget > 0 {
 		n = min(n, max(c.Budget/3, 3))

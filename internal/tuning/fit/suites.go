@@ -10,7 +10,7 @@ import (
 )
 
 // measured names the suites that need data. Those after the first two are variations on them.
-var measured = []string{"tables", "columns", "workers", "noisy", "untold", "related", "misleading", "cold"}
+var measured = []string{"tables", "columns", "workers", "floats", "noisy", "untold", "related", "misleading", "cold"}
 
 // choose returns the problems of the suites that start with one of only, if any, and with none of hold.
 func choose(suites []string, data string, only, hold []string) (all []problems.Problem, err error) {
@@ -47,9 +47,11 @@ func suite(name string, tables, families []*problems.Table) (all []problems.Prob
 	case "columns": // the tables' other objectives, and a few tasks of each family
 		few := slices.DeleteFunc(problems.Columns(families, false), func(p problems.Column) bool { return p.Column > 4 })
 		return problems.All(append(problems.Columns(tables, false), few...))
-	case "workers":
+	case "workers", "floats":
 		for _, p := range problems.Columns(tables, true) {
-			p.Workers = 8
+			if p.Floats = name == "floats"; !p.Floats {
+				p.Workers = 8
+			}
 			all = append(all, p)
 		}
 	case "noisy", "untold":
