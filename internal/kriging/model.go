@@ -70,7 +70,7 @@ func (m *Model) Dim() int { return m.dim }
 // Data returns the data, which the caller must not change.
 func (m *Model) Data() Data { return m.data }
 
-// Hyper returns the hyperparameters, which the caller must not change.
+// Hyper returns the hyperparameters. A caller that changes them must fit again.
 func (m *Model) Hyper() *Hyper { return &m.hyper }
 
 func (m *Model) row(i int) []float64 { return m.data.X[i*m.dim:][:m.dim] }

@@ -77,7 +77,7 @@ func (g *Global) Consult(ctx context.Context, p *Posterior, x []float64) bool {
 			if ctx.Err() != nil {
 				return false
 			}
-			g.h.FallBack(err, g.divided())
+			g.h.FallBack(err, g.Divided())
 		} else if n.usable() {
 			if experts = append(experts, &n.expert); len(experts) == 1 {
 				scale = n.scale
@@ -91,13 +91,10 @@ func (g *Global) Consult(ctx context.Context, p *Posterior, x []float64) bool {
 	return len(experts) > 0
 }
 
-// Divided reports whether the results have outgrown one expert.
-func (g *Global) Divided() bool { return g.divided() }
-
 // refresh extends a leaf's models by its new members, or refits them once it has grown by enough.
 func (g *Global) refresh(ctx context.Context, n *node) error {
 	c, size := g.h.Constants, len(n.members)
-	if n.hints = nil; !g.divided() {
+	if n.hints = nil; !g.Divided() {
 		n.hints = g.hints
 		for _, t := range g.hints {
 			t.learn(ctx)
@@ -137,11 +134,11 @@ func (g *Global) refit(ctx context.Context, n *node, evaluations int) error {
 	}
 	size := len(n.members)
 	n.fits++
-	if n.contested = g.divided() && n.fits == 1; size <= smallExpert && !g.divided() {
+	if n.contested = g.Divided() && n.fits == 1; size <= smallExpert && !g.Divided() {
 		g.contest(ctx, n, evaluations)
 	}
 	n.learned, n.fitted, n.scale = size, size, 1
-	if g.divided() && g.Calibration == calibrate.Residual && n.usable() {
+	if g.Divided() && g.Calibration == calibrate.Residual && n.usable() {
 		n.scale = n.value().residualScale()
 	}
 	return ctx.Err()

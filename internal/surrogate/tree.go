@@ -37,13 +37,13 @@ func (n *node) side(x []float64) float64 {
 	return sum
 }
 
-// divided reports whether there is more than one leaf.
-func (t *tree) divided() bool { return t.root.direction != nil }
+// Divided reports whether the results have outgrown one leaf.
+func (t *tree) Divided() bool { return t.root.direction != nil }
 
 // update takes the history's new results.
 func (t *tree) update() {
 	var full []*node
-	if !t.divided() {
+	if !t.Divided() {
 		t.root.members = slices.Grow(t.root.members, t.h.Len()-t.size)
 	}
 	for ; t.size < t.h.Len(); t.size++ {
@@ -107,7 +107,7 @@ func (t *tree) near(x []float64, k int) []*node {
 		b := open[len(open)-1]
 		open = open[:len(open)-1]
 		for {
-			if size := len(b.members); size > t.single || size > t.leaf && t.divided() {
+			if size := len(b.members); size > t.single || size > t.leaf && t.Divided() {
 				t.split(b.node)
 			}
 			if b.direction == nil {

@@ -54,13 +54,10 @@ func (l *Local) turn(ctx context.Context, evaluations, rivalEvaluations int) {
 		}
 	}
 	if l.safety.active {
-		l.safety.turn(&old, &next)
-		_ = l.safety.fit(ctx, &l.expert, 0) // leaves it inactive if it fails
+		turnScales(l.safety.Hyper(), &old, &next) // as the start of the fit that follows
+		_ = l.safety.fit(ctx, &l.expert, 0)       // leaves it inactive if it fails
 	}
 }
-
-// turn carries the classifier's length scales over to another frame, before its next fit.
-func (c *classifier) turn(from, to *layout) { turnScales(c.Hyper(), from, to) }
 
 // curvature returns a multiple of the Hessian of the model's mean at the centre, by differences of
 // its gradient, over some axes of the cube.

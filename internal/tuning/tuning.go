@@ -1,4 +1,4 @@
-// Package tuning holds the fitted constants of the default search. The program in its folder fit
+// Package tuning holds the constants of the default search. The program in its folder fit
 // shows what each is worth, and which way it should move.
 package tuning
 
@@ -8,7 +8,7 @@ type Shares struct{ Global, Coordinate, Local, Restart float64 }
 // Total returns their sum.
 func (s Shares) Total() float64 { return s.Global + s.Coordinate + s.Local + s.Restart }
 
-// Constants are all positive, so that they can be fitted on a logarithmic scale. A "doubt" is the
+// Constants are not negative, and are fitted on a logarithmic scale. A "doubt" is the
 // standard deviation of a logarithm, a space is "rough" if all its axes are coarse, and d is the
 // number of axes. A "hopeless" score is minus the logarithm of an expected gain in warped units.
 type Constants struct {
@@ -55,8 +55,8 @@ type Constants struct {
 	PriorSuccesses  float64 // to so many successes
 	AccidentOdds    float64 // the prior odds that all failures are accidents: walls that are not there against wasted trials
 	Wariness        float64 // the power of the chance of success: failed trials against nearing an edge
-	FailureMargin   float64 // standard deviations kept from an edge once a third of the trials fail there
 	RoughWariness   float64 // the same where stand-in values do most of that work
+	FailureMargin   float64 // standard deviations kept from an edge once a third of the trials fail there
 
 	// Noise and wrong readings.
 	Inlier                 float64 // standard deviations within which a repeat counts: waste against spikes
@@ -144,12 +144,12 @@ type Constants struct {
 
 	// Restarts.
 	RestartPromise  float64 // the incumbent's promise below which another basin is urgent
-	MixedRestart    float64 // the factor on its share where coarse axes give other ways out of a basin
 	RestartUrgency  float64 // its share then, against the rest
 	RestartTrials   float64 // times d: how long that lasts
 	RestartHopeful  float64 // the part of the gap that it must promise to stay urgent
 	RestartHopeless float64 // the part below which it gives up
 	RestartElitism  float64 // a good start against a distant one
+	MixedRestart    float64 // the factor on its share where coarse axes give other ways out of a basin
 	Ridge           float64 // the rise that parts two basins
 
 	// Options.
@@ -194,20 +194,23 @@ var Fitted = Constants{
 	FailureQuantile: 0.64, FailureNoise: 0.032, AccidentNoise: 0.16, FailureScale: 1.5,
 	PriorAccidents: 0.1, PriorSuccesses: 4, AccidentOdds: 0.3, Wariness: 4, FailureMargin: 3.6, RoughWariness: 0.2,
 
-	Inlier: 3, SingleReading: 1.35, SpikeAbove: 1.5, SpikeBelow: 3.5, SmoothSpike: 2.3, SpikeNoise: 5, OutlierGap: 3, OutlierPatience: 4, BelievedHope: 0.2,
+	Inlier: 3, SingleReading: 1.35, SpikeAbove: 1.5, SpikeBelow: 3.5, SmoothSpike: 2.3, SpikeNoise: 5,
+	OutlierGap: 3, OutlierPatience: 4, BelievedHope: 0.2,
 	Caution: 3, RoughCaution: 1, FeasibleMargin: 2.3, IntervalWidth: 1.6,
 
 	RelatedTrust: 0.7, RelatedShared: 0.7, RelatedOwn: 0.7, RelatedDoubt: 0.7, RelatedVariance: 0.5, TransferTrials: 3.5,
 
 	LocalScale: 1.2, LocalScaleDoubt: 1.2, LocalKnee: 0.7, NarrowView: 6, WideView: 17, LocalRadius: 0.45,
-	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19, NoisyFitEffort: 5e7, LocalEffort: 8e6, NoisyLocalEffort: 3.5e5,
+	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,
+	NoisyFitEffort: 5e7, LocalEffort: 8e6, NoisyLocalEffort: 3.5e5,
 
 	LocalStart: 4.4, FirstTrust: 0.6, MinTrust: 0.14, MaxTrust: 2, TrustGrowth: 0.12, TrustDecay: 0.186,
 	Pinning: 0.7, Greed: 0.66, LocalStandby: 0.25,
 
 	GlobalBoldness: 1.15, RoughBoldness: 2.6, EndBonus: 1.1, EndMemory: 19, EndPrior: 6, GlobalMargin: 2e-4,
 	GlobalHopeless: 17, CoordinateHopeless: 9.9, LongShot: 0.15, CoordinateGap: 0.07,
-	GlobalCandidates: 480, RoughCandidates: 160, LocalCandidates: 96, SearchEffort: 1e7, ClimbEffort: 4e6, ClimbEvaluations: 25, Elite: 3,
+	GlobalCandidates: 480, RoughCandidates: 160, LocalCandidates: 96, SearchEffort: 1e7,
+	ClimbEffort: 4e6, ClimbEvaluations: 25, Elite: 3,
 
 	RoughOpening: 3, Horizon: 25, Ending: 0.29, Descending: 4e-4, Stuck: 4.3,
 	EarlyGlobal: 0.65, LateGlobal: 0.1, CoordinateRatio: 1.6, EarlyRestart: 0.07,
@@ -217,11 +220,12 @@ var Fitted = Constants{
 	SpentShares:     Shares{Global: 0.23, Coordinate: 0.37, Local: 0.02, Restart: 0.46},
 	RoughShares:     Shares{Global: 1, Coordinate: 0.12, Local: 0.16},
 	LateCoordinate:  3,
-	RuggedError:     0.33, SmoothError: 0.16, SmoothLocal: 10, SmoothBoldness: 0.4,
+
+	RuggedError: 0.33, SmoothError: 0.16, SmoothLocal: 10, SmoothBoldness: 0.4,
 	FrontShares: Shares{Global: 1, Coordinate: 0.05},
 
-	RestartPromise: 0.009, MixedRestart: 0.7, RestartUrgency: 4.2, RestartTrials: 5, RestartHopeful: 0.1, RestartHopeless: 0.002,
-	RestartElitism: 7.9, Ridge: 0.006,
+	RestartPromise: 0.009, MixedRestart: 0.7, RestartUrgency: 4.2, RestartTrials: 5,
+	RestartHopeful: 0.1, RestartHopeless: 0.002, RestartElitism: 7.9, Ridge: 0.006,
 
 	OptionsStart: 5.5, OptionsShare: 2.5, OptionsReach: 0.2, OptionsRecentReach: 2.1, OptionsDeadline: 0.7, OptionsPace: 0.7,
 

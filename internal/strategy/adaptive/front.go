@@ -114,6 +114,16 @@ func (f *front) nearness(i int, low, high []float64) *maximize.Candidates {
 	return near
 }
 
+// reaches reports whether a result of the front is of interest in every goal.
+func (f *front) reaches() bool {
+	for point := range slices.Chunk(f.values, f.h.Goals()) {
+		if slices.EqualFunc(point, f.h.Worst, func(v, worst float64) bool { return v < worst/2 }) {
+			return true
+		}
+	}
+	return false
+}
+
 // gain returns the expected gain in hypervolume. Of a long front it takes the part near the centre,
 // and an even choice of the rest.
 func (f *front) gain(p *surrogate.Posterior, centre int) score.Gain {
@@ -133,13 +143,17 @@ func (f *front) gain(p *surrogate.Posterior, centre int) score.Gain {
 		}
 	}
 	warps, reference, units := make([]surrogate.Warp, goals), make([]float64, goals), make([]float64, goals)
+	reached := f.reaches()
 	for g := range goals {
-		// The margin is what a new end of the front is worth. A front that is still narrow needs one too.
+		// The margin is what a new end of the front is worth. A front that is still narrow needs one too,
+		// and one that is of no interest yet says little of where the interesting part lies.
 		span := high[g] - low[g]
 		warps[g], units[g] = p.Warp(g), max(span, c.NarrowFront*p.Typical(g), 1e-300)
-		if reference[g] = f.h.Worst[g] / 2; math.IsInf(reference[g], 1) {
-			reference[g] = high[g] + max(c.ReferenceMargin*span, c.NarrowFront*p.Typical(g))
+		margin := max(c.ReferenceMargin*span, c.NarrowFront*p.Typical(g))
+		if !reached {
+			margin = 3 * max(span, p.Typical(g))
 		}
+		reference[g] = min(high[g]+margin, f.h.Worst[g]/2)
 	}
 	return score.NewHypervolume(warps, values, reference, units)
 }
