@@ -29,11 +29,8 @@ type Score struct {
 	Posterior *surrogate.Posterior
 	Gain      Gain // nil while nothing is feasible, when only the chance of that counts
 
-	// Gain pulls the search to the very edge of failure. Against that, the chance not to fail is raised
-	// to a power, and is that of having a margin, in standard deviations.
-	Wariness, Margin float64
-
-	Bonuses []Bonus
+	Wariness float64 // the power of the chance not to fail: gain pulls the search to the very edge
+	Bonuses  []Bonus
 
 	ranking                                         maximize.Candidates
 	mean, variance, byMean, byVariance, block, best []float64
@@ -57,21 +54,15 @@ func soften(logGain float64) (value, slope float64) {
 
 // chance returns the logarithm of that of keeping a limit at point i, and its derivatives.
 func (s *Score) chance(b *surrogate.Belief, i int) (value, byMean, byVariance float64) {
-	mean, variance := b.Mean[i], b.Variance[i]
-	if !b.Failure {
-		if mean < 0 && mean*mean > 36*variance { // beyond six standard deviations it is certain
-			return 0, 0, 0
-		}
-		return acq.LogPIGradient(mean, variance, 0)
+	mean, variance, power := b.Mean[i], b.Variance[i], 1.0
+	if b.Failure {
+		power = s.Wariness
 	}
-	margin := s.Margin * math.Sqrt(variance)
-	value, byMean, byVariance = acq.LogPIGradient(mean+margin, variance, 0)
-	weight := s.Wariness
-	if floor := s.Posterior.Accidental(); floor > 0 {
-		placed := (1 - floor) * math.Exp(value)
-		value, weight = math.Log(floor+placed), weight*placed/(floor+placed)
+	if power == 0 || mean < 0 && mean*mean > 36*variance { // beyond six standard deviations it is certain
+		return 0, 0, 0
 	}
-	return s.Wariness * value, weight * byMean, weight * (byVariance + byMean*margin/variance/2)
+	value, byMean, byVariance = acq.LogPIGradient(mean, variance, 0)
+	return power * value, power * byMean, power * byVariance
 }
 
 // pick copies the goals' beliefs at point i.

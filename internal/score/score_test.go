@@ -76,7 +76,7 @@ func TestHypervolumeGainMatchesSampling(t *testing.T) {
 
 func TestSlopeMatchesDifferencesOfRate(t *testing.T) {
 	for goals := 1; goals <= 2; goals++ {
-		s := score.Score{Posterior: posterior(t, goals), Gain: &score.Improvement{Target: 0.3}, Wariness: 3, Margin: 1}
+		s := score.Score{Posterior: posterior(t, goals), Gain: &score.Improvement{Target: 0.3}, Wariness: 3}
 		if goals > 1 {
 			s.Gain, _, _ = hypervolume(s.Posterior)
 		}

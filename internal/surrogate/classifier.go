@@ -213,14 +213,3 @@ func (c *classifier) doubt(i int, k *tuning.Constants) float64 {
 	explained := max(c.sites[i].explained, 1e-3)
 	return k.FailureNoise + k.AccidentNoise*(1-explained)/explained
 }
-
-// accidental returns the share of the failures that are put down to chance.
-func (c *classifier) accidental() float64 {
-	failures, accidents := 0.0, 0.0
-	for _, i := range c.rows {
-		if explained := c.sites[i].explained; explained > 0 {
-			failures, accidents = failures+1, accidents+1-explained
-		}
-	}
-	return 1 - (1-c.needless)*(1-accidents/max(failures, 1))
-}

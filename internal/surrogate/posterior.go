@@ -94,13 +94,16 @@ func (p *Posterior) Cost() (total float64) {
 	return total
 }
 
-// Failing returns the share of the latest results that failed, and not by accident.
-func (p *Posterior) Failing() float64 {
-	return p.experts[0].failing() * (1 - p.experts[0].safety.accidental())
-}
+// Failing returns the share of the latest results that failed.
+func (p *Posterior) Failing() float64 { return p.experts[0].failing() }
 
 // Accidental returns the probability that failure has nothing to do with the point.
-func (p *Posterior) Accidental() float64 { return p.experts[0].safety.needless }
+func (p *Posterior) Accidental() float64 {
+	if !p.experts[0].safety.active {
+		return 0
+	}
+	return p.experts[0].safety.needless
+}
 
 // Limits returns how many beliefs follow the goals'.
 func (p *Posterior) Limits() int { return len(p.beliefs) - p.Goals() }

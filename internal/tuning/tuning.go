@@ -54,9 +54,10 @@ type Constants struct {
 	PriorAccidents  float64 // the prior rate of accidents: so many,
 	PriorSuccesses  float64 // to so many successes
 	AccidentOdds    float64 // the prior odds that all failures are accidents: walls that are not there against wasted trials
+	Recklessness    float64 // the power of that probability that gives the share of turns that ignore failure
 	Wariness        float64 // the power of the chance of success: failed trials against nearing an edge
 	RoughWariness   float64 // the same where stand-in values do most of that work
-	FailureMargin   float64 // standard deviations kept from an edge once a third of the trials fail there
+	Tolerated       float64 // the share of recent trials that fail at which that power doubles
 
 	// Noise and wrong readings.
 	Inlier                 float64 // standard deviations within which a repeat counts: waste against spikes
@@ -192,9 +193,9 @@ var Fitted = Constants{
 	LogShift: 0.42, EstimateLogShift: 3, GoalsLogShift: 1, LogQuantile: 0.31, LogNoiseShift: 5.5,
 
 	FailureQuantile: 0.64, FailureNoise: 0.032, AccidentNoise: 0.16, FailureScale: 1.5,
-	PriorAccidents: 0.1, PriorSuccesses: 4, AccidentOdds: 0.3, Wariness: 4, FailureMargin: 3.6, RoughWariness: 0.2,
+	PriorAccidents: 0.1, PriorSuccesses: 4, AccidentOdds: 0.3, Recklessness: 0.33, Wariness: 4, Tolerated: 0.075, RoughWariness: 0.2,
 
-	Inlier: 3, SingleReading: 1.35, SpikeAbove: 1.5, SpikeBelow: 3.5, SmoothSpike: 2.3, SpikeNoise: 5,
+	Inlier: 3, SingleReading: 1.35, SpikeAbove: 1.5, SpikeBelow: 3.5, SmoothSpike: 2.1, SpikeNoise: 5,
 	OutlierGap: 3, OutlierPatience: 4, BelievedHope: 0.2,
 	Caution: 3, RoughCaution: 1, FeasibleMargin: 2.3, IntervalWidth: 1.6,
 

@@ -85,7 +85,7 @@ func (d *descent) step(t *turn, admit func(i int) bool, greed float64) bool {
 			p.Boldness = greed
 		}
 		d.view.Pinned = d.pinned > 0
-		d.view.aim(s, d.Centre, 0)
+		d.view.aim(t, d.Centre, 0)
 		d.view.surround(s, d.trust*d.Radius()/math.Sqrt(float64(s.Ordered())))
 		return true
 	})

@@ -85,7 +85,7 @@ func (s *study) openGlobal(t *turn) bool {
 		centre = v.posterior.Lowest(centre)
 	}
 	// Small gains are the trust region's business, so this model is bolder, and wants a margin.
-	v.aim(s, centre, c.GlobalMargin)
+	v.aim(t, centre, c.GlobalMargin)
 	v.surround(s, math.Inf(1))
 	v.Bonuses = s.ends(v.Bonuses[:0])
 	var elite []int

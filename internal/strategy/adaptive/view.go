@@ -21,13 +21,19 @@ type view struct {
 }
 
 // aim makes the score that of improving on a result by a margin, or of being feasible if that is not.
-func (v *view) aim(s *study, i int, margin float64) {
-	v.centre, v.Posterior, v.Gain, v.Wariness = i, &v.posterior, nil, s.Constants.Wariness
-	if v.Margin = s.Constants.FailureMargin * math.Pow(min(v.posterior.Failing()*3, 1), 2); s.Rough() {
-		v.Wariness, v.Margin = s.Constants.RoughWariness, 0
+func (v *view) aim(t *turn, i int, margin float64) {
+	s, c := t.study, t.study.Constants
+	v.centre, v.Posterior, v.Gain = i, &v.posterior, nil
+	switch accidental := v.posterior.Accidental(); {
+	case s.Rough():
+		v.Wariness = c.RoughWariness
+	case accidental > 0 && t.Rand.Float64() < math.Pow(accidental, c.Recklessness):
+		v.Wariness = 0 // Thompson sampling: only a trial beyond an edge can show that it is not there
+	default:
+		v.Wariness = c.Wariness * (1 + math.Pow(v.posterior.Failing()/c.Tolerated, 2))
 	}
 	if s.Feasible(i) || s.Best() < 0 {
-		v.Gain = &score.Improvement{Target: v.posterior.Level(i) - margin, Hope: s.Constants.BelievedHope}
+		v.Gain = &score.Improvement{Target: v.posterior.Level(i) - margin, Hope: c.BelievedHope}
 	}
 }
 
