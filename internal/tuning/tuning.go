@@ -205,8 +205,8 @@ var Fitted = Constants{
 	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,
 	NoisyFitEffort: 5e7, LocalEffort: 8e6, NoisyLocalEffort: 3.5e5,
 
-	LocalStart: 4.4, FirstTrust: 0.6, MinTrust: 0.14, MaxTrust: 2, TrustGrowth: 0.12, TrustDecay: 0.186,
-	Pinning: 0.7, Greed: 0.66, LocalStandby: 0.25,
+	LocalStart: 4.3, FirstTrust: 0.6, MinTrust: 0.14, MaxTrust: 2, TrustGrowth: 0.12, TrustDecay: 0.186,
+	Pinning: 0.7, Greed: 0.62, LocalStandby: 0.25,
 
 	GlobalBoldness: 1.15, RoughBoldness: 2.6, EndBonus: 1.1, EndMemory: 19, EndPrior: 6, GlobalMargin: 2e-4,
 	GlobalHopeless: 17, CoordinateHopeless: 9.9, LongShot: 0.15, CoordinateGap: 0.07,
