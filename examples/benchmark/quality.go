@@ -28,11 +28,13 @@ func suiteTable(b *bench, s problems.Suite) chart.Table {
 	const headline = "pro-bt-ent-c-lcb"
 	variant, err := bo.Variant(headline)
 	b.err = cmp.Or(b.err, err)
-	with, without := scores(b, s.Problems, told), scores(b, s.Problems, untold)
-	few := *b // the variant is slow, and far behind
-	few.seeds = min(b.seeds, 10)
-	published := scores(&few, s.Problems, problems.Contender{Strategy: variant})
-	b.err = cmp.Or(b.err, few.err)
+	atMost := func(seeds int, c problems.Contender) [][]score {
+		defer func(all int) { b.seeds = all }(b.seeds)
+		b.seeds = min(b.seeds, seeds)
+		return scores(b, s.Problems, c)
+	}
+	// The side columns make do with fewer seeds.
+	with, without, published := scores(b, s.Problems, told), atMost(30, untold), atMost(10, problems.Contender{Strategy: variant})
 
 	t, mean := newTable("Problem", "Default", "Without a Budget", "ms per trial", "`"+headline+"`", "Best peer"), 0.0
 	for i, label := range labels(s.Problems) {
