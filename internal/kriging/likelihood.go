@@ -63,7 +63,7 @@ func (m *Model) partSize() int {
 // the diagonal half. The panels' sums are added in order, whichever threads made them.
 func (m *Model) gradient(w *workspace, g *Hyper) {
 	h, size := &m.hyper, m.partSize()
-	w.solved = m.factor.Invert(&w.inverse, w.solved)
+	m.invert(w)
 	w.column = append(w.column[:0], m.alpha...)
 	scale := 1 / math.Sqrt(h.Variance)
 	for i := range w.column {
@@ -87,6 +87,13 @@ func (m *Model) gradient(w *workspace, g *Hyper) {
 	if a, k := h.AdditiveShare, total[partKernel]; a > 0 && a < 1 {
 		g.AdditiveShare, g.AdditiveRange = (g.Variance-k-total[partFeatures]-total[partOwnNoise])/a-k/(1-a), total[partRange]
 	}
+}
+
+// invert sets w.inverse to R⁻¹.
+func (m *Model) invert(w *workspace) {
+	w.solved = m.factor.BeginInverse(&w.inverse, w.solved)
+	m.eachPanel(w, w, func(m *Model, _, w *workspace, p int) { m.factor.InvertPanel(w.solved, simd.Panels(m.Len())-1-p) })
+	m.eachPanel(w, w, func(m *Model, _, w *workspace, p int) { m.factor.SquarePanel(&w.inverse, w.solved, p) })
 }
 
 // weigh turns panel p of the inverse into that of W, and leaves its sums in shared.parts.

@@ -113,7 +113,7 @@ func (m *Model) LeaveOneOut(mean, variance []float64) {
 	w := borrow()
 	defer w.release()
 	h := &m.hyper
-	w.solved = m.factor.Invert(&w.inverse, w.solved)
+	m.invert(w)
 	for i, y := range m.data.Y {
 		precision := *w.inverse.At(i, i)
 		mean[i] = y - m.alpha[i]/precision

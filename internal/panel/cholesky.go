@@ -136,28 +136,45 @@ func (f *Factor) LogDet() float64 {
 // Invert sets dst to A⁻¹ = ZᵀZ, with Z = L⁻¹, in 2n³/3 operations. The square blocks on the
 // diagonal are filled on both sides, and the padding is zero. It returns work, grown as needed.
 func (f *Factor) Invert(dst *Triangle, work []float64) []float64 {
-	w, size, rows := simd.Width(), simd.Padded(f.n), tiled(f.n)
-	work = Resize(work[:0], size*size)
-	dst.Resize(f.n)
-	clear(dst.data)
-	for top := 0; top < f.n; top += w {
-		z := work[top*size:][:size*w] // the panel of Z from column top, which is zero above row top
-		clear(z[top*w:])
-		for lane := range min(w, f.n-top) {
-			z[(top+lane)*w+lane] = 1
-		}
-		f.substitute(z, f.used(top), top, rows)
-		out := dst.Panel(top / w)
-		for k := top; k < rows; {
-			depth := rows - k
-			if depth > 3*chunk() {
-				depth = 2 * chunk()
-			}
-			for left := 0; left <= top; left += w {
-				simd.Block{Rows: f.used(left), Lanes: f.used(top)}.MulAdd(depth, work[left*size+k*w:], z[k*w:], out[left*w:])
-			}
-			k += depth
-		}
+	work = f.BeginInverse(dst, work)
+	for p := range simd.Panels(f.n) {
+		f.InvertPanel(work, p)
+		f.SquarePanel(dst, work, p)
 	}
 	return work
+}
+
+// BeginInverse makes room for an Invert by panels, which threads can share.
+func (f *Factor) BeginInverse(dst *Triangle, work []float64) []float64 {
+	dst.Resize(f.n)
+	return Resize(work[:0], simd.Padded(f.n)*simd.Padded(f.n))
+}
+
+// InvertPanel leaves panel p of Z in work. It is zero above its first column's row.
+func (f *Factor) InvertPanel(work []float64, p int) {
+	w, size := simd.Width(), simd.Padded(f.n)
+	top := p * w
+	z := work[top*size:][:size*w]
+	clear(z[top*w:])
+	for lane := range min(w, f.n-top) {
+		z[(top+lane)*w+lane] = 1
+	}
+	f.substitute(z, f.used(top), top, tiled(f.n))
+}
+
+// SquarePanel sets panel p of dst, once work holds the panels of Z up to that one.
+func (f *Factor) SquarePanel(dst *Triangle, work []float64, p int) {
+	w, size, rows := simd.Width(), simd.Padded(f.n), tiled(f.n)
+	top, out := p*w, dst.Panel(p)
+	clear(out)
+	for k := top; k < rows; {
+		depth := rows - k
+		if depth > 3*chunk() {
+			depth = 2 * chunk()
+		}
+		for left := 0; left <= top; left += w {
+			simd.Block{Rows: f.used(left), Lanes: f.used(top)}.MulAdd(depth, work[left*size+k*w:], work[top*size+k*w:], out[left*w:])
+		}
+		k += depth
+	}
 }

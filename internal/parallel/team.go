@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 )
 
-// minShared is about ten microseconds of arithmetic: the least worth handing to a waking helper.
-const minShared = 3e5
+// minShared is about five microseconds of arithmetic: the least worth handing to a waking helper.
+const minShared = 1.5e5
 
 // A Team shares out many short runs of jobs. Its helpers start at the first run that is worth
 // waking a thread for, and then stay awake until Rest, so later runs cost next to nothing to hand

@@ -210,12 +210,17 @@ func (p *Posterior) Believe(x []float64) []Belief {
 			p.fill(b)
 			return
 		}
-		inputs, precision, moment, count := p.widen(b), 0.0, 0.0, 0.0
-		p.eachPeer(b.output, func(o *output) {
-			mean, variance, _ := o.Believe(inputs, 0) // not taken only where the variance is nil already
-			precision, moment, count = precision+1/variance, moment+mean/variance, count+1
+		var peers []*output
+		p.eachPeer(b.output, func(o *output) { peers = append(peers, o) })
+		inputs, mean, variance := p.widen(b), make([]float64, len(peers)), make([]float64, len(peers))
+		p.h.Team.Each(len(peers), 4*p.Cost(), func(j int) {
+			mean[j], variance[j], _ = peers[j].Believe(inputs, 0) // not taken only where the variance is nil already
 		})
-		b.Mean, b.Variance = append(b.Mean[:0], moment/precision), append(b.Variance[:0], count/precision)
+		precision, moment := 0.0, 0.0
+		for j, v := range variance {
+			precision, moment = precision+1/v, moment+mean[j]/v
+		}
+		b.Mean, b.Variance = append(b.Mean[:0], moment/precision), append(b.Variance[:0], float64(len(peers))/precision)
 		p.finish(b, inputs)
 	})
 	return p.beliefs

@@ -27,7 +27,7 @@ type node struct {
 
 // maxUnvisited is the most results that wait in one leaf for a visit to split it. So a long history
 // is sorted only as finely as it is used, and no visit takes long.
-const maxUnvisited = 1 << 14
+const maxUnvisited = 1 << 12
 
 func (n *node) side(x []float64) float64 {
 	sum := -n.threshold

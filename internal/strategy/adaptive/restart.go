@@ -141,7 +141,7 @@ func (p *restart) start(t *turn) int {
 		if rank == 0 || p.visited[i] {
 			continue
 		}
-		if p.Len() > p.tested[i]*41/40 || !p.basin.Noisy() { // under noise, one result seldom changes the answer
+		if p.Len() > p.tested[i]*41/40 || !p.basin.Noisy() && !t.busy() { // under noise or among many, one result seldom changes the answer
 			untested = append(untested, [2]int{i, nearest[rank]})
 		}
 		if score := math.Sqrt(gap) * math.Exp(-p.Constants.RestartElitism*float64(rank)/float64(len(members))); score > most {

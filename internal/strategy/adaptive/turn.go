@@ -31,6 +31,9 @@ type turn struct {
 // few random candidates, which keeps a huge batch cheap and diverse.
 const crowd = 128
 
+// busy reports whether so many points are pending that no single one is worth much care.
+func (t *turn) busy() bool { return len(t.Pending) >= 16 }
+
 // assess works out the stage of the search, and so the basic shares of the proposers.
 func (t *turn) assess() {
 	s := t.study
@@ -119,9 +122,9 @@ func (t *turn) search(v *view, count int) *maximize.Maximizer {
 		m.Sample(12)
 	} else {
 		m.Search(count)
-		// A climb is short where gradients are dear, or the point is one of very many.
+		// A climb is short where gradients are dear, and rare when the point is one of very many.
 		c, cost := t.study.Constants, v.posterior.Cost()*float64(v.posterior.Goals()+v.posterior.Limits())
-		if evaluations := min(c.ClimbEvaluations, c.ClimbEffort/cost/float64(1+len(t.Pending)/16)); evaluations >= 5 {
+		if evaluations := min(c.ClimbEvaluations, c.ClimbEffort/cost); evaluations >= 5 && (!t.busy() || t.Rand.IntN(6) == 0) {
 			m.Climb(int(evaluations))
 		}
 	}
