@@ -232,7 +232,7 @@ var Fitted = Constants{
 
 	TrendStart: 50, TrendShare: 0.7, TrendClear: 0.15, TrendDrowned: 0.7,
 
-	EarlyReplication: 0.15, LateReplication: 3.3, ReplicationEnding: 0.25, SmoothReplication: 0.4,
+	EarlyReplication: 0.15, LateReplication: 3.3, ReplicationEnding: 0.25, SmoothReplication: 0.75,
 	ReplicationLookahead: 2.5, ReplicationHopeless: 15,
 
 	FrontBoldness: 1, FrontElite: 6, ReferenceMargin: 0.15, NarrowFront: 0.1,
