@@ -2,7 +2,7 @@
 //
 //	go run ./examples/benchmark -tables speed
 //	go run ./examples/benchmark -tables everyday,designs -seeds 100
-//	go run ./examples/benchmark -data DIR -tables tables,fronts,noisy,related,curves -seeds 100
+//	go run ./examples/benchmark -data DIR -tables tables,emulators,spellings,sparse -seeds 40
 //
 // Without -tables it prints all that it can, which takes about half an hour on two cores.
 package main
@@ -39,7 +39,10 @@ func tables() (all []table) {
 
 // measuredTables are those that read the folder given by -data.
 func measuredTables() []table {
-	return []table{{"tables", tablesTable}, {"fronts", frontsTable}, {"noisy", noisyTable}, {"related", relatedTable}, {"curves", curvesTable}}
+	return []table{
+		{"tables", tablesTable}, {"emulators", emulatorsTable}, {"spellings", spellingsTable}, {"sparse", sparseTable},
+		{"fronts", frontsTable}, {"noisy", noisyTable}, {"related", relatedTable}, {"curves", curvesTable},
+	}
 }
 
 func main() {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -34,18 +35,80 @@ func slashed(row []score) string {
 	return strings.Join(texts, " / ")
 }
 
+// marksTable gives the figures of problems after 25, 50 and 100 trials, and after one number of trials
+// with workers, which the function sets. It marks those that are held out, and gives their means too.
+func marksTable[P problems.Problem](b *bench, plain []P, with func(p P, workers, trials int) P) chart.Table {
+	var shorter, busy []P
+	for _, p := range plain {
+		shorter, busy = append(shorter, with(p, 1, 70)), append(busy, with(p, 8, 100))
+	}
+	columns := [][][]score{scores(b, plain, told), scores(b, plain, untold), scores(b, shorter, told), scores(b, busy, told)}
+	t := newTable("Set", "25 / 50 / 100 trials", "Without a Budget", "1 worker, 70", "8 workers, 100", "ms per trial")
+	add := func(label string, pick func(column [][]score) []score) {
+		row := []string{label}
+		for _, column := range columns {
+			row = append(row, slashed(pick(column)))
+		}
+		addRow(&t, append(row, fmt.Sprintf("%.2f", pick(columns[0])[0].millis/100))...)
+	}
+	for i, label := range labels(plain) {
+		add(label, func(column [][]score) []score { return column[i] })
+	}
+	add("mean of †", func(column [][]score) []score { return heldOutMeans(plain, column) })
+	return t
+}
+
+// heldOutMeans returns the means over the problems that no constant is fitted on.
+func heldOutMeans[P problems.Problem](list []P, all [][]score) []score {
+	var rows [][]score
+	for i, p := range list {
+		if problems.HeldOut(p) {
+			rows = append(rows, all[i])
+		}
+	}
+	return means(rows)
+}
+
 // tablesTable gives the ln rank of the best row found in each table.
 func tablesTable(b *bench) chart.Table {
-	plain := problems.Columns(b.read("tables"), true)
-	shorter, busy := slices.Clone(plain), slices.Clone(plain)
-	for i := range plain {
-		shorter[i].After = []int{70}
-		busy[i].After, busy[i].Workers = []int{100}, 8
+	return marksTable(b, problems.Columns(b.read("tables"), true), func(p problems.Column, workers, trials int) problems.Column {
+		p.Workers, p.After = workers, []int{trials}
+		return p
+	})
+}
+
+// emulatorsTable gives the ln gap of the best emulated value.
+func emulatorsTable(b *bench) chart.Table {
+	emulators, err := problems.ReadEmulators(b.data)
+	b.err = cmp.Or(b.err, err)
+	return marksTable(b, emulators, func(p problems.Emulator, workers, trials int) problems.Emulator {
+		p.Workers, p.After = workers, []int{trials}
+		return p
+	})
+}
+
+// spellingsTable gives the mean ln rank over the tables, with their spaces written in other ways.
+func spellingsTable(b *bench) chart.Table {
+	t, plain := newTable("Spelling", "25 / 50 / 100 trials", "Of the tables with a †"), problems.Columns(b.read("tables"), true)
+	var all, held [][]score
+	for _, s := range problems.Spellings {
+		rows := scores(b, problems.Spelled(plain, s), told)
+		all, held = append(all, rows[len(plain)]), append(held, heldOutMeans(plain, rows))
+		addRow(&t, string(s), slashed(all[len(all)-1]), slashed(held[len(held)-1]))
 	}
-	with, without, one, eight := scores(b, plain, told), scores(b, plain, untold), scores(b, shorter, told), scores(b, busy, told)
-	t := newTable("Table", "25 / 50 / 100 trials", "Without a Budget", "1 worker, 70", "8 workers, 100", "ms per trial")
-	for i, label := range labels(plain) {
-		addRow(&t, label, slashed(with[i]), slashed(without[i]), slashed(one[i]), slashed(eight[i]), fmt.Sprintf("%.2f", with[i][0].millis/100))
+	addRow(&t, "mean", slashed(means(all)), slashed(means(held)))
+	return t
+}
+
+// sparseTable gives the ln rank from a default, and how many idle parameters the answer changes.
+func sparseTable(b *bench) chart.Table {
+	var list []problems.Sparse
+	for _, table := range named(b.read("tables"), "storm_rs6", "x264", "hsmgp", "arylation", "hpo_svm") {
+		list = append(list, problems.Sparse{Table: table})
+	}
+	t, all := newTable("Table", "ln rank", "Idle parameters changed"), scores(b, list, told)
+	for i, label := range labels(list) {
+		addRow(&t, label, all[i][0].String(), fmt.Sprintf("%.1f", math.Expm1(all[i][1].mean)))
 	}
 	return t
 }

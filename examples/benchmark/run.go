@@ -92,10 +92,12 @@ func means(rows [][]score) []score {
 	return total
 }
 
-// labels names the rows that go with scores.
+// labels names the rows that go with scores, and marks the problems that are held out.
 func labels[P problems.Problem](list []P) (names []string) {
 	for _, p := range list {
-		names = append(names, p.String())
+		if names = append(names, p.String()); problems.HeldOut(p) {
+			names[len(names)-1] += " †"
+		}
 	}
 	return append(names, "mean")
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/testfunc"
@@ -141,11 +140,7 @@ func space(f testfunc.Function) bo.Space {
 	for i := range s {
 		switch {
 		case f.Choices != nil && f.Choices[i] > 0:
-			options := make([]string, f.Choices[i])
-			for k := range options {
-				options[k] = strconv.Itoa(k)
-			}
-			s[i] = bo.Choice(fmt.Sprint("x", i), options...)
+			s[i] = choice(fmt.Sprint("x", i), f.Choices[i])
 		case f.Steps != nil && f.Steps[i] > 0:
 			s[i] = s[i].Step(f.Steps[i])
 		}

@@ -12,10 +12,10 @@ import (
 // A Column is the search for the best row of one column of a table.
 type Column struct {
 	*Table
-	Column  int
-	Workers int   // evaluations kept going; 0 means 1
-	Floats  bool  // parameters of more than four levels are searched as floats, and rounded down
-	After   []int // the trials after which a figure is taken; the last is the budget
+	Column   int
+	Workers  int // evaluations kept going; 0 means 1
+	Spelling Spelling
+	After    []int // the trials after which a figure is taken; the last is the budget
 }
 
 // Columns returns the problem of each table's first column, or else of all its others, with figures
@@ -24,7 +24,7 @@ func Columns(tables []*Table, first bool) (all []Column) {
 	for _, t := range tables {
 		for c := range t.Goals {
 			if first == (c == 0) {
-				all = append(all, Column{Table: t, Column: c, After: []int{25, 50, 100}})
+				all = append(all, Column{Table: t, Column: c, After: marks})
 			}
 		}
 	}
@@ -32,42 +32,35 @@ func Columns(tables []*Table, first bool) (all []Column) {
 }
 
 func (p Column) String() string {
+	name := p.Name
 	if p.Column > 0 {
-		return p.Name + ", " + p.Goals[p.Column].Name
+		name += ", " + p.Goals[p.Column].Name
 	}
-	return p.Name
+	if p.Spelling != Plain {
+		name += ", " + string(p.Spelling)
+	}
+	return name
 }
 
 // Run implements [Problem]. The figures are ln ranks of the best so far.
 func (p Column) Run(ctx context.Context, c Contender, seed uint64) ([]float64, error) {
-	_, figures, err := p.search(ctx, c.options(seed, slices.Max(p.After)), 1)
+	options := c.options(seed, slices.Max(p.After))
+	p.After = c.cut(p.After)
+	_, figures, err := p.search(ctx, options, 1)
 	return figures, err
 }
 
-// search tells the study the values times sign.
+// search tells the study the values times sign. The figures mean nothing if that is negative.
 func (p Column) search(ctx context.Context, options bo.Options, sign float64) (trials []bo.Trial, figures []float64, err error) {
-	space := p.space()
-	for i, q := range p.params {
-		if p.Floats && q.Kind == "levels" && len(q.Values) > 4 {
-			space[i] = bo.Float(q.Name, 0, math.Nextafter(float64(len(q.Values)), 0))
-		}
-	}
-	o, err := bo.New(space, options)
+	o, err := bo.New(p.spell(p.Spelling), options)
 	if err != nil {
 		return nil, nil, err
 	}
 	defer o.Close()
-	best, finished := math.Inf(1), 0
-	err = play(ctx, o, slices.Max(p.After), max(p.Workers, 1), true, func(t bo.Trial) error {
-		value := p.value(t.Point, p.Column)
-		if value < best {
-			best = value
-		}
-		if finished++; slices.Contains(p.After, finished) {
-			figures = append(figures, p.lnRank(p.Column, best))
-		}
-		return o.Tell(t.ID, sign*value)
-	})
+	figures, err = track(ctx, o, p.After, p.Workers, func(at bo.Point) float64 { return sign * p.spelled(p.Spelling, at, p.Column) })
+	for i, best := range figures {
+		figures[i] = p.lnRank(p.Column, best)
+	}
 	return o.Trials(), figures, err
 }
 

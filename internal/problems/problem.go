@@ -4,6 +4,9 @@ package problems
 
 import (
 	"context"
+	"math"
+	"slices"
+	"strconv"
 
 	"github.com/bopro-go/bopro/bo"
 )
@@ -19,6 +22,7 @@ type Problem interface {
 type Contender struct {
 	Strategy bo.Strategy
 	NoBudget bool // the study is not told how long it will be
+	Until    int  // if not 0, a study with figures along the way ends after so many trials
 }
 
 func (c Contender) options(seed uint64, budget int) bo.Options {
@@ -45,6 +49,42 @@ func play(ctx context.Context, o *bo.Optimizer, budget, batch int, asynchronous 
 		}
 	}
 	return nil
+}
+
+// marks are the trials after which most problems take a figure.
+var marks = []int{25, 50, 100}
+
+// track runs a study of one objective, and returns the best value after each of some numbers of trials.
+func track(ctx context.Context, o *bo.Optimizer, after []int, workers int, value func(bo.Point) float64) (bests []float64, err error) {
+	best, finished := math.Inf(1), 0
+	err = play(ctx, o, slices.Max(after), max(workers, 1), true, func(t bo.Trial) error {
+		y := value(t.Point)
+		if y < best {
+			best = y
+		}
+		if finished++; slices.Contains(after, finished) {
+			bests = append(bests, best)
+		}
+		return o.Tell(t.ID, y)
+	})
+	return bests, err
+}
+
+// cut returns those of the marks that the contender reaches.
+func (c Contender) cut(after []int) []int {
+	if c.Until == 0 || c.Until >= slices.Max(after) {
+		return after
+	}
+	return append(slices.DeleteFunc(slices.Clone(after), func(n int) bool { return n >= c.Until }), c.Until)
+}
+
+// choice returns a parameter whose options are named by their indices.
+func choice(name string, count int) bo.Param {
+	options := make([]string, count)
+	for i := range options {
+		options[i] = strconv.Itoa(i)
+	}
+	return bo.Choice(name, options...)
 }
 
 // All returns the list as problems.

@@ -121,21 +121,20 @@ func (t *Table) space() (s bo.Space) {
 	for _, p := range t.params {
 		if p.Kind == "levels" {
 			s = append(s, bo.Int(p.Name, 0, len(p.Values)-1))
-			continue
+		} else {
+			s = append(s, choice(p.Name, len(p.Values)))
 		}
-		options := make([]string, len(p.Values))
-		for i := range options {
-			options[i] = strconv.Itoa(i)
-		}
-		s = append(s, bo.Choice(p.Name, options...))
 	}
 	return s
 }
 
 // value returns a column's value at a point of the space, or NaN.
-func (t *Table) value(p bo.Point, column int) float64 {
+func (t *Table) value(p bo.Point, column int) float64 { return t.at(p.Vector(), column) }
+
+// at is like value for the indices of the levels, which it rounds down. Any more numbers are idle.
+func (t *Table) at(levels []float64, column int) float64 {
 	place := 0
-	for i, level := range p.Vector() {
+	for i, level := range levels[:len(t.params)] {
 		place = place*len(t.params[i].Values) + int(level)
 	}
 	if row := t.rows[place]; row != nil {

@@ -21,12 +21,14 @@ import (
 
 // An experiment runs problems under random changes of some constants.
 type experiment struct {
-	problems  []problems.Problem
+	problems  []task
 	factors   []factor
 	seeds     int
 	firstSeed uint64
 	without   string
 	noBudget  bool
+	until     int
+	brief     bool
 }
 
 // A run is one study.
@@ -46,16 +48,21 @@ func (e *experiment) round(ctx context.Context, c *tuning.Constants, out io.Writ
 	runs := make([]run, len(e.problems)*each)
 	parallel.Each(runtime.GOMAXPROCS(0), len(runs), func(i int) {
 		seed := e.firstSeed + uint64(i%each*e.seeds/each) + uint64(i/each)<<20 // like problems must not share their luck
-		runs[i] = e.run(ctx, *c, e.problems[i/each], seed, rand.New(rand.NewPCG(e.firstSeed, uint64(i))))
+		runs[i] = e.run(ctx, *c, e.problems[i/each].Problem, seed, rand.New(rand.NewPCG(e.firstSeed, uint64(i))))
 	})
 	for _, r := range runs {
 		if r.err != nil {
 			return r.err
 		}
 	}
+	first := 0 // of a suite
 	for i, p := range e.problems {
-		if len(e.factors) == 0 {
-			fmt.Fprintf(out, "%-52s%s\n", p, summary(runs[i*each:][:each]))
+		if len(e.factors) == 0 && !e.brief {
+			fmt.Fprintf(out, "  %-50s%s\n", p, summary(runs[i*each:][:each]))
+		}
+		if i+1 == len(e.problems) || e.problems[i+1].suite != p.suite {
+			fmt.Fprintf(out, "%-52s%s\n", p.suite, summary(runs[first*each:(i+1)*each]))
+			first = i + 1
 		}
 	}
 	fmt.Fprintf(out, "%-52s%s\n", "mean", summary(runs))
@@ -86,18 +93,17 @@ func (e *experiment) run(ctx context.Context, c tuning.Constants, p problems.Pro
 		r.levels = append(r.levels, level)
 	}
 	plan := strategy.Seal(adaptive.Recipe{Constants: &c, Without: e.without})
-	if r.figures, r.err = p.Run(ctx, problems.Contender{Strategy: plan, NoBudget: e.noBudget}, seed); r.err != nil {
+	if r.figures, r.err = p.Run(ctx, problems.Contender{Strategy: plan, NoBudget: e.noBudget, Until: e.until}, seed); r.err != nil {
 		return r
 	}
-	if r.loss, _ = dataset.Moments(r.figures); isNoisy(p) {
+	r.loss, _ = dataset.Moments(r.figures)
+	switch p.(type) {
+	case problems.Noisy:
 		r.loss = r.figures[0]
+	case problems.Emulator: // a gap moves about half as far as a rank
+		r.loss *= 2
 	}
 	return r
-}
-
-func isNoisy(p problems.Problem) bool {
-	_, ok := p.(problems.Noisy)
-	return ok
 }
 
 // summary gives the mean of each figure that all the runs have.

@@ -1,7 +1,7 @@
 // Fit shows what the search's constants are worth, and which way each should move.
 //
 //	go run ./internal/tuning/fit -suites moved,discrete -vary Greed,TrustDecay -seeds 200
-//	go run ./internal/tuning/fit -data DIR -suites tables -hold hsmgp,arylation -vary LogShift -rounds 3
+//	go run ./internal/tuning/fit -data DIR -suites tables,emulators -until 50 -vary Shift -rounds 3
 //
 // Every run takes each varied constant one step down, as it is or one step up, at random, and a
 // regression on the logarithms gives all their effects at once. With -rounds it then moves the
@@ -44,16 +44,22 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 	flags.Uint64Var(&e.firstSeed, "first-seed", 1000, "the benchmark reports those from 0")
 	flags.StringVar(&e.without, "without", "", "a proposer to leave out")
 	flags.BoolVar(&e.noBudget, "no-budget", false, "do not tell the studies their budgets")
+	flags.IntVar(&e.until, "until", 0, "end studies of tables and emulators after so many `trials`")
+	flags.BoolVar(&e.brief, "brief", false, "print the suites' means only")
+	heldOut := flags.Bool("held-out", false, "run the sets that are held out too; not with -vary")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
 	if e.seeds < 1 || *rounds < 1 || flags.NArg() > 0 {
 		return errors.New("-seeds and -rounds must be positive, and nothing may follow the flags")
 	}
+	if e.until < 0 || *heldOut && *vary != "" {
+		return errors.New("-until must not be negative, and nothing may be fitted with -held-out")
+	}
 	var errs [3]error
 	errs[0] = assign(&tuning.Fitted, list(*set)) // Recommend's model reads them there
 	e.factors, errs[1] = parseFactors(list(*vary))
-	e.problems, errs[2] = choose(list(*suites), *data, list(*only), list(*hold))
+	e.problems, errs[2] = selection{list(*suites), list(*only), list(*hold), *data, *heldOut}.choose()
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err
 	}
