@@ -22,6 +22,8 @@ var avx2 = path{
 	pointDistances: pointDistancesAVX2,
 	spreads:        spreadsAVX2,
 	bumps:          bumpsAVX2,
+	terms:          termsAVX2,
+	blend:          blendAVX2,
 	gather:         gatherAVX2,
 	scatter:        scatterAVX2,
 	matern52:       matern52AVX2,
@@ -76,6 +78,12 @@ func spreadsAVX2(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
 func bumpsAVX2(panels, dim int, points, query, cubic, dst []float64)
+
+//go:noescape
+func termsAVX2(panels, dim int, points, query, weights, joint, additive []float64)
+
+//go:noescape
+func blendAVX2(rows int, a, b, c float64, dst, x, y []float64)
 
 //go:noescape
 func gatherAVX2(rows, dim int, picks []int, table, panel []float64)

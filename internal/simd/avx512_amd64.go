@@ -22,6 +22,8 @@ var avx512 = path{
 	pointDistances: pointDistancesAVX512,
 	spreads:        spreadsAVX512,
 	bumps:          bumpsAVX512,
+	terms:          termsAVX512,
+	blend:          blendAVX512,
 	gather:         gatherAVX512,
 	scatter:        scatterAVX512,
 	matern52:       matern52AVX512,
@@ -76,6 +78,12 @@ func spreadsAVX512(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
 func bumpsAVX512(panels, dim int, points, query, cubic, dst []float64)
+
+//go:noescape
+func termsAVX512(panels, dim int, points, query, weights, joint, additive []float64)
+
+//go:noescape
+func blendAVX512(rows int, a, b, c float64, dst, x, y []float64)
 
 //go:noescape
 func gatherAVX512(rows, dim int, picks []int, table, panel []float64)

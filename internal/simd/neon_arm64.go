@@ -22,6 +22,8 @@ var neon = path{
 	pointDistances: pointDistancesNEON,
 	spreads:        spreadsNEON,
 	bumps:          bumpsNEON,
+	terms:          termsNEON,
+	blend:          blendNEON,
 	gather:         gatherNEON,
 	scatter:        scatterNEON,
 	matern52:       matern52NEON,
@@ -76,6 +78,12 @@ func spreadsNEON(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
 func bumpsNEON(panels, dim int, points, query, cubic, dst []float64)
+
+//go:noescape
+func termsNEON(panels, dim int, points, query, weights, joint, additive []float64)
+
+//go:noescape
+func blendNEON(rows int, a, b, c float64, dst, x, y []float64)
 
 //go:noescape
 func gatherNEON(rows, dim int, picks []int, table, panel []float64)

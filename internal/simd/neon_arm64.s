@@ -3856,6 +3856,343 @@ done4:
 done2:
 	RET
 
+// func termsNEON(panels, dim int, points, query, weights, joint, additive []float64)
+TEXT ·termsNEON(SB), NOSPLIT, $0-136
+	MOVD $constants<>(SB), R20
+	MOVD weights_base+64(FP), R0
+	MOVD joint_base+88(FP), R1
+	MOVD additive_base+112(FP), R2
+	MOVD points_base+16(FP), R4
+	MOVD query_base+40(FP), R5
+	MOVD dim+8(FP), R6
+	MOVD panels+0(FP), R8
+	CBZ R8, done2
+loop1:
+	MOVD $12, R9
+	CBZ R9, done4
+loop3:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ 0(R2), F7
+	FMOVQ 16(R2), F8
+	FMOVQ 32(R2), F9
+	FMOVQ 48(R2), F10
+	FMOVQ 64(R2), F11
+	FMOVQ 80(R2), F12
+	MOVD R0, R3
+	MOVD R5, R10
+	MOVD R4, R7
+	MOVD R6, R11
+	CBZ R11, done6
+loop5:
+	ADD $24, R3, R19
+	VLD1R (R19), [V25.D2]
+	VLD1R (R7), [V0.D2]
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	FMOVQ 0(R10), F13
+	FMOVQ 16(R10), F14
+	FMOVQ 32(R10), F15
+	FMOVQ 48(R10), F16
+	FMOVQ 64(R10), F17
+	FMOVQ 80(R10), F18
+	VFMLA V25.D2, V13.D2, V7.D2
+	VFMLA V25.D2, V14.D2, V8.D2
+	VFMLA V25.D2, V15.D2, V9.D2
+	VFMLA V25.D2, V16.D2, V10.D2
+	VFMLA V25.D2, V17.D2, V11.D2
+	VFMLA V25.D2, V18.D2, V12.D2
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x6e6dddb3 // fmul v19.2d, v13.2d, v13.2d
+	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
+	WORD $0x6e6fddf5 // fmul v21.2d, v15.2d, v15.2d
+	WORD $0x6e70de16 // fmul v22.2d, v16.2d, v16.2d
+	WORD $0x6e71de37 // fmul v23.2d, v17.2d, v17.2d
+	WORD $0x6e72de58 // fmul v24.2d, v18.2d, v18.2d
+	VLD1R (R3), [V0.D2]
+	VFMLA V0.D2, V19.D2, V1.D2
+	VFMLA V0.D2, V20.D2, V2.D2
+	VFMLA V0.D2, V21.D2, V3.D2
+	VFMLA V0.D2, V22.D2, V4.D2
+	VFMLA V0.D2, V23.D2, V5.D2
+	VFMLA V0.D2, V24.D2, V6.D2
+	FMOVQ 16(R20), F0
+	VAND V0.B16, V13.B16, V13.B16
+	VAND V0.B16, V14.B16, V14.B16
+	VAND V0.B16, V15.B16, V15.B16
+	VAND V0.B16, V16.B16, V16.B16
+	VAND V0.B16, V17.B16, V17.B16
+	VAND V0.B16, V18.B16, V18.B16
+	FMOVQ 0(R20), F0
+	WORD $0x4ee0f5ad // fmin v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0f5ce // fmin v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0f5ef // fmin v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0f610 // fmin v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0f631 // fmin v17.2d, v17.2d, v0.2d
+	WORD $0x4ee0f652 // fmin v18.2d, v18.2d, v0.2d
+	ADD $48, R3, R19
+	VLD1R (R19), [V19.D2]
+	ADD $48, R3, R19
+	VLD1R (R19), [V20.D2]
+	ADD $48, R3, R19
+	VLD1R (R19), [V21.D2]
+	ADD $48, R3, R19
+	VLD1R (R19), [V22.D2]
+	ADD $48, R3, R19
+	VLD1R (R19), [V23.D2]
+	ADD $48, R3, R19
+	VLD1R (R19), [V24.D2]
+	ADD $56, R3, R19
+	VLD1R (R19), [V0.D2]
+	VFMLA V0.D2, V13.D2, V19.D2
+	VFMLA V0.D2, V14.D2, V20.D2
+	VFMLA V0.D2, V15.D2, V21.D2
+	VFMLA V0.D2, V16.D2, V22.D2
+	VFMLA V0.D2, V17.D2, V23.D2
+	VFMLA V0.D2, V18.D2, V24.D2
+	ADD $40, R3, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V25.B16
+	VFMLA V13.D2, V19.D2, V25.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V14.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V15.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V16.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V17.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V18.D2, V24.D2, V23.D2
+	ADD $32, R3, R19
+	VLD1R (R19), [V0.D2]
+	VMOV V0.B16, V24.B16
+	VFMLA V13.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V14.D2, V19.D2, V25.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V15.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V16.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V17.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V18.D2, V23.D2, V22.D2
+	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
+	ADD $8, R3, R19
+	VLD1R (R19), [V0.D2]
+	VFMLA V0.D2, V24.D2, V1.D2
+	VFMLA V0.D2, V25.D2, V2.D2
+	VFMLA V0.D2, V19.D2, V3.D2
+	VFMLA V0.D2, V20.D2, V4.D2
+	VFMLA V0.D2, V21.D2, V5.D2
+	VFMLA V0.D2, V22.D2, V6.D2
+	ADD $16, R3, R19
+	VLD1R (R19), [V0.D2]
+	VFMLS V0.D2, V24.D2, V7.D2
+	VFMLS V0.D2, V25.D2, V8.D2
+	VFMLS V0.D2, V19.D2, V9.D2
+	VFMLS V0.D2, V20.D2, V10.D2
+	VFMLS V0.D2, V21.D2, V11.D2
+	VFMLS V0.D2, V22.D2, V12.D2
+	ADD $64, R3
+	ADD $96, R7
+	ADD $96, R10
+	SUBS $1, R11
+	BGT loop5
+done6:
+	FMOVQ 16(R20), F0
+	VAND V0.B16, V1.B16, V1.B16
+	VAND V0.B16, V2.B16, V2.B16
+	VAND V0.B16, V3.B16, V3.B16
+	VAND V0.B16, V4.B16, V4.B16
+	VAND V0.B16, V5.B16, V5.B16
+	VAND V0.B16, V6.B16, V6.B16
+	FMOVQ F1, 0(R1)
+	FMOVQ F2, 16(R1)
+	FMOVQ F3, 32(R1)
+	FMOVQ F4, 48(R1)
+	FMOVQ F5, 64(R1)
+	FMOVQ F6, 80(R1)
+	FMOVQ F7, 0(R2)
+	FMOVQ F8, 16(R2)
+	FMOVQ F9, 32(R2)
+	FMOVQ F10, 48(R2)
+	FMOVQ F11, 64(R2)
+	FMOVQ F12, 80(R2)
+	ADD $96, R1
+	ADD $96, R2
+	ADD $8, R4
+	SUBS $1, R9
+	BGT loop3
+done4:
+	MOVD R7, R4
+	ADD $-88, R4
+	SUBS $1, R8
+	BGT loop1
+done2:
+	RET
+
+// func blendNEON(rows int, a, b, c float64, dst, x, y []float64)
+TEXT ·blendNEON(SB), NOSPLIT, $0-104
+	MOVD $constants<>(SB), R20
+	MOVD dst_base+32(FP), R0
+	MOVD x_base+56(FP), R1
+	MOVD y_base+80(FP), R2
+	MOVD rows+0(FP), R3
+	AND $1, R3, R4
+	LSR $1, R3, R3
+	CBZ R3, done2
+loop1:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ 96(R1), F7
+	FMOVQ 112(R1), F8
+	FMOVQ 128(R1), F9
+	FMOVQ 144(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 176(R1), F12
+	FMOVD a+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ 0(R2), F13
+	FMOVQ 16(R2), F14
+	FMOVQ 32(R2), F15
+	FMOVQ 48(R2), F16
+	FMOVQ 64(R2), F17
+	FMOVQ 80(R2), F18
+	FMOVQ 96(R2), F19
+	FMOVQ 112(R2), F20
+	FMOVQ 128(R2), F21
+	FMOVQ 144(R2), F22
+	FMOVQ 160(R2), F23
+	FMOVQ 176(R2), F24
+	FMOVD b+16(FP), F0
+	VDUP V0.D[0], V0.D2
+	VFMLA V0.D2, V13.D2, V1.D2
+	VFMLA V0.D2, V14.D2, V2.D2
+	VFMLA V0.D2, V15.D2, V3.D2
+	VFMLA V0.D2, V16.D2, V4.D2
+	VFMLA V0.D2, V17.D2, V5.D2
+	VFMLA V0.D2, V18.D2, V6.D2
+	VFMLA V0.D2, V19.D2, V7.D2
+	VFMLA V0.D2, V20.D2, V8.D2
+	VFMLA V0.D2, V21.D2, V9.D2
+	VFMLA V0.D2, V22.D2, V10.D2
+	VFMLA V0.D2, V23.D2, V11.D2
+	VFMLA V0.D2, V24.D2, V12.D2
+	FMOVD c+24(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	ADD $192, R2
+	SUBS $1, R3
+	BGT loop1
+done2:
+	CBZ R4, done4
+loop3:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVD a+8(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	FMOVQ 0(R2), F7
+	FMOVQ 16(R2), F8
+	FMOVQ 32(R2), F9
+	FMOVQ 48(R2), F10
+	FMOVQ 64(R2), F11
+	FMOVQ 80(R2), F12
+	FMOVD b+16(FP), F0
+	VDUP V0.D[0], V0.D2
+	VFMLA V0.D2, V7.D2, V1.D2
+	VFMLA V0.D2, V8.D2, V2.D2
+	VFMLA V0.D2, V9.D2, V3.D2
+	VFMLA V0.D2, V10.D2, V4.D2
+	VFMLA V0.D2, V11.D2, V5.D2
+	VFMLA V0.D2, V12.D2, V6.D2
+	FMOVD c+24(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
+	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	ADD $96, R2
+	SUBS $1, R4
+	BGT loop3
+done4:
+	RET
+
 // func gatherNEON(rows, dim int, picks []int, table, panel []float64)
 TEXT ·gatherNEON(SB), NOSPLIT, $0-88
 	MOVD $constants<>(SB), R20

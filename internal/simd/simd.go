@@ -42,6 +42,8 @@ type path struct {
 	subRowDots, outerLess      func(rows int, a, b, dst []float64)
 	distances, pointDistances  func(panels, dim int, points, query, dst []float64)
 	spreads, bumps             func(panels, dim int, points, query, weights, dst []float64)
+	terms                      func(panels, dim int, points, query, weights, joint, additive []float64)
+	blend                      func(rows int, a, b, c float64, dst, x, y []float64)
 	gather, scatter            func(rows, dim int, picks []int, table, panel []float64)
 	matern52, matern32, rbf    func(rows int, variance float64, values, slopes []float64)
 	multiply, divide           func(rows int, dst, src []float64)

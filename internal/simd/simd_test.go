@@ -79,6 +79,12 @@ func trials(w, r int) map[string]trial {
 		"Bumps": func(n int, take func(int) []float64) {
 			Bumps(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), take(4), take(n%3*w*w))
 		},
+		"Terms": func(n int, take func(int) []float64) {
+			weights := take((n + 1) * TermSize)
+			weights[0] *= -30
+			Terms(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), weights, take(n%3*w*w), take(n%3*w*w))
+		},
+		"Blend":    func(n int, take func(int) []float64) { Blend(n, 0.3, 1.9, 2, take(n*w), take(n*w), take(n*w)) },
 		"Matern52": profile(Matern52),
 		"Matern32": profile(Matern32),
 		"RBF":      profile(RBF),
@@ -130,7 +136,7 @@ func agreeWithTwin(t *testing.T, p path) {
 			for i := range want {
 				scale := math.Abs(want[i])
 				switch name {
-				case "Solve":
+				case "Solve", "Terms":
 					scale += 1e3
 				case "MulSub", "Substitute", "Factorize", "SubRowDots", "OuterLess", "Log":
 					scale++

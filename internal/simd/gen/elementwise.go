@@ -107,6 +107,16 @@ func inPlace(p *program, o op) {
 	})
 }
 
+func blend(p *program) {
+	dst, x, y := p.arg("dst"), p.arg("x"), p.arg("y")
+	p.eachRow([]gpr{dst, x, y}, nil, func(sum, other group) {
+		p.do(mul, sum, p.read(sum, x, 0), p.scalar("a"))
+		p.accumulate(sum, p.read(other, y, 0), p.scalar("b"), false)
+		p.do(add, sum, sum, p.scalar("c"))
+		p.write(sum, dst, 0)
+	})
+}
+
 func exponential(p *program) {
 	dst, src := p.arg("dst"), p.arg("src")
 	park, _ := parking(p, 1)

@@ -112,3 +112,37 @@ func bumps(p *program) {
 		p.advance(dst, p.width)
 	})
 }
+
+// termSize matches TermSize in package simd.
+const termSize = 8
+
+func terms(p *program) {
+	weights, joint, additive := p.arg("weights"), p.arg("joint"), p.arg("additive")
+	w := p.register()
+	eachPoint(p, 1, func(eachDim func(func(x, q gpr))) {
+		distance, sum := p.read(p.row(), joint, 0), p.read(p.row(), additive, 0)
+		t, poly, spare := p.row(), p.row(), p.vectors(1)
+		p.move(w, weights)
+		eachDim(func(x, q gpr) {
+			p.splat(spare[0], w, 3)
+			coordinate := p.at(x, 0)
+			p.do(mul, spare, spare, coordinate)
+			p.accumulate(sum, p.read(t, q, 0), spare, false)
+			p.do(sub, t, t, coordinate)
+			p.do(mul, poly, t, t)
+			p.accumulate(distance, poly, p.at(w, 0), false)
+			p.do(andBits, t, t, p.bits(1<<63-1))
+			p.do(least, t, t, p.number(1))
+			p.polynomial(poly, t, spare, 3, func(v vec, k int) { p.splat(v, w, 4+k) })
+			p.do(mul, poly, poly, t)
+			p.accumulate(distance, poly, p.at(w, 1), false)
+			p.accumulate(sum, poly, p.at(w, 2), true)
+			p.advance(w, termSize)
+		})
+		p.do(andBits, distance, distance, p.bits(1<<63-1))
+		p.write(distance, joint, 0)
+		p.write(sum, additive, 0)
+		p.advance(joint, p.width)
+		p.advance(additive, p.width)
+	})
+}

@@ -19,6 +19,8 @@ var routines = []struct {
 	{"pointDistances", "panels, dim int, points, point, dst []float64", pointDistances},
 	{"spreads", "panels, dim int, points, query, weights, sums []float64", spreads},
 	{"bumps", "panels, dim int, points, query, cubic, dst []float64", bumps},
+	{"terms", "panels, dim int, points, query, weights, joint, additive []float64", terms},
+	{"blend", "rows int, a, b, c float64, dst, x, y []float64", blend},
 	{"gather", "rows, dim int, picks []int, table, panel []float64", gather},
 	{"scatter", "rows, dim int, picks []int, table, panel []float64", scatter},
 	{"matern52", "rows int, variance float64, values, slopes []float64", matern52},
