@@ -54,13 +54,10 @@ func (m *model) outdated(retractions int) bool {
 func (o *Optimizer) config(d *space.Domain) strategy.Config {
 	c := strategy.Config{
 		Domain: d, Seed: o.opts.Seed, Budget: o.opts.Budget, Threads: o.opts.Threads, Logger: o.opts.Logger,
-		Noisy: o.opts.Noisy, Related: o.related,
+		Noisy: o.opts.Noisy, Related: o.related, Default: o.space.Defaults(), Pinned: o.space.Pinned(),
 	}
 	if o.goals.several() {
 		c.Worst = slices.Clone(o.goals.worst)
-	}
-	if start := o.space.Start.Values; start != nil {
-		c.Default, _ = o.encode(Point{o.schema, start}) // every point of the space has coordinates
 	}
 	return c
 }
@@ -80,7 +77,9 @@ func (o *Optimizer) feed(ctx context.Context, m *model, upTo int, observe func(i
 		m.block, m.fed = o.appendEnded(m.block[:0], m.fed, next), next
 		for i := range m.block {
 			if e := &m.block[i]; o.space.Encode(m.x, e.Point.values) == nil {
-				observe(e.ID, o.result(e, m.x, m.costs))
+				r := o.result(e, m.x, m.costs)
+				r.Offsets = o.space.Offsets(e.Point.values)
+				observe(e.ID, r)
 			}
 		}
 	}

@@ -28,18 +28,17 @@ func piecesTable(b *bench) chart.Table {
 		}
 		addRow(&t, row...)
 	}
-	for _, proposer := range []string{"nothing", "trust region", "restart", "coordinate search", "options"} {
+	for _, proposer := range []string{"nothing", "trust region", "restart", "options"} {
 		measure(proposer, adaptive.Recipe{Without: proposer})
 	}
 	for _, piece := range []struct {
 		name   string
 		remove func(*tuning.Constants)
 	}{
-		{"additive term", func(c *tuning.Constants) { c.AdditiveOdds = 0 }},
-		{"fitted warp", func(c *tuning.Constants) { c.GlobalKnee, c.LocalKnee = math.Inf(1), math.Inf(1) }},
+		{"additive term", func(c *tuning.Constants) { c.AdditiveOdds, c.SumPrice = 1e-9, math.Inf(1) }},
+		{"plain sum", func(c *tuning.Constants) { c.SumPrice = math.Inf(1) }},
 		{"turned frame", func(c *tuning.Constants) { c.TurnPrice = math.Inf(1) }},
 		{"choice of kernel", func(c *tuning.Constants) { c.SmoothScale = 0 }},
-		{"gradient climb", func(c *tuning.Constants) { c.ClimbEvaluations = 0 }},
 	} {
 		c := tuning.Fitted
 		piece.remove(&c)

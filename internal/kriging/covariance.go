@@ -25,7 +25,7 @@ func (m *Model) pack(dst, x, scale []float64) []float64 {
 	return dst
 }
 
-// The next three build the correlations of the data's first rows with a panel of queries, which
+// The next two build the correlations of the data's first rows with a panel of queries, which
 // has been tabulated in w and whose smooth inputs are packed.
 
 // kernelPart writes the kernel's part to dst, and its slopes unless they are nil.
@@ -35,33 +35,13 @@ func (m *Model) kernelPart(w *workspace, rows int, query, dst, slopes []float64)
 	} else {
 		clear(dst)
 	}
-	if len(m.hyper.Factors) > 0 {
+	if len(m.hyper.Jumps) > 0 {
 		m.levels.picks.Gather(rows, w.tables.terms, dst)
 	}
 	if size := rows * simd.Width(); slopes == nil {
 		m.Options.Kernel.Profile(dst[:size], nil, 1-m.hyper.AdditiveShare)
 	} else {
 		m.Options.Kernel.Profile(dst, slopes, 1-m.hyper.AdditiveShare)
-	}
-}
-
-// additivePart adds the additive part to dst.
-func (m *Model) additivePart(w *workspace, rows int, query, dst []float64) {
-	m.bumps(w, wendland, rows, query, dst)
-	if len(m.hyper.Factors) > 0 {
-		m.levels.picks.Gather(rows, w.tables.additive, dst)
-	}
-}
-
-// featurePart adds the features' part to dst.
-func (m *Model) featurePart(w *workspace, rows int, dst []float64) {
-	h, width := &m.hyper, simd.Width()
-	for i := range rows {
-		w.point = w.point[:0]
-		for _, f := range m.row(i)[h.inputs():] {
-			w.point = append(w.point, h.FeatureVariance*f)
-		}
-		simd.Combine(w.point, w.tables.query[len(h.Factors)*width:], dst[i*width:])
 	}
 }
 
@@ -73,7 +53,7 @@ func (m *Model) bumps(w *workspace, cubic [4]float64, rows int, query, dst []flo
 	}
 	w.point = w.point[:0]
 	for _, c := range cubic {
-		w.point = append(w.point, c*h.AdditiveShare/float64(h.inputs()))
+		w.point = append(w.point, c*h.AdditiveShare/float64(len(h.LengthScales)))
 	}
 	simd.Bumps(simd.Panels(rows), len(h.LengthScales), m.terms.points, query, w.point, dst)
 }
@@ -156,13 +136,10 @@ func (m *Model) build(w, kept *workspace, p int) {
 		if kept != nil {
 			copy(kept.kernel.Panel(p), r)
 		}
-		m.additivePart(w, rows, m.terms.points[at:], r)
-	}
-	if h.FeatureVariance > 0 {
-		m.featurePart(w, rows, r)
+		m.bumps(w, wendland, rows, m.terms.points[at:], r)
 	}
 	for i := p * width; i < rows; i++ {
-		r[i*width+i%width] = h.prior(m.row(i)) + h.Noise/h.Variance + m.data.Noise[i]
+		r[i*width+i%width] = 1 + h.Noise/h.Variance + m.data.Noise[i]
 	}
 }
 
@@ -179,16 +156,12 @@ func (m *Model) correlate(w *workspace, x []float64) {
 	}
 	t.terms = t.terms[:0]
 	for _, l := range m.levels.all {
-		t.terms = append(t.terms, h.Factors[l.factor].term(h.factors(x)[l.factor]-l.value))
+		t.terms = append(t.terms, term(h.Jumps[l.factor], h.factors(x)[l.factor]-l.value))
 	}
 	m.addPicked(w.column, t.terms)
 	m.Options.Kernel.Profile(w.column, w.slopes, 1-h.AdditiveShare)
 	if h.AdditiveShare > 0 {
-		share, scale, smooth := h.AdditiveShare/float64(h.inputs()), 1/h.AdditiveRange, x[:len(h.LengthScales)]
-		for place, term := range t.terms {
-			t.terms[place] = share * math.Exp(-m.Options.Decay*term)
-		}
-		m.addPicked(w.column, t.terms)
+		share, scale, smooth := h.AdditiveShare/float64(len(h.LengthScales)), 1/h.AdditiveRange, x[:len(h.LengthScales)]
 		for i := range m.data.Y {
 			total, row := 0.0, m.row(i)[:len(smooth)]
 			for d, v := range smooth {
@@ -199,14 +172,11 @@ func (m *Model) correlate(w *workspace, x []float64) {
 			w.column[i] += share * total
 		}
 	}
-	for i := 0; i < m.Len() && h.FeatureVariance > 0; i++ {
-		w.column[i] += h.FeatureVariance * dot(x[h.inputs():], m.row(i)[h.inputs():])
-	}
 }
 
 // addPicked adds to each point's entry of dst the table's entries for its levels.
 func (m *Model) addPicked(dst, table []float64) {
-	factors := len(m.hyper.Factors)
+	factors := len(m.hyper.Jumps)
 	for i, places := 0, m.levels.places; len(places) > 0; i, places = i+1, places[factors:] {
 		sum := 0.0
 		for _, place := range places[:factors] {

@@ -12,7 +12,7 @@ import (
 
 // A search maximises the evidence over theta: the logarithms of the length scales and of the noise
 // ratio; for an additive term, the logit of its share and the logarithm of its range; and the
-// logarithms of the factors' weights and of the features' variance. The mean and the variance are
+// logarithms of the factors' jumps. The mean and the variance are
 // solved for at each step, which removes the long ridge between the variance and the length scales.
 type search struct {
 	minimizer        lbfgsb.Minimizer
@@ -90,18 +90,8 @@ func (s *search) begin(m *Model) {
 		add(math.Log(h.AdditiveShare/(1-h.AdditiveShare)), -10, 12)
 		add(math.Log(h.AdditiveRange), centre-5, centre+3)
 	}
-	h.eachWeight(h, func(weight *float64) { add(math.Log(*weight), -20, 8) })
-}
-
-// eachWeight visits the factors' weights and the features' variance, where those of like are not zero.
-func (h *Hyper) eachWeight(like *Hyper, visit func(weight *float64)) {
-	for j, f := range like.Factors {
-		if visit(&h.Factors[j].Jump); f.Slope > 0 {
-			visit(&h.Factors[j].Slope)
-		}
-	}
-	if like.FeatureVariance > 0 {
-		visit(&h.FeatureVariance)
+	for _, jump := range h.Jumps {
+		add(math.Log(jump), -20, 8)
 	}
 }
 
@@ -115,7 +105,9 @@ func (h *Hyper) decode(theta []float64) {
 	if h.AdditiveShare > 0 {
 		h.AdditiveShare, h.AdditiveRange, theta = 1/(1+math.Exp(-theta[0])), math.Exp(theta[1]), theta[2:]
 	}
-	h.eachWeight(h, func(weight *float64) { *weight, theta = math.Exp(theta[0]), theta[1:] })
+	for j := range h.Jumps {
+		h.Jumps[j] = math.Exp(theta[j])
+	}
 }
 
 // move conditions the model at theta, and reports whether that worked.
@@ -146,7 +138,9 @@ func (s *search) evaluate(m *Model, w *workspace, theta, gradient []float64) flo
 	if a := m.hyper.AdditiveShare; a > 0 {
 		gradient = append(gradient, -g.AdditiveShare*a*(1-a), -g.AdditiveRange)
 	}
-	g.eachWeight(&m.hyper, func(weight *float64) { gradient = append(gradient, -*weight) })
+	for _, v := range g.Jumps {
+		gradient = append(gradient, -v)
+	}
 	return -value
 }
 

@@ -12,13 +12,13 @@ import (
 )
 
 // Package gp tests the smooth inputs against scikit-learn. These tests add the rest: points have two
-// smooth inputs, an ordered and an unordered factor, and two features.
-const dim, decay = 6, 1.7
+// smooth inputs, and two factors.
+const dim = 4
 
 func hyper() *kriging.Hyper {
 	return &kriging.Hyper{
 		Mean: 0.2, Variance: 1.3, Noise: 0.02, LengthScales: []float64{0.5, 0.9}, AdditiveShare: 0.35, AdditiveRange: 0.6,
-		Factors: []kriging.Factor{{Jump: 0.1, Slope: 1.2}, {Jump: 0.4}}, FeatureVariance: 0.7,
+		Jumps: []float64{0.1, 0.4},
 	}
 }
 
@@ -27,12 +27,12 @@ func data(seed uint64, n int) kriging.Data {
 	for row := range slices.Chunk(x, dim) {
 		row[2], row[3] = math.Floor(7*row[2])/7, math.Floor(3*row[3])/3
 	}
-	y := check.Values(x, dim, func(p []float64) float64 { return check.Wave(p) + p[2]*p[2] - p[3] + p[4] })
+	y := check.Values(x, dim, func(p []float64) float64 { return check.Wave(p) + p[2]*p[2] - p[3] })
 	return kriging.Data{X: x, Y: y, Noise: check.Values(check.Uniform(seed+1, n), 1, func(u []float64) float64 { return u[0] / 10 })}
 }
 
 func conditioned(t *testing.T, h *kriging.Hyper, d kriging.Data) *kriging.Model {
-	m := &kriging.Model{Options: kriging.Options{Decay: decay}}
+	m := new(kriging.Model)
 	if pivot := m.Condition(h, d); pivot >= 0 {
 		t.Fatalf("singular at %d", pivot)
 	}
@@ -46,15 +46,13 @@ func covariance(h *kriging.Hyper, a, b []float64) float64 {
 		s := min(math.Abs(a[d]-b[d])/h.AdditiveRange, 1)
 		squared, additive = squared+math.Pow((a[d]-b[d])/l, 2), additive+math.Pow(1-s, 5)*(8*s*s+5*s+1)
 	}
-	for j, f := range h.Factors {
-		term := 0.0
-		if gap := a[2+j] - b[2+j]; gap != 0 {
-			term = f.Jump + f.Slope*gap*gap
+	for j, jump := range h.Jumps {
+		if a[2+j] != b[2+j] {
+			squared += jump
 		}
-		squared, additive = squared+term, additive+math.Exp(-decay*term)
 	}
 	r := math.Sqrt(5 * squared)
-	return h.Variance * ((1-h.AdditiveShare)*(1+r+r*r/3)*math.Exp(-r) + h.AdditiveShare*additive/4 + h.FeatureVariance*(a[4]*b[4]+a[5]*b[5]))
+	return h.Variance * ((1-h.AdditiveShare)*(1+r+r*r/3)*math.Exp(-r) + h.AdditiveShare*additive/2)
 }
 
 func posterior(m *kriging.Model, x []float64) []float64 {
@@ -103,10 +101,8 @@ func TestGradientMatchesDifferences(t *testing.T) {
 		"noise":          func(h *kriging.Hyper) *float64 { return &h.Noise },
 		"additive share": func(h *kriging.Hyper) *float64 { return &h.AdditiveShare },
 		"additive range": func(h *kriging.Hyper) *float64 { return &h.AdditiveRange },
-		"ordered jump":   func(h *kriging.Hyper) *float64 { return &h.Factors[0].Jump },
-		"slope":          func(h *kriging.Hyper) *float64 { return &h.Factors[0].Slope },
-		"unordered jump": func(h *kriging.Hyper) *float64 { return &h.Factors[1].Jump },
-		"features":       func(h *kriging.Hyper) *float64 { return &h.FeatureVariance },
+		"first jump":     func(h *kriging.Hyper) *float64 { return &h.Jumps[0] },
+		"second jump":    func(h *kriging.Hyper) *float64 { return &h.Jumps[1] },
 	} {
 		at := func(step float64) float64 {
 			h := hyper()

@@ -58,9 +58,8 @@ func (l *levels) truncate(points int) {
 	}
 }
 
-// tables hold a panel of queries' factors and features, an input to a row, and what each level
-// adds to their squared distances and to their additive terms.
-type tables struct{ query, terms, additive []float64 }
+// tables hold a panel of queries' factors, one to a row, and what each level adds to their squared distances.
+type tables struct{ query, terms []float64 }
 
 // tabulate fills t for the points x, of which there are at most a panel's width.
 func (m *Model) tabulate(t *tables, x []float64) {
@@ -74,18 +73,11 @@ func (m *Model) tabulate(t *tables, x []float64) {
 			t.query[j*width+lane] = v
 		}
 	}
-	size := len(m.levels.all) * width
-	t.terms, t.additive = panel.Resize(t.terms, size), panel.Resize(t.additive, size)
-	decay := 2 * m.Options.Decay
+	t.terms = panel.Resize(t.terms, len(m.levels.all)*width)
 	for place, l := range m.levels.all {
-		f, query := h.Factors[l.factor], t.query[l.factor*width:][:width]
-		terms, additive := t.terms[place*width:][:len(query)], t.additive[place*width:][:len(query)]
-		for lane, q := range query {
-			term := f.term(q - l.value)
-			terms[lane], additive[lane] = term, decay*term
+		jump, terms := h.Jumps[l.factor], t.terms[place*width:][:width]
+		for lane, q := range t.query[l.factor*width:][:width] {
+			terms[lane] = term(jump, q-l.value)
 		}
-	}
-	if h.AdditiveShare > 0 && size > 0 {
-		simd.RBF(len(m.levels.all), h.AdditiveShare/float64(h.inputs()), t.additive, t.additive)
 	}
 }

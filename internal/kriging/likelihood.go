@@ -44,18 +44,17 @@ func (m *Model) Gradient() (g Hyper) {
 	return g
 }
 
-// Each panel leaves these sums, and then one for each length scale, and two for each factor.
+// Each panel leaves these sums, and then one for each length scale and each factor.
 const (
 	partKernel = iota
 	partRange
-	partFeatures
 	partNoise
 	partOwnNoise
 	partScales
 )
 
 func (m *Model) partSize() int {
-	return partScales + len(m.hyper.LengthScales) + 2*len(m.hyper.Factors)
+	return partScales + len(m.hyper.LengthScales) + len(m.hyper.Jumps)
 }
 
 // gradient follows factorize and solve. With W = ααᵀ/Variance - R⁻¹, the derivative by any
@@ -78,14 +77,11 @@ func (m *Model) gradient(w *workspace, g *Hyper) {
 		}
 	}
 	g.clear(h)
-	g.Mean, g.Noise, g.FeatureVariance = sum(m.alpha)/h.Variance, total[partNoise]*h.Noise/h.Variance, total[partFeatures]
+	g.Mean, g.Noise = sum(m.alpha)/h.Variance, total[partNoise]*h.Noise/h.Variance
 	g.Variance = (m.misfit/h.Variance-float64(m.Len()))/2 - g.Noise // ½ Σ W∘R, less the noise's part
-	byFactor := total[partScales+copy(g.LengthScales, total[partScales:]):]
-	for j := range g.Factors {
-		g.Factors[j] = Factor{byFactor[2*j], byFactor[2*j+1]}
-	}
+	copy(g.Jumps, total[partScales+copy(g.LengthScales, total[partScales:]):])
 	if a, k := h.AdditiveShare, total[partKernel]; a > 0 && a < 1 {
-		g.AdditiveShare, g.AdditiveRange = (g.Variance-k-total[partFeatures]-total[partOwnNoise])/a-k/(1-a), total[partRange]
+		g.AdditiveShare, g.AdditiveRange = (g.Variance-k-total[partOwnNoise])/a-k/(1-a), total[partRange]
 	}
 }
 
@@ -123,21 +119,13 @@ func (m *Model) weigh(w, shared *workspace, p int) {
 		m.bumps(w, wendlandByRange, rows, m.terms.points[at:], w.block)
 		part[partRange] = against(w.block)
 	}
-	if h.FeatureVariance > 0 {
-		w.block = panel.Zeros(w.block, len(weights))
-		m.featurePart(w, rows, w.block)
-		part[partFeatures] = against(w.block)
-	}
-	size := len(m.levels.all) * width
-	w.block = panel.Zeros(w.block, 2*size)
-	plain, sloped := w.block[:size], w.block[size:]
-	if size > 0 && h.AdditiveShare > 0 {
-		m.levels.picks.Scatter(rows, plain, weights)
-	}
 	simd.Multiply(top+width, weights, shared.kernelSlopes.Panel(p))
-	if size > 0 {
-		m.levels.picks.Scatter(rows, sloped, weights)
-		m.weighFactors(&w.tables, plain, sloped, part[partScales+smooth:])
+	if len(h.Jumps) > 0 {
+		w.block = panel.Zeros(w.block, len(w.tables.terms))
+		m.levels.picks.Scatter(rows, w.block, weights) // sums them over the points that have each level
+		for place, l := range m.levels.all {
+			part[partScales+smooth+l.factor] -= dot(w.block[place*width:][:width], w.tables.terms[place*width:]) / 2
+		}
 	}
 	if smooth > 0 {
 		w.sums = panel.Zeros(w.sums, smooth*width)
@@ -145,24 +133,6 @@ func (m *Model) weigh(w, shared *workspace, p int) {
 		for d := range smooth {
 			part[partScales+d] = sum(w.sums[d*width:][:width])
 		}
-	}
-}
-
-// weighFactors takes the sums of W, and of W times the kernel's slopes, over the points that have
-// each level, and adds the derivatives by each factor's jump and slope to dst.
-func (m *Model) weighFactors(t *tables, plain, sloped, dst []float64) {
-	width := simd.Width()
-	for place, l := range m.levels.all {
-		at, differing, total := place*width, 0.0, 0.0
-		for lane, term := range t.terms[at:][:width] {
-			byTerm := -sloped[at+lane]/2 - m.Options.Decay*t.additive[at+lane]*plain[at+lane]
-			if total += byTerm * term; term > sameValue {
-				differing += byTerm
-			}
-		}
-		byJump := differing * m.hyper.Factors[l.factor].Jump
-		dst[2*l.factor] += byJump
-		dst[2*l.factor+1] += total - byJump
 	}
 }
 

@@ -1,12 +1,10 @@
 // Package kriging is the exact Gaussian process under package gp and the search's surrogate. Beyond
-// what gp shows, it has discrete inputs, linear features, noise that differs from point to point,
-// and priors on the mean and the variance. Only Fit checks its data.
+// what gp shows, it has inputs without order, noise that differs from point to point, and priors on the
+// mean and the variance. Only Fit checks its data.
 //
-// A point is a row of smooth inputs, then factors, then features. The correlation of two points is
+// A point is a row of smooth inputs, and then factors. The correlation of two points is
 //
-//	(1-a)·k(Σ (gap/ℓ)² + Σ t) + a·mean(wendland(gap/range), exp(-κt)) + φ·Σ f·f'
-//
-// where a factor's term is t = jump·[its values differ] + slope·gap².
+//	(1-a)·k(Σ (gap/ℓ)² + Σ jump·[a factor's values differ]) + a·mean(wendland(gap/range))
 package kriging
 
 import (
@@ -22,8 +20,7 @@ import (
 // Options say what a model assumes and how hard it fits.
 type Options struct {
 	Kernel         kernel.Kind
-	Decay          float64 // κ
-	Prior          Prior   // nil: maximum likelihood
+	Prior          Prior // nil: maximum likelihood
 	Mean, Variance Guess
 
 	MinNoise       float64 // the least that a fit may find, as a fraction of the variance
@@ -64,6 +61,12 @@ type frame struct{ scale, points []float64 }
 // Len returns the number of points.
 func (m *Model) Len() int { return len(m.data.Y) }
 
+// Variance returns that of the function, before any data.
+func (m *Model) Variance() float64 { return m.hyper.Variance }
+
+// Noise returns the variance of the noise that all values have.
+func (m *Model) Noise() float64 { return m.hyper.Noise }
+
 // Dim returns the length of a point.
 func (m *Model) Dim() int { return m.dim }
 
@@ -94,7 +97,7 @@ func (m *Model) load(h *Hyper, d Data) {
 	m.dim = len(d.X) / len(d.Y)
 	m.data = Data{append(m.data.X[:0], d.X...), append(m.data.Y[:0], d.Y...), panel.Zeros(m.data.Noise, len(d.Y))}
 	copy(m.data.Noise, d.Noise)
-	m.levels.reset(len(h.Factors))
+	m.levels.reset(len(h.Jumps))
 	for i := range d.Y {
 		m.levels.add(h.factors(m.row(i)))
 	}
@@ -120,8 +123,8 @@ func (m *Model) Believe(x []float64, noise float64) (mean, variance float64, tak
 	h, n, d := &m.hyper, m.Len(), &m.data
 	ratio := h.Noise/h.Variance + noise
 	mean = h.Mean + dot(m.alpha, w.column)
-	taken = m.factor.Extend(w.column, h.prior(x)+ratio, ratio/2) // leaves the column solved
-	variance = h.Variance * max(h.prior(x)-dot(w.column[:n], w.column), minFraction)
+	taken = m.factor.Extend(w.column, 1+ratio, ratio/2) // leaves the column solved
+	variance = h.Variance * max(1-dot(w.column[:n], w.column), minFraction)
 	if !taken {
 		return mean, variance, false
 	}

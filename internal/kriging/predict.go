@@ -38,10 +38,7 @@ func (m *Model) predictPanel(mean, variance, x []float64, p int) {
 	m.kernelPart(w, n, w.query, w.block, nil)
 	if h.AdditiveShare > 0 {
 		w.query = m.pack(w.query, x, m.terms.scale)
-		m.additivePart(w, n, w.query, w.block)
-	}
-	if h.FeatureVariance > 0 {
-		m.featurePart(w, n, w.block)
+		m.bumps(w, wendland, n, w.query, w.block)
 	}
 	w.sums = panel.Zeros(w.sums, 2*width)
 	simd.Combine(m.alpha[:n], w.block, w.sums)
@@ -52,7 +49,7 @@ func (m *Model) predictPanel(mean, variance, x []float64, p int) {
 		m.factor.SolvePanel(w.block)
 		simd.Dots(n, w.block, w.block, w.sums[width:])
 		for lane, v := range w.sums[width:][:lanes] {
-			variance[at+lane] = h.Variance * max(h.prior(x[lane*m.dim:][:m.dim])-v, minFraction)
+			variance[at+lane] = h.Variance * max(1-v, minFraction)
 		}
 	}
 }
@@ -66,7 +63,7 @@ func (m *Model) PredictGradient(dMean, dVariance, x []float64) (mean, variance f
 	h := &m.hyper
 	mean = h.Mean + dot(m.alpha, w.column)
 	m.factor.Forward(w.column)
-	variance = h.Variance * max(h.prior(x)-dot(w.column, w.column), minFraction)
+	variance = h.Variance * max(1-dot(w.column, w.column), minFraction)
 	if len(h.LengthScales) == 0 {
 		return mean, variance
 	}
@@ -75,7 +72,7 @@ func (m *Model) PredictGradient(dMean, dVariance, x []float64) (mean, variance f
 	m.slope(w, dVariance, w.column, -2*h.Variance)
 	if h.AdditiveShare > 0 {
 		scale, smooth := 1/h.AdditiveRange, x[:len(h.LengthScales)]
-		factor := -14 * h.AdditiveShare / float64(h.inputs()) * scale
+		factor := -14 * h.AdditiveShare / float64(len(smooth)) * scale
 		dMean, dVariance = dMean[:len(smooth)], dVariance[:len(smooth)]
 		for i := range m.data.Y {
 			byMean, byVariance, row := factor*m.alpha[i], -2*h.Variance*factor*w.column[i], m.row(i)[:len(smooth)]

@@ -9,7 +9,7 @@ import (
 
 // Climb adds the local maximum that L-BFGS-B reaches from the best candidate, in at most so many
 // evaluations. Ordered axes move freely and are then rounded, after which the continuous ones climb
-// again; in the whole cube or a pinned region, coarse ones stay as they are.
+// again; in the whole cube, discrete ones stay as they are.
 func (m *Maximizer) Climb(evaluations int) {
 	g := m.region
 	score, smooth := m.score.(Smooth)
@@ -19,10 +19,10 @@ func (m *Maximizer) Climb(evaluations int) {
 	defer m.rate()
 	defer func(original *Region) { m.region = original }(g)
 	start := slices.Clone(m.At(m.Top(1)[0]))
-	at, dim, still := slices.Clone(start), len(start), g.whole || g.Pinned
+	at, dim := slices.Clone(start), len(start)
 	s, low, high := make([]float64, dim), make([]float64, dim), make([]float64, dim)
 	for _, relax := range []bool{true, false} {
-		if (g.Pinned || !relax) && len(g.turn.Axes) > 0 { // no direction of a turned region keeps an axis still
+		if !relax && len(g.turn.Axes) > 0 { // no direction of a turned region keeps an axis still
 			g = g.straighten(slices.Clone(at))
 			m.region = g
 		}
@@ -31,7 +31,7 @@ func (m *Maximizer) Climb(evaluations int) {
 		for i, a := range g.axes {
 			s[i] /= g.unit[i]
 			low[i], high[i] = s[i], s[i]
-			loose := relax && a.Kind == strategy.Ordered && a.Levels > 2 && !(still && a.Coarse())
+			loose := relax && a.Kind == strategy.Ordered && a.Levels > 2 && !g.whole
 			if inactive := a.Conditional && at[i] == strategy.Inactive; !inactive && (a.Kind == strategy.Continuous || loose) {
 				low[i], high[i] = min(s[i], g.low[i]/g.unit[i]), max(s[i], g.high[i]/g.unit[i])
 				free, rounded = true, rounded || loose
@@ -59,7 +59,7 @@ func (m *Maximizer) placeScaled(s []float64) {
 	for i, v := range s {
 		m.t[i] = v * m.region.unit[i]
 	}
-	m.region.place(m.point, m.t)
+	m.place()
 }
 
 // descent returns minus the score at the scaled offsets s, and its gradient.

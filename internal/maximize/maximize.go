@@ -2,6 +2,7 @@
 package maximize
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -26,6 +27,11 @@ type Smooth interface {
 // A Maximizer gathers scored candidates, all of them snapped and admitted. The zero value is ready.
 type Maximizer struct {
 	Candidates
+
+	// A candidate loses Price for each coordinate in which it is not Usual, which is nil, or NaN where nothing is.
+	Usual     []float64
+	Price, X1 float64
+
 	Known func(fingerprint uint64) bool // if set, names points of a discrete space that are not wanted
 
 	seen   [2048]uint64 // candidates' fingerprints, inverted; one that is overwritten is only scored twice
@@ -53,36 +59,52 @@ func (m *Maximizer) Region() *Region { return m.region }
 // maxListed is the most rows of a pool that are all scored.
 const maxListed = 2048
 
-// Search adds about count random candidates, and a few generations of changes to the best of them.
-// In the whole cube it also tries the changes of one coarse axis.
+// Search adds about count candidates: random ones and mutations of good points, and then a few
+// generations bred from the best so far.
 func (m *Maximizer) Search(count int) {
 	g := m.region
 	if rows := g.domain.Listed(); rows != nil && len(rows) <= maxListed*len(m.t) && g.whole {
 		m.Add(rows)
 		return
 	}
-	if m.Sample(count); g.whole {
-		m.Changes(g.Centre, count)
-		for _, x := range g.Elite {
-			m.Changes(x, count/len(g.Elite))
-		}
+	const generations = 4
+	if g.whole && m.X1 > 0 {
+		m.lines(g.Centre, count/4)
 	}
-	for generation := 0; generation < 3 && len(m.Scores) > 0; generation++ {
-		parents := slices.Clone(m.Top(6))
-		for range count / 4 {
+	m.Sample(2 * count / (generations + 2))
+	for generation := 0; generation < generations && len(m.Scores) > 0; generation++ {
+		parents := slices.Clone(m.Top(5))
+		for range count / (generations + 2) {
 			m.breed(parents)
 		}
 		m.rate()
 	}
-	if g.whole && len(m.Scores) > 0 {
-		m.Changes(m.At(m.Top(1)[0]), count)
+	if len(m.Scores) > 0 && m.X1 > 0 {
+		m.lines(slices.Clone(m.At(m.Top(1)[0])), count/4)
 	}
+}
+
+// lines adds about count points that differ from one along a single axis, evenly spread over the region.
+func (m *Maximizer) lines(from []float64, count int) {
+	g, each := m.region, float64(count)/float64(len(from))
+	for axis, a := range g.axes {
+		stride := 1 / each
+		if a.Kind != strategy.Continuous {
+			stride = max(stride, 1/float64(a.Levels))
+		}
+		for u := stride * m.rng.Float64(); u < 1 && (g.whole || a.Kind != strategy.Unordered); u += stride {
+			g.offsets(m.t, from)
+			m.t[axis] = g.low[axis] + u*(g.high[axis]-g.low[axis])
+			m.admit(from)
+		}
+	}
+	m.rate()
 }
 
 // Sample adds about count random candidates.
 func (m *Maximizer) Sample(count int) {
 	for i := range count {
-		m.seed(i % 3)
+		m.seed(i % 4)
 	}
 	m.rate()
 }
@@ -99,7 +121,9 @@ func (m *Maximizer) rate() {
 		m.dropRepeats()
 	}
 	if fresh := m.X[len(m.Scores)*len(m.t):]; len(fresh) > 0 {
+		from := len(m.Scores)
 		m.Scores = m.score.Rate(m.Scores, fresh)
+		m.charge(from)
 	}
 }
 
@@ -116,8 +140,8 @@ func (m *Maximizer) dropRepeats() {
 	m.X = kept
 }
 
-// seed adds a candidate of one kind: uniform, a small step from a good point, or a change of one or
-// two of its axes.
+// seed adds a candidate of one kind: uniform, a move from a good point that suits the rules, or a
+// mutation of one.
 func (m *Maximizer) seed(kind int) {
 	g := m.region
 	from := g.Centre
@@ -127,64 +151,51 @@ func (m *Maximizer) seed(kind int) {
 	g.offsets(m.t, from)
 	switch ruled := g.whole && g.domain.Ruled(); {
 	case kind == 0 && ruled:
-		if len(m.X) < 64*3*len(m.t) && g.domain.Sample(m.point, m.rng) {
+		if len(m.X) < 64*4*len(m.t) && g.domain.Sample(m.point, m.rng) {
 			m.X = append(m.X, m.point...)
 		}
 		return
-	case kind == 2 && ruled && m.rng.IntN(2) == 0 && g.domain.Neighbour(m.point, from, m.rng):
+	case kind == 2 && ruled && g.domain.Neighbour(m.point, from, m.rng):
 		m.X = append(m.X, m.point...)
 		return
 	case kind == 0:
 		for i := range m.t {
 			g.scatter(m.t, i, m.rng)
 		}
-	case kind == 1:
-		m.step()
 	default:
-		m.scatter(1 + m.rng.IntN(2))
+		m.mutate()
 	}
 	m.admit(from)
 }
 
-func (m *Maximizer) scatter(axes int) {
-	for range axes {
-		m.region.scatter(m.t, m.rng.IntN(len(m.t)), m.rng)
+// mutate changes the offsets along some axes, mostly few, by steps of a random size.
+func (m *Maximizer) mutate() {
+	size := math.Exp(-4 * m.rng.Float64())
+	for range int(math.Pow(float64(len(m.t)+1), m.rng.Float64()*m.rng.Float64())) {
+		m.region.step(m.t, m.rng.IntN(len(m.t)), size, m.rng)
 	}
 }
 
-// step moves the offsets a little: by a jiggle, or where that would be rounded away, along a few axes.
-func (m *Maximizer) step() {
-	if g := m.region; g.whole && g.axes[m.rng.IntN(len(m.t))].Coarse() {
-		m.scatter(2 + m.rng.IntN(2))
-	} else {
-		g.jiggle(m.t, m.rng)
-	}
-}
-
-// breed changes one parent: in one coordinate, by a small step, or by mixing it with another.
+// breed adds a mutation of one parent, or of a mix of two.
 func (m *Maximizer) breed(parents []int) {
 	pick := func() []float64 { return m.X[parents[m.rng.IntN(len(parents))]*len(m.t):][:len(m.t)] }
 	parent := pick()
 	m.region.offsets(m.t, parent)
-	switch m.rng.IntN(4) {
-	case 0:
-		m.step()
-	case 1:
+	if m.rng.IntN(2) == 0 {
 		m.region.offsets(m.other, pick())
 		for i, v := range m.other {
 			if m.t[i] == 0 || v != 0 && m.rng.IntN(2) == 0 {
 				m.t[i] = v
 			}
 		}
-	default:
-		m.scatter(1)
 	}
+	m.mutate()
 	m.admit(parent)
 }
 
 // admit makes a candidate of the offsets in m.t, or of a point close by if they break a rule.
 func (m *Maximizer) admit(anchor []float64) {
-	if m.region.place(m.point, m.t); m.settle(anchor, 4) {
+	if m.place(); m.settle(anchor, 4) {
 		m.X = append(m.X, m.point...)
 	}
 }

@@ -42,7 +42,7 @@ func region(d strategy.Domain, f frame.Frame, radius float64) *maximize.Region {
 func search(t *testing.T, d strategy.Domain, g *maximize.Region, p peak) *maximize.Maximizer {
 	m := new(maximize.Maximizer)
 	m.Begin(p, g, rand.New(rand.NewPCG(1, 1)))
-	m.Search(96)
+	m.Search(240)
 	m.Climb(25)
 	for i := range m.Scores {
 		x := slices.Clone(m.At(i))
@@ -73,31 +73,29 @@ func TestTrustRegionKeepsItsSizeAndItsOptions(t *testing.T) {
 	check.Close(t, "best", best(search(t, d, region(d, frame.Frame{}, 0.2), peak{0.9, 0.25, 0.9})), []float64{0.3, 0.25, 0.3}, 0.002)
 }
 
-func TestTurnedRegionRoundsOrPinsItsLevels(t *testing.T) {
+func TestTurnedRegionRoundsItsLevels(t *testing.T) {
 	d, turn := fixture.Cube(1, fixture.Levels(10)), frame.Principal([]int{0, 1}, []float64{2, 1, 1, 2})
 	g := region(d, turn, 1)
 	check.Close(t, "free", best(search(t, d, g, peak{0.33, 0.47})), []float64{0.33, 0.45}, 0.002)
-	g.Pinned = true
-	check.Close(t, "pinned", best(search(t, d, g, peak{0.33, 0.47})), []float64{0.33, 0.25}, 0.002)
 }
 
-func TestChangesAndLinesMoveOneAxis(t *testing.T) {
-	d := fixture.Cube(0, fixture.Levels(6), fixture.Options(4))
+func TestKnownPointsAreNoCandidates(t *testing.T) {
+	d := fixture.Cube(0, fixture.Levels(3), fixture.Options(2))
 	g, m := region(d, frame.Frame{}, math.Inf(1)), new(maximize.Maximizer)
-	known := []float64{g.Centre[0], d.Shift(1, 1, 0)}
-	m.Known = func(key uint64) bool { return key == strategy.Fingerprint(known) }
+	m.Known = func(key uint64) bool { return key == strategy.Fingerprint(g.Centre) }
 	m.Begin(peak{0, 0}, g, rand.New(rand.NewPCG(1, 1)))
-	if m.Lines(48, 0.1); len(m.Scores) != 5+3-1 {
-		t.Errorf("candidates %v, want each change but the known one", m.X)
+	if m.Search(200); len(m.Scores) != 3*2-1 {
+		t.Errorf("candidates %v, want each point once but the known one", m.X)
 	}
-	g = region(fixture.Cube(3), frame.Frame{}, math.Inf(1))
-	m.Begin(peak{0, 0, 0}, g, rand.New(rand.NewPCG(1, 1)))
-	m.Lines(48, 0.1)
-	for x := range slices.Chunk(m.X, 3) {
-		if moved := slices.DeleteFunc(slices.Clone(x), func(u float64) bool { return u == 0.2 }); len(moved) != 1 || math.Abs(moved[0]-0.2) < 0.1 {
-			t.Errorf("candidate %v", x)
-		}
-	}
+}
+
+func TestChangesThatGainLittleAreTakenBack(t *testing.T) {
+	d := fixture.Cube(4)
+	m := &maximize.Maximizer{Usual: []float64{0.3, 0.3, math.NaN(), 0.3}, Price: 0.01}
+	m.Begin(peak{0.35, 0.9, 0.35, 0.25}, region(d, frame.Frame{}, math.Inf(1)), rand.New(rand.NewPCG(1, 1)))
+	m.Add([]float64{0.35, 0.9, 0.35, 0.25})
+	m.Simplify()
+	check.Close(t, "best", best(m), []float64{0.3, 0.9, 0.35, 0.3}, 0)
 }
 
 func TestCandidatesAreOfferedBestFirst(t *testing.T) {

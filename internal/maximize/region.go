@@ -14,7 +14,6 @@ import (
 type Region struct {
 	Centre []float64
 	Elite  [][]float64 // other good points, near which a search of the whole cube also looks
-	Pinned bool        // coarse axes keep the centre's values
 
 	domain     strategy.Domain
 	axes       []strategy.Axis
@@ -72,11 +71,6 @@ func (g *Region) place(x, t []float64) {
 			x[i] = 1
 		}
 	}
-	for i := 0; g.Pinned && i < len(x); i++ {
-		if g.axes[i].Coarse() {
-			x[i] = g.Centre[i]
-		}
-	}
 }
 
 // offsets is the inverse of place.
@@ -93,7 +87,7 @@ func (g *Region) Close(a, b []float64) bool {
 	sum := 0.0
 	for i, unit := range g.unit {
 		gap := (a[i] - b[i]) / unit
-		if sum += gap * gap; sum >= near*near || gap != 0 && g.axes[i].Coarse() {
+		if sum += gap * gap; sum >= near*near || gap != 0 && g.axes[i].Kind == strategy.Unordered {
 			return false
 		}
 	}
@@ -108,41 +102,29 @@ func (g *Region) good(rng *rand.Rand) []float64 {
 	return g.Centre
 }
 
-// reflect keeps an offset in the box by mirroring it, so that no face gathers points.
-func (g *Region) reflect(axis int, t float64) float64 {
-	low, high := g.low[axis], g.high[axis]
-	if t < low {
-		t = 2*low - t
-	} else if t > high {
-		t = 2*high - t
-	}
-	return min(max(t, low), high)
-}
-
-// scatter gives one offset a uniform value, or for a discrete axis at times a neighbouring one.
+// scatter gives one offset a uniform value.
 func (g *Region) scatter(t []float64, axis int, rng *rand.Rand) {
-	switch a, c := g.axes[axis], g.Centre[axis]; {
-	case a.Kind == strategy.Unordered && !g.whole:
-	case a.Kind == strategy.Unordered:
-		t[axis] = rng.Float64() - c
-	case a.Kind == strategy.Ordered && !slices.Contains(g.turn.Axes, axis) && rng.IntN(2) == 0:
-		t[axis] = g.domain.Shift(axis, min(max(c+t[axis], 0), 1), 2*rng.IntN(2)-1) - c
-	default:
+	if g.axes[axis].Kind != strategy.Unordered {
 		t[axis] = g.low[axis] + (g.high[axis]-g.low[axis])*rng.Float64()
+	} else if g.whole {
+		t[axis] = rng.Float64() - g.Centre[axis]
 	}
 }
 
-// jiggle moves the ordered offsets by normal steps, at a random scale. With many axes it moves a
-// random few.
-func (g *Region) jiggle(t []float64, rng *rand.Rand) {
-	const few = 10
-	size := math.Exp(-4 * rng.Float64())
-	for k := range min(len(t), few) {
-		if len(t) > few {
-			k = rng.IntN(len(t))
-		}
-		if g.axes[k].Kind != strategy.Unordered {
-			t[k] = g.reflect(k, t[k]+size*g.unit[k]*rng.NormFloat64())
-		}
+// step moves one offset by a normal step of some part of the box, and by at least one value of a discrete axis.
+func (g *Region) step(t []float64, axis int, size float64, rng *rand.Rand) {
+	a, c, from := g.axes[axis], g.Centre[axis], t[axis]
+	if a.Kind == strategy.Unordered {
+		g.scatter(t, axis, rng)
+		return
+	}
+	low, high := g.low[axis], g.high[axis]
+	if rng.IntN(2) == 0 {
+		size *= min(1, 3*g.unit[axis]/(high-low))
+	}
+	step := size * (high - low) * rng.NormFloat64()
+	t[axis] = min(max(from+step, low), high)
+	if a.Kind == strategy.Ordered && math.Abs(step)*float64(a.Levels) < 1 && !slices.Contains(g.turn.Axes, axis) {
+		t[axis] = g.domain.Shift(axis, min(max(c+from, 0), 1), int(math.Copysign(1, step))) - c
 	}
 }

@@ -102,3 +102,6 @@ func (t *Triangle) pad() {
 		last[(t.n-used+lane)*w+lane] = 1
 	}
 }
+
+// All returns the panels, one after another.
+func (t *Triangle) All() []float64 { return t.data }

@@ -30,16 +30,9 @@ type Score struct {
 	Gain      Gain // nil while nothing is feasible, when only the chance of that counts
 
 	Wariness float64 // the power of the chance not to fail: gain pulls the search to the very edge
-	Bonuses  []Bonus
 
 	ranking                                         maximize.Candidates
 	mean, variance, byMean, byVariance, block, best []float64
-}
-
-// A Bonus is added to the score of the points that have a coordinate.
-type Bonus struct {
-	Axis    int
-	At, Log float64
 }
 
 // soften keeps the order of logarithms of gains, but makes hopeless ones nearly alike, so that they
@@ -83,14 +76,6 @@ func (s *Score) Rate(scores, x []float64) []float64 {
 			value, _ = soften(s.Gain.Log(s.mean, s.variance))
 		}
 		scores = append(scores, value)
-	}
-	dim := len(x) / len(goals[0].Mean)
-	for _, b := range s.Bonuses {
-		for i := range scores[from:] {
-			if x[i*dim+b.Axis] == b.At {
-				scores[from+i] += b.Log
-			}
-		}
 	}
 	if s.Posterior.Limits() > 0 {
 		s.limit(scores[from:], x)

@@ -98,11 +98,9 @@ func TestTheBestScoresOfABlockAreExact(t *testing.T) {
 	check.Close(t, "best four", together[396:], alone[396:], 1e-6)
 }
 
-func TestABelievedPointPromisesLittleAndABonusAdds(t *testing.T) {
+func TestABelievedPointPromisesLittle(t *testing.T) {
 	s, x := score.Score{Posterior: posterior(t, 1), Gain: &score.Improvement{Target: 2, Hope: 0.2}, Wariness: 1}, []float64{0.6, 0.3}
 	plain := s.Rate(nil, x)[0]
-	s.Bonuses = []score.Bonus{{Axis: 1, At: 0.3, Log: 0.5}, {Axis: 0, At: 0.3, Log: 9}}
-	check.Close(t, "with a bonus", s.Rate(nil, x), []float64{plain + 0.5}, 1e-9)
 	if s.Believe(x); !(s.Rate(nil, x)[0] < plain-2) {
 		t.Errorf("the score went from %v to %v", plain, s.Rate(nil, x))
 	}

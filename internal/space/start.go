@@ -146,3 +146,18 @@ func (s *Space) pinDefaults() *Space {
 	pinned.assignAxes()
 	return pinned
 }
+
+// Defaults returns the coordinates of the Start, with NaN for a parameter that has no default there,
+// or nil if there is no Start.
+func (s *Space) Defaults() []float64 {
+	x := make([]float64, s.dims)
+	if s.Start.Values == nil || s.Encode(x, s.Start.Values) != nil {
+		return nil
+	}
+	for i, axis := range s.axis {
+		if axis >= 0 && (!s.Params[i].Defaulted || math.IsNaN(s.Start.Values[i])) {
+			x[axis] = math.NaN()
+		}
+	}
+	return x
+}

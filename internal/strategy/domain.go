@@ -2,7 +2,6 @@ package strategy
 
 import (
 	"math/rand/v2"
-	"slices"
 )
 
 // Kind says how the values along an axis relate to each other.
@@ -22,14 +21,6 @@ type Axis struct {
 
 	// Conditional marks an axis that is inactive at some points. Its coordinate is Inactive there.
 	Conditional bool
-}
-
-// Coarse reports whether an axis has no order, or so few values that one step is a long way.
-func (a Axis) Coarse() bool { return a.Kind == Unordered || a.Kind == Ordered && a.Levels <= 32 }
-
-// Rough reports whether every axis is coarse, so that no two points are close.
-func Rough(axes []Axis) bool {
-	return !slices.ContainsFunc(axes, func(a Axis) bool { return !a.Coarse() })
 }
 
 // Option returns the coordinate of option i of an Unordered axis.

@@ -49,7 +49,8 @@ type Config struct {
 	Worst []float64
 
 	Noisy   bool      // readings vary, and Request.Repeat is there
-	Default []float64 // today's settings, which the caller tries first, or nil
+	Default []float64 // today's settings, which the caller tries first, or nil; NaN where there is none
+	Pinned  []Kind    // the parameters that have one value, and so no axis
 
 	// Related holds studies of similar tasks, with this study's goals in any units. A coordinate
 	// is NaN where such a study lacks the parameter.
@@ -77,7 +78,8 @@ func Start(p Plan, c Config) Searcher { return p.recipe().Start(c) }
 // A Result is an evaluation that has ended. Observe copies what it needs, so the slices can be reused.
 type Result struct {
 	X           []float64 // snapped and finite
-	Value       float64   // finite, unless Failed
+	Offsets     []float64 // how far each of Config.Pinned was from its value, in any unit; nil if none was
+	Value       float64   // finite, unless Failed; with several goals, NaN if Barred and not measured
 	Values      []float64 // with several goals, the value of each, Value first; otherwise nil
 	Constraints []float64 // feasible when all <= 0; results may differ in how many they have; NaN only if Barred
 	Failed      bool      // the evaluation gave no value

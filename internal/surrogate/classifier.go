@@ -39,6 +39,7 @@ type pseudoReading struct {
 const (
 	minPrecision = 1e-4 // of a pseudo-reading, as a part of that of the rest
 	maxChance    = 0.55
+	priorTrials  = 4    // that the prior rate of accidents is worth
 	slip         = 1e-3 // the chance of a success where all should fail
 )
 
@@ -59,7 +60,7 @@ func (c *classifier) fit(ctx context.Context, e *expert, evaluations int) error 
 	}
 	// Once failures are put down to chance they hardly move the latent function. So while trials keep
 	// failing, a small doomed place gets a fresh hearing now and then.
-	if c.fits++; evaluations > 0 && c.fits%2 == 0 && e.style.roughness < 1 && e.failing() >= 0.5 && c.chance > 0.2 {
+	if c.fits++; evaluations > 0 && c.fits%2 == 0 && e.failing() >= 0.5 && c.chance > 0.2 {
 		rival := classifier{active: true}
 		if rival.restart(ctx, e, 0.3) == nil && rival.score > c.score {
 			*c = rival
@@ -96,8 +97,7 @@ func (c *classifier) gather(e *expert) {
 		}
 		sites[i] = site
 	}
-	c.sites, c.prior = sites, e.style.prior
-	c.prior.scale, c.prior.roughness = c.prior.scale*h.Constants.FailureScale, 0
+	c.sites, c.prior = sites, e.prior
 }
 
 // propagate sweeps so many times, and spends the evaluations on the length scales before the last.
@@ -148,7 +148,7 @@ func (c *classifier) sweep(e *expert) {
 		for _, p := range doomed {
 			accidents += c.chance * (1 - p) / (p + c.chance*(1-p))
 		}
-		c.chance = accidents / (accidents + successes + e.h.Constants.PriorSuccesses)
+		c.chance = accidents / (accidents + successes + priorTrials)
 		c.chance = min(c.chance, maxChance)
 	}
 	const damping = 0.3 // neighbours that all move at once would overshoot
@@ -211,5 +211,5 @@ func (c *classifier) extend(e *expert, i int, x []float64) bool {
 // variance. The likelier it is an accident, the less that value counts.
 func (c *classifier) doubt(i int, k *tuning.Constants) float64 {
 	explained := max(c.sites[i].explained, 1e-3)
-	return k.FailureNoise + k.AccidentNoise*(1-explained)/explained
+	return k.FailureNoise * (0.2 + (1-explained)/explained)
 }

@@ -1,15 +1,18 @@
 package surrogate
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // cliffs recognises readings that say only "this went wrong": a flat penalty, and a constraint that
 // is passed or failed. No smooth model can follow their edges, so they count as failures.
 type cliffs struct {
 	literal bool // readings are taken as they are, as when the model is to predict them
 
-	worst     float64 // value
-	ties      int     // results that have it
-	penalised bool    // it is a flat penalty
+	worst     []float64 // of each goal
+	ties      int       // results that have them all
+	penalised bool      // it is a flat penalty
 	verdicts  []verdict
 	binaries  []int // the columns that are passed or failed
 }
@@ -28,14 +31,18 @@ func (v *verdict) binary() bool { return !v.graded && v.counts[0]+v.counts[1] >=
 
 // noteCliffs takes the new result i.
 func (h *History) noteCliffs(i int) {
-	if y := h.Value(i); h.ties == 0 || y > h.worst {
-		h.worst, h.ties = y, 1
-	} else if y == h.worst {
+	if h.worst == nil {
+		h.worst = slices.Repeat([]float64{math.Inf(-1)}, h.Goals())
+	}
+	for g, worst := range h.worst {
+		if y := h.columns[g][i]; y > worst {
+			h.worst[g], h.ties = y, 0
+		}
+	}
+	if h.worstOfAll(i) {
 		h.ties++
 	}
-	// In a rough space a flat penalty is a value like any other: ties are common, and no edge is
-	// sharper than a step.
-	if penalised := h.ties >= minTies && h.ties < h.valued && h.Goals() == 1 && !h.Rough(); penalised != h.penalised {
+	if penalised := h.ties >= minTies && h.ties < h.valued; penalised != h.penalised {
 		h.penalised = penalised
 		h.revision++
 	}
@@ -73,5 +80,15 @@ func (h *History) Void(i int) bool {
 			return true
 		}
 	}
-	return h.penalised && h.Value(i) == h.worst
+	return h.penalised && h.worstOfAll(i)
+}
+
+// worstOfAll reports whether result i has the worst value of every goal.
+func (h *History) worstOfAll(i int) bool {
+	for g, worst := range h.worst {
+		if h.columns[g][i] != worst {
+			return false
+		}
+	}
+	return true
 }

@@ -23,8 +23,7 @@ func NewEstimator(c strategy.Config, constants *tuning.Constants) *Estimator {
 	h := NewHistory(c, constants)
 	h.literal = true
 	// Questions range over the whole cube, so its experts are small and all kept.
-	g := newGlobal(h, 256, 256)
-	g.style.tempering = 2
+	g := newGlobal(h, globalStyle{tempering: 2}, 256, 256)
 	return &Estimator{History: h, global: g}
 }
 
@@ -76,10 +75,10 @@ func (e *Estimator) Recommend(ctx context.Context) (int, error) {
 			safe[t.Result] = true
 		}
 		if j, bound := e.surest(truths, p.Warp(0)); bound < least {
-			choice, least, scales = j, bound, p.Scales()
+			choice, least, scales = j, bound, p.Scales(e.X(j))
 		}
 	}
-	if scales == nil || e.Rough() || e.readings > 0 && e.noise[0] > 0 {
+	if scales == nil || e.Ordered() == 0 || e.readings > 0 && e.noise[0] > 0 {
 		return choice, ctx.Err()
 	}
 	// Without noise, the readings themselves tell close results apart better than any model.
@@ -97,9 +96,6 @@ func (e *Estimator) Recommend(ctx context.Context) (int, error) {
 // surest returns the result with the lowest upper bound on its value, and that bound.
 func (e *Estimator) surest(truths []Truth, w Warp) (result int, bound float64) {
 	caution := e.Constants.Caution
-	if e.Rough() {
-		caution = e.Constants.RoughCaution
-	}
 	bound = math.Inf(1)
 	for _, t := range truths {
 		if upper := w.Invert(t.Mean + caution*math.Sqrt(t.Variance)); upper < bound {

@@ -5,9 +5,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/bopro-go/bopro/internal/kriging"
-	"github.com/bopro-go/bopro/kernel"
 )
 
 // An expert models every output over some of the results.
@@ -15,24 +12,23 @@ type expert struct {
 	h       *History
 	members []int // in order of arrival
 	layout  *layout
-	style   *style
+	style   style
+	prior   prior     // of single processes
 	outputs []*output // by column
 	safety  classifier
 	hints   []*hints // by goal, or nil
 
 	penalty  float64 // values above this are no measurements
 	revision int     // of the history, when the members were last gathered
-	x        []float64
 }
 
-// A style says how an expert is fitted.
-type style struct {
-	prior
-	goals     int
-	minNoise  float64
-	minKnee   float64
-	tempering int  // rounds of discounting outliers
-	impute    bool // failures get values
+// A style is a way to fit an expert's outputs.
+type style interface {
+	// newProcess returns one that has no data.
+	newProcess(h *History, column int) process
+	// learn gathers an output's readings and fits it, from its last hyperparameters. The effort is in
+	// operations; with none it only takes in the readings afresh.
+	learn(ctx context.Context, e *expert, o *output, effort float64) error
 }
 
 // value returns the model of the first goal.
@@ -72,71 +68,36 @@ func (e *expert) cost() float64 {
 	return n * n * (n + 100 + 10*float64(len(e.h.Axes)))
 }
 
-// fit fits every output to the members, from its last hyperparameters. With no evaluations it only
-// takes in their readings afresh.
-func (e *expert) fit(ctx context.Context, s *style, evaluations int) error {
+// fit fits every output to the members, with an effort for each; see [style].
+func (e *expert) fit(ctx context.Context, effort float64) error {
 	h := e.h
 	for len(e.outputs) < len(h.columns) {
-		e.outputs = append(e.outputs, &output{column: len(e.outputs)})
+		e.outputs = append(e.outputs, &output{process: e.style.newProcess(h, len(e.outputs)), column: len(e.outputs)})
 	}
-	e.style, e.revision, e.penalty = s, h.revision, h.penalty(e.members)
-	if err := e.safety.fit(ctx, e, evaluations); err != nil {
+	e.revision, e.penalty = h.revision, h.penalty(e.members)
+	if err := e.safety.fit(ctx, e, e.evaluations(effort)); err != nil {
 		return err
 	}
 	errs := make([]error, len(e.outputs))
-	h.Team.Each(len(e.outputs), e.cost()*float64(len(e.outputs)*(evaluations+1)), func(c int) {
-		errs[c] = e.fitOutput(ctx, e.outputs[c], evaluations)
+	h.Team.Each(len(e.outputs), (e.cost()+effort)*float64(len(e.outputs)), func(c int) {
+		errs[c] = e.style.learn(ctx, e, e.outputs[c], effort)
 	})
 	return cmp.Or(errs...)
 }
 
-func (e *expert) fitOutput(ctx context.Context, o *output, evaluations int) error {
-	s := e.style
-	if o.hints = nil; o.column < len(e.hints) {
-		o.hints = e.hints[o.column]
+// evaluations returns how many of the likelihood an effort pays for.
+func (e *expert) evaluations(effort float64) int {
+	if effort == 0 {
+		return 0
 	}
-	if o.gather(e, s); o.idle {
-		return nil
-	}
-	o.Options.Prior, o.Options.MinNoise, o.Options.Team = s.density, s.minNoise, e.h.Team
-	if o.Options.Decay = s.AdditiveDecay * float64(len(e.h.Axes)); s.roughness == 1 {
-		o.Options.Kernel = kernel.Matern32
-	}
-	o.guess(s)
-	start := new(kriging.Hyper)
-	switch {
-	case o.Len() > 0:
-		start.Set(o.Hyper())
-		// Constraints can be many, so where fits are dear they take turns.
-		if o.fits++; o.column >= s.goals && (o.fits+o.column)%(1+int(min(e.cost()/s.LimitEffort, 6))) != 0 {
-			evaluations = 0
-		}
-	case o.inherited != nil:
-		start.Set(o.inherited)
-	default:
-		if start, evaluations = s.start(), max(evaluations, 3); o.column < s.goals || e.cost() < s.LimitEffort {
-			evaluations *= 3
-		}
-	}
-	if err := o.fit(ctx, start, evaluations); err != nil {
-		return err
-	}
-	if evaluations > 0 && o.warp.zero == o.spread.zero && s.minKnee < firstKnee {
-		o.tuneWarp(s.minKnee)
-	}
-	for round := 0; round < s.tempering && o.column < s.goals && (s.roughness == 1 || o.noiseShare() > s.NoisyShare); round++ {
-		if err := o.temper(ctx, e, min(evaluations, 10)); err != nil {
-			return err
-		}
-	}
-	return nil
+	return int(min(max(effort/e.cost()+0.5, 1), 100))
 }
 
 // penalty returns the value above which those of the members are out of all proportion.
 func (h *History) penalty(members []int) float64 {
 	values := make([]float64, 0, len(members))
 	for _, i := range members {
-		if h.marks[i] == 0 {
+		if h.marks[i] == 0 && !math.IsNaN(h.Value(i)) {
 			values = append(values, h.Value(i))
 		}
 	}
@@ -153,28 +114,12 @@ func (e *expert) extend(i int) bool {
 	if len(e.outputs) < len(h.columns) || e.revision != h.revision {
 		return false
 	}
-	e.x = e.layout.append(e.x[:0], h.X(i))
-	if !e.safety.extend(e, i, e.x) {
+	if !e.safety.extend(e, i, e.layout.append(nil, h.X(i))) {
 		return false
 	}
 	done := make([]bool, len(e.outputs))
 	h.Team.Each(len(e.outputs), 8*e.value().Cost()*float64(len(e.outputs)), func(c int) {
-		done[c] = e.outputs[c].extend(e, i, e.x)
+		done[c] = e.outputs[c].extend(e, i)
 	})
 	return !slices.Contains(done, false)
-}
-
-// heir returns an expert for other members that has no models yet, but will start from e's
-// hyperparameters.
-func (e *expert) heir(members []int) expert {
-	heir := expert{h: e.h, layout: e.layout, members: members}
-	for _, o := range e.outputs {
-		next := &output{column: o.column, knee: o.knee, inherited: o.inherited}
-		if next.Options.Kernel = o.Options.Kernel; o.Len() > 0 {
-			next.inherited = new(kriging.Hyper)
-			next.inherited.Set(o.Hyper())
-		}
-		heir.outputs = append(heir.outputs, next)
-	}
-	return heir
 }

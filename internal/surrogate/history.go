@@ -25,12 +25,13 @@ type History struct {
 	marks      []mark
 	leaders    []int // the best few, best first, wrong ones included
 
-	rough    bool
 	valued   int  // results that have values of their own
 	varied   bool // two results differ in value, violation or failing
 	revision int  // grows when what is known of an earlier result changes
 
-	losses map[uint64]int // at each point, by fingerprint
+	offsets map[int][]float64 // by result; see strategy.Result.Offsets
+	lost    []int             // the latest lost results
+	losses  map[uint64]int    // at each point, by fingerprint
 
 	repeats
 	cliffs
@@ -40,7 +41,7 @@ type mark uint8
 
 const (
 	failed   mark = 1 << iota
-	excused       // lost for the first time at a point that can be tried again
+	excused       // lost, where no trial was lost before
 	repeated      // counted with the first result at its point
 	wrong         // a reading that nothing bears out
 )
@@ -55,7 +56,6 @@ func NewHistory(c strategy.Config, constants *tuning.Constants) *History {
 	return &History{
 		Config: c, Axes: c.Domain.Axes(), Constants: constants, Team: parallel.NewTeam(c.Threads),
 		columns: make([][]float64, c.Goals()),
-		rough:   strategy.Rough(c.Domain.Axes()),
 	}
 }
 
@@ -67,12 +67,18 @@ func (h *History) Observe(r strategy.Result) {
 	}
 	chunk := h.chunks[i/chunkRows]
 	for _, v := range r.X {
-		if math.Abs(v) > 1e3 { // a barred point may lie anywhere
-			v = math.Copysign(1e3, v)
+		if math.Abs(v) > 1e6 { // a barred point may lie anywhere
+			v = math.Copysign(1e6, v)
 		}
 		chunk = append(chunk, v)
 	}
 	h.chunks[i/chunkRows] = chunk
+	if r.Offsets != nil {
+		if h.offsets == nil {
+			h.offsets = map[int][]float64{}
+		}
+		h.offsets[i] = slices.Clone(r.Offsets)
+	}
 	h.record(&r)
 	if r.Failed {
 		h.varied = h.varied || h.valued > 0
@@ -108,7 +114,7 @@ func (h *History) record(r *strategy.Result) {
 		h.columns[c] = append(h.columns[c], y)
 	}
 	var m mark
-	if r.Lost && h.lose(r.X) == 1 && h.Rough() {
+	if r.Lost && h.lose(h.Len()) {
 		m = excused
 	} else if r.Failed {
 		m = failed
@@ -119,13 +125,16 @@ func (h *History) record(r *strategy.Result) {
 // maxLosses is how often a point is tried whose trials are all lost.
 const maxLosses = 3
 
-// lose counts a lost trial, and returns how many its point has had.
-func (h *History) lose(x []float64) int {
+// lose counts the lost result i, and reports whether it is the first of late to be lost near its point.
+func (h *History) lose(i int) bool {
+	const near, latest = 0.1, 64
 	if h.losses == nil {
 		h.losses = map[uint64]int{}
 	}
-	h.losses[strategy.Fingerprint(x)]++
-	return h.losses[strategy.Fingerprint(x)]
+	h.losses[strategy.Fingerprint(h.X(i))]++
+	again := slices.ContainsFunc(h.lost, func(j int) bool { return strategy.Separation(h.Axes, h.X(i), h.X(j)) < near*near })
+	h.lost = append(h.lost[max(0, len(h.lost)-latest):], i)
+	return !again
 }
 
 // Known reports whether the point with this [strategy.Fingerprint] has a value, or will never get
@@ -231,9 +240,6 @@ func (h *History) Gain(i, j int) float64 {
 	}
 	return h.Value(j) - h.Value(i)
 }
-
-// Rough reports whether every axis is coarse, so that no two points are close.
-func (h *History) Rough() bool { return h.rough }
 
 // Ordered returns how many axes have an order.
 func (h *History) Ordered() (n int) {

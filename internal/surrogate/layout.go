@@ -17,10 +17,10 @@ type layout struct {
 	frame           frame.Frame
 }
 
-func newLayout(axes []strategy.Axis, factor func(strategy.Axis) bool) layout {
+func newLayout(axes []strategy.Axis) layout {
 	l := layout{axes: axes}
 	for i, a := range axes {
-		if factor(a) {
+		if a.Kind == strategy.Unordered {
 			l.factors = append(l.factors, i)
 		} else {
 			l.smooth = append(l.smooth, i)
@@ -71,10 +71,13 @@ func (l *layout) unfold(dst, gradient []float64, back frame.Frame) {
 	back.Apply(dst, len(dst))
 }
 
-// ordered reports whether factor k has a slope. Two values are in order either way round.
-func (l *layout) ordered(k int) bool {
-	a := l.axes[l.factors[k]]
-	return a.Kind == strategy.Ordered && a.Levels > 2
+// byAxis returns, by axis of the cube, numbers that are in the order of a row.
+func (l *layout) byAxis(row []float64) []float64 {
+	dst := make([]float64, len(l.axes))
+	for k, axis := range slices.Concat(l.smooth, l.factors) {
+		dst[axis] = row[k]
+	}
+	return dst
 }
 
 // scales writes a length scale for each axis to dst's memory. Two options count as 1 apart.
@@ -84,7 +87,7 @@ func (l *layout) scales(dst []float64, h *kriging.Hyper) []float64 {
 		dst[axis] = h.LengthScales[k]
 	}
 	for k, axis := range l.factors {
-		dst[axis] = 1 / math.Sqrt(h.Factors[k].Jump+h.Factors[k].Slope)
+		dst[axis] = 1 / math.Sqrt(h.Jumps[k])
 	}
 	return dst
 }

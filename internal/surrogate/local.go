@@ -6,10 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/dataset"
 	"github.com/bopro-go/bopro/internal/kriging"
 	"github.com/bopro-go/bopro/internal/panel"
-	"github.com/bopro-go/bopro/internal/strategy"
 	"github.com/bopro-go/bopro/kernel"
 )
 
@@ -26,16 +24,25 @@ type Local struct {
 	scales         []float64 // the metric, in the frame
 	fitted, seen   int       // results at the last fit, and when the models last took some in
 	fits, contests int
-	unexplained    float64
+	miss           float64
 	radius         float64
 	noisy          bool
 	rival          output
 }
 
+// Limits on time, in operations. Under noise one reading tells less, so they are lower.
+const (
+	fitEffort, noisyFitEffort     = 5e8, 5e7   // for one fit
+	localEffort, noisyLocalEffort = 8e6, 3.5e5 // for each result
+)
+
 // NewLocal returns a local model round a result. The length scales give its first metric.
 func NewLocal(g *Global, centre int, scales []float64) *Local {
-	l := newLayout(g.h.Axes, func(a strategy.Axis) bool { return a.Kind == strategy.Unordered })
-	return &Local{Centre: centre, expert: expert{h: g.h, layout: &l}, near: neighbours{tree: &g.tree}, view: g.h.Constants.WideView, scales: scales}
+	l := newLayout(g.h.Axes)
+	return &Local{
+		Centre: centre, expert: expert{h: g.h, layout: &l}, near: neighbours{tree: &g.tree},
+		view: g.h.Constants.WideView, scales: scales, rival: output{process: new(kriging.Model)},
+	}
 }
 
 // Radius returns that of the neighbourhood's inner half, in length scales.
@@ -44,9 +51,12 @@ func (l *Local) Radius() float64 { return l.radius }
 // Noisy reports whether much of the variation nearby is noise.
 func (l *Local) Noisy() bool { return l.noisy }
 
-// Unexplained returns, in a rough space, the share of the neighbours' variance that the model fails
-// to predict when each is left out.
-func (l *Local) Unexplained() float64 { return l.unexplained }
+// Miss returns the typical error of predicting one of the better neighbours from the others, as a part
+// of its gap from the best.
+func (l *Local) Miss() float64 { return l.miss }
+
+// Seen returns how many results the history had when the model last took some in.
+func (l *Local) Seen() int { return l.seen }
 
 // Fitted reports whether there has been a fit.
 func (l *Local) Fitted() bool { return l.fits > 0 }
@@ -94,7 +104,7 @@ func (l *Local) distances(dst []float64, results []int) []float64 {
 	return dst
 }
 
-func (l *Local) smooth() bool { return l.usable() && l.value().Options.Kernel == kernel.RBF }
+func (l *Local) smooth() bool { return l.usable() && l.value().single().Options.Kernel == kernel.RBF }
 
 // Consult sets p to the model, brought up to date over the neighbours that admit accepts, or all if
 // that is nil. It reports false if there is no model.
@@ -116,9 +126,9 @@ func (l *Local) Consult(ctx context.Context, p *Posterior, admit func(i int) boo
 // catchUp adds the new results in O(n²) each, and reports whether that will do. A fit is put off for
 // longer the more it costs, and the less one reading can tell.
 func (l *Local) catchUp(admit func(i int) bool) bool {
-	h, effort := l.h, l.h.Constants.LocalEffort
+	h, effort := l.h, localEffort
 	if l.noisy {
-		effort = h.Constants.NoisyLocalEffort
+		effort = noisyLocalEffort
 	}
 	if fresh := h.Len() - l.fitted; fresh > 0 && (!l.usable() || float64(fresh)*effort >= l.cost() || fresh*8 > len(l.members)) {
 		return false
@@ -127,7 +137,7 @@ func (l *Local) catchUp(admit func(i int) bool) bool {
 		return false
 	}
 	for ; l.seen < h.Len(); l.seen++ {
-		if i := l.seen; (admit == nil || admit(i)) && l.distance(i) <= l.near.reach || i == l.Centre {
+		if i := l.seen; (admit == nil || admit(i)) && h.offsets[i] == nil && l.distance(i) <= l.near.reach || i == l.Centre {
 			if l.members = append(l.members, i); !l.extend(i) {
 				return false
 			}
@@ -144,45 +154,37 @@ func (l *Local) refit(ctx context.Context, admit func(i int) bool) error {
 	}
 	l.size = min(max(l.size, min(view*d+6, 200)), 25*d+30, 240)
 	l.members = l.near.find(l, int(l.size), admit)
-	s := &style{
-		prior: prior{Constants: c, layout: l.layout, scale: c.LocalScale * l.extent(), doubt: c.LocalScaleDoubt, factorDoubt: 2},
-		goals: h.Goals(), minNoise: 1e-12, minKnee: c.LocalKnee,
-	}
+	l.prior = prior{Constants: c, layout: l.layout, scale: c.LocalScale * l.extent()}
 	if len(l.outputs) == 0 {
 		// The first fit starts from the metric's shape, at the neighbourhood's size.
-		start, shrink := s.start(), min(1, max(math.Sqrt(quantile(l.spreadOut(), 0.5)), 1e-14))
+		start, shrink := l.prior.start(), min(1, max(math.Sqrt(quantile(l.spreadOut(), 0.5)), 1e-14))
 		for k, axis := range l.layout.smooth {
 			start.LengthScales[k] = l.scales[axis] * shrink
 		}
 		for k, axis := range l.layout.factors {
-			start.Factors[k].Jump = math.Pow(l.scales[axis]*shrink, -2)
+			start.Jumps[k] = math.Pow(l.scales[axis]*shrink, -2)
 		}
-		l.outputs = []*output{{inherited: start}}
+		l.style = localStyle{start}
 	}
 	fresh := h.Len() - l.fitted
-	effort := c.FitEffort
+	effort := fitEffort
 	if l.noisy {
-		effort = c.NoisyFitEffort
+		effort = noisyFitEffort
 	}
 	evaluations := int(min(float64(4+fresh), 15, max(effort/l.cost(), 4)))
-	if err := l.fit(ctx, s, evaluations); err != nil || !l.usable() {
+	if err := l.fit(ctx, float64(evaluations)*l.cost()); err != nil || !l.usable() {
 		return err
 	}
 	// Under noise a rival seldom wins.
 	if l.fits++; !l.noisy && (l.fits%2 == 0 || fresh > 4) || l.fits%4 == 0 {
 		l.contest(ctx, evaluations)
 	}
-	l.fitted, l.seen, l.scales = h.Len(), h.Len(), l.layout.scales(nil, l.value().Hyper())
+	l.fitted, l.seen, l.scales = h.Len(), h.Len(), l.layout.scales(nil, l.value().single().Hyper())
 	distances := l.spreadOut()
-	l.radius, l.near.reach = math.Sqrt(max(quantile(distances, c.LocalRadius), 1e-28)), slices.Max(distances)
+	l.radius, l.near.reach = math.Sqrt(max(quantile(distances, 0.5), 1e-28)), slices.Max(distances)
 
-	if o := l.value(); h.rough {
-		mean, variance := make([]float64, o.Len()), make([]float64, o.Len())
-		o.LeaveOneOut(mean, variance)
-		_, stddev := dataset.Moments(o.data.Y)
-		share := dataset.SquaredDistance(mean, o.data.Y) / float64(len(mean)) / max(stddev*stddev, 1e-300)
-		l.unexplained = (cmp.Or(l.unexplained, share) + share + 1e-9) / 2 // one fit's figure is erratic
-	}
+	miss := l.value().miss()
+	l.miss = math.Sqrt(cmp.Or(l.miss, miss) * miss) // one fit's figure is erratic
 
 	// A neighbourhood that is mostly noise needs more points.
 	share := l.value().noiseShare()
@@ -228,8 +230,8 @@ func (l *Local) contest(ctx context.Context, evaluations int) {
 		return
 	}
 	o.challenge(ctx, &l.rival, rivalEvaluations, 0, func(start *kriging.Hyper) {
-		if l.rival.Options.Kernel = kernel.RBF; o.Options.Kernel == kernel.RBF {
-			l.rival.Options.Kernel, factor = kernel.Matern52, 1/factor
+		if l.rival.single().Options.Kernel = kernel.RBF; o.single().Options.Kernel == kernel.RBF {
+			l.rival.single().Options.Kernel, factor = kernel.Matern52, 1/factor
 		}
 		for d := range start.LengthScales {
 			start.LengthScales[d] *= factor

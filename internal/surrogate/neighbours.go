@@ -42,7 +42,7 @@ func (s *neighbours) find(l *Local, k int, admit func(i int) bool) (members []in
 	kept, valued := make([]int, 0, len(s.shortlist)), 0
 	for _, at := range s.ranking.Top(shortlistSize) {
 		i := s.shortlist[at]
-		if kept = append(kept, i); valued == k || !h.counts(i) || admit != nil && !admit(i) {
+		if kept = append(kept, i); valued == k || !h.counts(i) || h.offsets[i] != nil || admit != nil && !admit(i) {
 			continue
 		}
 		if !h.Void(i) {

@@ -7,8 +7,10 @@ import (
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
-// maxOutliers is the most readings that can be too good to be true at one time.
-const maxOutliers = 4
+const (
+	maxOutliers = 4 // readings that can be too good to be true at one time
+	outlierGap  = 3 // times the others' range: how good that is
+)
 
 // Screen sets aside the readings that are too good to be true: far below all others, and borne out
 // neither by a repeat nor by a neighbour, though patience results have come since. A true narrow
@@ -63,7 +65,7 @@ func (h *History) suspects() (suspects []int, floor float64) {
 	for k := most; k > 0 && len(values) > 0; k-- {
 		last, next := h.leaders[k-1], h.leaders[k]
 		span := values[len(values)*9/10] - h.Value(next)
-		if h.violations[next] == 0 && span > 0 && (h.Value(next)-h.Value(last))/h.Constants.OutlierGap > span {
+		if h.violations[next] == 0 && span > 0 && (h.Value(next)-h.Value(last))/outlierGap > span {
 			return h.leaders[:k], h.Value(next) - span
 		}
 	}

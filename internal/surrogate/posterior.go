@@ -2,7 +2,6 @@ package surrogate
 
 import (
 	"github.com/bopro-go/bopro/internal/frame"
-	"github.com/bopro-go/bopro/internal/kriging"
 	"github.com/bopro-go/bopro/internal/panel"
 	"github.com/bopro-go/bopro/poe"
 )
@@ -27,10 +26,10 @@ type Belief struct {
 	DMean, DVariance []float64 // gradients by the cube's axes, from Posterior.Gradient
 	Failure          bool
 
-	output                  *output // the first expert's; nil for failure
-	model                   *kriging.Model
-	product                 poe.Product
-	inputs, dMean, dScatter []float64
+	output                         *output // the first expert's; nil for failure
+	model                          process
+	product                        poe.Product
+	inputs, other, dMean, dScatter []float64
 }
 
 // seat makes the posterior that of the experts.
@@ -38,7 +37,7 @@ func (p *Posterior) seat(experts ...*expert) {
 	first := experts[0]
 	p.h, p.experts, p.Boldness, p.back = first.h, append(p.experts[:0], experts...), 1, first.layout.frame.Inverse()
 	p.beliefs = p.beliefs[:0]
-	add := func(o *output, m *kriging.Model) {
+	add := func(o *output, m process) {
 		if len(p.beliefs) == cap(p.beliefs) {
 			p.beliefs = append(p.beliefs, Belief{})[:len(p.beliefs)]
 		}
@@ -48,7 +47,7 @@ func (p *Posterior) seat(experts ...*expert) {
 	}
 	for _, o := range first.outputs {
 		if !o.idle && o.Len() > 0 {
-			add(o, &o.Model)
+			add(o, o.process)
 			p.eachPeer(o, func(peer *output) { peer.rewarp(o.warp) })
 		}
 	}
@@ -81,9 +80,13 @@ func (p *Posterior) Members() []int { return p.experts[0].members }
 // Frame returns the directions along which Scales are measured.
 func (p *Posterior) Frame() frame.Frame { return p.experts[0].layout.frame }
 
-// Scales returns the first goal's length scale for each axis.
-func (p *Posterior) Scales() []float64 {
-	return p.experts[0].layout.scales(nil, p.experts[0].value().Hyper())
+// Scales returns the first goal's length scale for each axis, near the point x.
+func (p *Posterior) Scales(x []float64) []float64 {
+	e := p.experts[0]
+	if global, ok := e.value().process.(*structure); ok {
+		return e.layout.byAxis(global.Scales(e.layout.append(nil, x)))
+	}
+	return e.layout.scales(nil, e.value().single().Hyper())
 }
 
 // Cost returns about how many operations the first goal's prediction at one point takes.
@@ -137,11 +140,10 @@ func (p *Posterior) look(x []float64) {
 
 // widen returns the inputs of b's model at the points looked at.
 func (p *Posterior) widen(b *Belief) []float64 {
-	if b.Failure || b.output.hints == nil {
+	if b.Failure {
 		return p.inputs
 	}
-	b.inputs = b.output.hints.widen(b.inputs[:0], p.inputs, p.x)
-	return b.inputs
+	return b.output.widen(&b.inputs, p.inputs, p.x, len(p.h.Axes))
 }
 
 func (p *Posterior) fill(b *Belief) {
@@ -153,8 +155,8 @@ func (p *Posterior) fill(b *Belief) {
 		b.product.Calibrate = p.information
 		b.product.Reset(n)
 		p.eachPeer(b.output, func(o *output) {
-			o.Predict(b.Mean, b.Variance, inputs)
-			b.product.Add(b.Mean, b.Variance, o.Hyper().Variance, o.Hyper().Noise)
+			o.Predict(b.Mean, b.Variance, o.widen(&b.other, p.inputs, p.x, len(p.h.Axes)))
+			b.product.Add(b.Mean, b.Variance, o.Variance(), o.Noise())
 		})
 		b.product.Result(b.Mean, b.Variance)
 	}
@@ -166,12 +168,12 @@ func (p *Posterior) fill(b *Belief) {
 func (p *Posterior) finish(b *Belief, inputs []float64) float64 {
 	o := b.output
 	for i := 0; b.Failure && i < len(b.Variance); i++ {
-		b.Variance[i] += b.model.Hyper().Noise
+		b.Variance[i] += b.model.Noise()
 	}
 	if b.Failure || o.column >= p.Goals() {
 		return 1
 	}
-	rugged, dim := p.experts[0].rugged(o)*o.Hyper().Noise, len(inputs)/len(b.Mean)
+	rugged, dim := p.experts[0].rugged(o)*o.Noise(), len(inputs)/len(b.Mean)
 	for i, v := range b.Variance {
 		b.Mean[i] += o.hints.offset(inputs[i*dim:][:dim])
 		b.Variance[i] = (v + rugged) * p.Boldness
@@ -214,7 +216,7 @@ func (p *Posterior) Believe(x []float64) []Belief {
 		p.eachPeer(b.output, func(o *output) { peers = append(peers, o) })
 		inputs, mean, variance := p.widen(b), make([]float64, len(peers)), make([]float64, len(peers))
 		p.h.Team.Each(len(peers), 4*p.Cost(), func(j int) {
-			mean[j], variance[j], _ = peers[j].Believe(inputs, 0) // not taken only where the variance is nil already
+			mean[j], variance[j], _ = peers[j].Believe(peers[j].widen(new([]float64), p.inputs, p.x, len(p.h.Axes)), 0) // not taken only where the variance is nil already
 		})
 		precision, moment := 0.0, 0.0
 		for j, v := range variance {

@@ -78,25 +78,32 @@ func (t *hints) newSource(ctx context.Context, results []strategy.Result) *sourc
 	config.Worst, config.Noisy, config.Related, config.Threads = nil, false, nil, 1
 	h := NewHistory(config, t.h.Constants)
 	h.Team = t.h.Team
-	for _, r := range t.sample(results) {
+	results = t.sample(results)
+	for d := range h.Axes {
+		if !slices.ContainsFunc(results, func(r strategy.Result) bool { return !math.IsNaN(r.X[d]) }) {
+			s.missing = append(s.missing, d)
+		}
+	}
+	for _, r := range results {
 		r.X = slices.Clone(r.X)
 		for d, v := range r.X {
-			if v != v {
-				if r.X[d] = strategy.Inactive; !slices.Contains(s.missing, d) {
-					s.missing = append(s.missing, d)
-				}
+			if !math.IsNaN(v) {
+				continue
+			}
+			// If others have the parameter, this row is of an option that the space lacks.
+			foreign := !slices.Contains(s.missing, d)
+			if r.X[d], r.Barred = strategy.Inactive, r.Barred || foreign; foreign && h.Axes[d].Kind == strategy.Unordered {
+				r.X[d] = -1
 			}
 		}
 		h.Observe(r)
 	}
 	h.Screen(0)
-	g := newGlobal(h, maxSourceResults, maxSourceResults)
-	g.style.impute = true
+	g := newGlobal(h, globalStyle{impute: true}, maxSourceResults, maxSourceResults)
 	if g.update(); len(t.sources) > 0 {
-		g.root.expert = t.sources[len(t.sources)-1].model.heir(g.root.members)
-		g.root.h = h
+		g.root.expert = t.sources[len(t.sources)-1].model.heir(h, g.root.members)
 	}
-	if h.Best() < 0 || !h.Varied() || g.refit(ctx, g.root, 8) != nil || !g.root.usable() {
+	if h.Best() < 0 || !h.Varied() || g.refit(ctx, g.root) != nil || !g.root.usable() {
 		return nil
 	}
 	s.model, s.best = &g.root.expert, h.X(h.Best())
@@ -205,9 +212,9 @@ func (t *hints) appendFeatures(dst []float64, value func(k int) float64) []float
 	c, n, mean := t.h.Constants, float64(len(t.chosen)), 0.0
 	for k := range t.chosen {
 		y := value(k)
-		dst, mean = append(dst, y*c.RelatedOwn/math.Sqrt(n)), mean+y/n
+		dst, mean = append(dst, y*c.RelatedTrust/math.Sqrt(n)), mean+y/n
 	}
-	return append(dst, mean*c.RelatedShared)
+	return append(dst, mean*c.RelatedTrust)
 }
 
 // appendKnown appends the features of result i.
@@ -218,18 +225,19 @@ func (t *hints) appendKnown(dst []float64, i int) []float64 {
 	return t.appendFeatures(dst, func(k int) float64 { return t.chosen[k].at(t.h, i) })
 }
 
-// widen appends each row of inputs, and then the features of its point in x.
-func (t *hints) widen(dst, inputs, x []float64) []float64 {
+// features returns a function that appends those of the i-th of the points x.
+func (t *hints) features(x []float64) func(dst []float64, i int) []float64 {
+	if t == nil {
+		return func(dst []float64, _ int) []float64 { return dst }
+	}
 	n := len(x) / len(t.h.Axes)
-	dim := len(inputs) / n
 	t.scratch = t.scratch[:0]
 	for _, s := range t.chosen {
 		t.scratch = s.predict(t.scratch, x)
 	}
-	for i := range n {
-		dst = t.appendFeatures(append(dst, inputs[i*dim:][:dim]...), func(k int) float64 { return t.scratch[k*n+i] })
+	return func(dst []float64, i int) []float64 {
+		return t.appendFeatures(dst, func(k int) float64 { return t.scratch[k*n+i] })
 	}
-	return dst
 }
 
 // offset returns the prior mean at a row that ends in features.
@@ -237,7 +245,7 @@ func (t *hints) offset(row []float64) float64 {
 	if t == nil {
 		return 0
 	}
-	return row[len(row)-1] * t.h.Constants.RelatedTrust / t.h.Constants.RelatedShared
+	return row[len(row)-1]
 }
 
 // An Advice is a related study's opinion of points of the cube, or the mean of several. It is a

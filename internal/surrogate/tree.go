@@ -90,7 +90,7 @@ func (t *tree) split(n *node) {
 		slices.Sort(both)
 		below, over = both[:all/2:all/2], both[all/2:]
 	}
-	n.below, n.over = &node{leaf: leaf{expert: n.heir(slices.Clip(below))}}, &node{leaf: leaf{expert: n.heir(over)}}
+	n.below, n.over = &node{leaf: leaf{expert: n.heir(t.h, slices.Clip(below))}}, &node{leaf: leaf{expert: n.heir(t.h, over)}}
 	n.leaf = leaf{}
 }
 

@@ -6,15 +6,15 @@ import (
 )
 
 // rugged returns the part of an output's fitted noise that is no noise, but true detail too fine
-// for the kernel. Repeats tell the two apart; without them, a rough space is taken to have some.
+// for the kernel. Repeats tell the two apart. A local model is there to see such detail, and has none.
 func (e *expert) rugged(o *output) float64 {
-	switch {
-	case e.style.roughness < 1:
+	switch _, local := e.style.(localStyle); {
+	case local:
 		return 0
 	case o.column < len(e.h.noise):
 		return 1
 	}
-	return min(e.style.Ruggedness, 1)
+	return min(e.h.Constants.Ruggedness, 1)
 }
 
 // A Truth is the belief about the noise-free, warped value of a result.
@@ -26,7 +26,7 @@ type Truth struct {
 
 // truth returns the mean of the noise-free value of reading k, in O(1).
 func (e *expert) truth(o *output, k int) float64 {
-	ratio, own := o.Hyper().Noise/o.Hyper().Variance, o.data.Noise[k]
+	ratio, own := o.Noise()/o.Variance(), o.data.Noise[k]
 	y, noisy := o.data.Y[k], own+(1-e.rugged(o))*ratio
 	return y + (o.Fitted(k)-y)*noisy/(own+ratio) + o.hints.offset(o.row(k))
 }
@@ -35,8 +35,8 @@ func (e *expert) truth(o *output, k int) float64 {
 func (e *expert) truthAt(o *output, k int) Truth {
 	var mean, variance [1]float64
 	o.Predict(mean[:], variance[:], o.row(k))
-	all := o.Hyper().Noise + o.Hyper().Variance*o.data.Noise[k]
-	return e.combine(o, k, 1/max(1/variance[0]-1/all, 1e-12/o.Hyper().Variance))
+	all := o.Noise() + o.Variance()*o.data.Noise[k]
+	return e.combine(o, k, 1/max(1/variance[0]-1/all, 1e-12/o.Variance()))
 }
 
 // truths returns the belief about each reading, in O(n³).
@@ -51,9 +51,9 @@ func (e *expert) truths(o *output) []Truth {
 
 // combine returns the belief about reading k, given the variance that the others leave there.
 func (e *expert) combine(o *output, k int, left float64) Truth {
-	h, rugged := o.Hyper(), e.rugged(o)
-	prior, noise := left+rugged*h.Noise, h.Variance*o.data.Noise[k]+(1-rugged)*h.Noise
-	t := Truth{o.rows[k], e.truth(o, k), prior * noise / (prior + noise), (1 - rugged) * h.Noise}
+	fitted, rugged := o.Noise(), e.rugged(o)
+	prior, noise := left+rugged*fitted, o.Variance()*o.data.Noise[k]+(1-rugged)*fitted
+	t := Truth{o.rows[k], e.truth(o, k), prior * noise / (prior + noise), (1 - rugged) * fitted}
 	if o.column < len(e.h.noise) {
 		t.Noise += math.Pow(e.h.noise[o.column]/o.warp.Stretch(o.readings[k]), 2)
 	}

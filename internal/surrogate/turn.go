@@ -42,15 +42,15 @@ func (l *Local) turn(ctx context.Context, evaluations, rivalEvaluations int) {
 	if !o.challenge(ctx, &l.rival, rivalEvaluations, margin, func(start *kriging.Hyper) { adopt(&l.rival, start) }) {
 		return
 	}
-	if *l.layout = next; l.cost() > l.h.Constants.LimitEffort { // the others keep their length scales, turned
+	if *l.layout = next; l.cost() > limitEffort { // the others keep their length scales, turned
 		evaluations = 0
 	}
 	for _, other := range l.outputs[1:] {
 		if !other.idle {
 			var start kriging.Hyper
-			start.Set(other.Hyper())
+			start.Set(other.single().Hyper())
 			adopt(other, &start)
-			other.idle = other.fit(ctx, &start, evaluations) != nil
+			other.idle = other.maximize(ctx, &start, evaluations) != nil
 		}
 	}
 	if l.safety.active {
@@ -68,7 +68,7 @@ func (l *Local) curvature(axes []int) []float64 {
 	change, direction := make([]float64, dim), make([]float64, dim)
 	for _, axis := range axes {
 		along := slices.Index(l.layout.smooth, axis)
-		centre, step := x[along], o.Hyper().LengthScales[along]*max(l.radius, 1e-4)/10
+		centre, step := x[along], o.single().Hyper().LengthScales[along]*max(l.radius, 1e-4)/10
 		x[along] = centre - step
 		o.PredictGradient(before, unused, x)
 		x[along] = centre + step

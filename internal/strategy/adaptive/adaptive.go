@@ -22,19 +22,8 @@ type Recipe struct {
 
 func (Recipe) String() string { return "default" }
 
-// Opening implements [strategy.Recipe]. A model learns a rough space as it goes, but elsewhere needs a
-// few points for each axis before it can tell a slope.
-func (r Recipe) Opening(c strategy.Config) int {
-	d := len(c.Domain.Axes())
-	n := min(2*d+2, d+10, 50)
-	if strategy.Rough(c.Domain.Axes()) {
-		n = int(r.constants().RoughOpening + 0.5)
-	}
-	if c.Budget > 0 {
-		n = min(n, max(c.Budget/3, 3))
-	}
-	return n
-}
+// Opening implements [strategy.Recipe].
+func (r Recipe) Opening(strategy.Config) int { return int(r.constants().Opening + 0.5) }
 
 func (r Recipe) constants() *tuning.Constants { return cmp.Or(r.Constants, &tuning.Fitted) }
 
@@ -76,7 +65,6 @@ var proposers = []struct {
 	{"global search", newGlobalSearch},
 	{"restart", newRestart},
 	{"trust region", newTrustRegion},
-	{"coordinate search", newCoordinateSearch},
 	{"options", newOptions},
 	{"trend", newTrend},
 	{"replication", newReplication},
@@ -93,13 +81,16 @@ type scheduler struct {
 	heard     int            // results that the proposers know of
 }
 
+// outlierPatience times d+2 trials are spent on looking for a peak that seems too good to be true.
+const outlierPatience = 4
+
 func (s *scheduler) Suggest(ctx context.Context, r strategy.Request) error {
 	t := &turn{ctx: ctx, study: s.study, Request: &r, Design: strategy.NewDesign(&s.Config, &r, s.History)}
 	defer t.end()
-	s.Screen(int(s.Constants.OutlierPatience * float64(len(s.Axes)+2)))
+	s.Screen(outlierPatience * (len(s.Axes) + 2))
 	s.announce()
-	// Earlier results, a good default or related studies do the opening's work.
-	if s.Valued() < s.opening && !s.goodDefault() && len(s.global.Advice(ctx)) == 0 {
+	// Earlier results or related studies do the opening's work.
+	if s.Valued() < s.opening && len(s.global.Advice(ctx)) == 0 {
 		t.Open(ctx, s.opening)
 	}
 	for r.N > 0 && ctx.Err() == nil && (s.next(t) || t.Spread()) {

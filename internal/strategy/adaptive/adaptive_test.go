@@ -37,13 +37,13 @@ func TestAGoodDefaultIsUsedAtOnce(t *testing.T) {
 	c.Default = slices.Repeat([]float64{0.38}, dim)
 	s, best := Recipe{}.Start(c), fixture.Bowl(c.Default)
 	s.Observe(strategy.Result{X: c.Default, Value: best})
-	for trial := 1; trial < (Recipe{}).Opening(c); trial++ {
+	for trial := 1; trial < dim+10; trial++ {
 		x := fixture.Suggest(t, s, 1, trial)[0]
 		s.Observe(strategy.Result{X: x, Value: fixture.Bowl(x)})
 		best = min(best, fixture.Bowl(x))
 	}
 	if best > fixture.Bowl(c.Default)/3 {
-		t.Errorf("the trials of an opening took %v only to %v", fixture.Bowl(c.Default), best)
+		t.Errorf("a few trials took %v only to %v", fixture.Bowl(c.Default), best)
 	}
 }
 

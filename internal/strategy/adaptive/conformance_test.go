@@ -55,7 +55,7 @@ func (w *watched) propose(t *turn) bool {
 
 // studies between them give every proposer work.
 func studies() map[string]strategy.Config {
-	ruled := fixture.Cube(2, fixture.Options(4))
+	ruled := fixture.Cube(2, fixture.Options(6))
 	ruled.Rule = func(x []float64) bool { return x[0]+x[1] < 1.5 }
 	noisy := fixture.Config(fixture.Cube(0, fixture.Levels(12), fixture.Levels(9), fixture.Options(3)))
 	noisy.Noisy, noisy.Budget = true, 70
@@ -106,7 +106,7 @@ func play(t *testing.T, s strategy.Searcher, c strategy.Config, trials int) (poi
 
 func TestProposersConform(t *testing.T) {
 	constants := tuning.Fitted
-	constants.TrendStart = 12
+	constants.TrendStart, constants.Settled, constants.OptionsDeadline = 12, 1, 0.05
 	taken := make([]int, len(proposers))
 	for name, c := range studies() {
 		t.Run(name, func(t *testing.T) {

@@ -78,7 +78,7 @@ func (f *front) focus(t *turn, fallback int) int {
 
 // sample returns some results of the front.
 func (f *front) sample(rng *rand.Rand) (results []int) {
-	for range min(len(f.results), int(f.h.Constants.FrontElite)) {
+	for range min(len(f.results), 2*eliteSize) {
 		results = append(results, f.results[rng.IntN(len(f.results))])
 	}
 	return results
@@ -148,8 +148,8 @@ func (f *front) gain(p *surrogate.Posterior, centre int) score.Gain {
 		// The margin is what a new end of the front is worth. A front that is still narrow needs one too,
 		// and one that is of no interest yet says little of where the interesting part lies.
 		span := high[g] - low[g]
-		warps[g], units[g] = p.Warp(g), max(span, c.NarrowFront*p.Typical(g), 1e-300)
-		margin := max(c.ReferenceMargin*span, c.NarrowFront*p.Typical(g))
+		warps[g], units[g] = p.Warp(g), max(span, c.ReferenceMargin*p.Typical(g), 1e-300)
+		margin := max(c.ReferenceMargin*span, c.NarrowFront*p.Typical(g)/float64(len(f.results)))
 		if !reached {
 			margin = 3 * max(span, p.Typical(g))
 		}

@@ -1,25 +1,19 @@
 package adaptive
 
 // globalSearch maximises the global model's expected gain over the whole cube.
-type globalSearch struct {
-	deaf
-	*study
-}
+type globalSearch struct{ deaf }
 
-func newGlobalSearch(s *study) proposer { return globalSearch{study: s} }
+func newGlobalSearch(*study) proposer { return globalSearch{} }
 
-func (globalSearch) bid(t *turn) bid { return bid{t.shares.Global, t.shares.Global / 1000} }
+func (globalSearch) bid(t *turn) bid { return bid{t.shares.global, t.shares.global} }
 
-func (p globalSearch) propose(t *turn) bool {
+// Limits on the time of a global search: fewer candidates as the experts grow.
+const (
+	searchEffort                     = 5e7 // operations
+	fewestCandidates, mostCandidates = 192, 480
+)
+
+func (globalSearch) propose(t *turn) bool {
 	v := t.global()
-	if v == nil {
-		return false
-	}
-	most := p.Constants.GlobalCandidates
-	if p.Rough() {
-		most = p.Constants.RoughCandidates
-	}
-	// Fewer candidates as the experts grow.
-	count := int(min(max(p.Constants.SearchEffort/v.posterior.Cost(), 96), most))
-	return t.take(t.search(v, count), -p.Constants.GlobalHopeless)
+	return v != nil && t.take(t.search(v, int(min(max(searchEffort/v.posterior.Cost(), fewestCandidates), mostCandidates))))
 }

@@ -14,6 +14,9 @@ type replication struct {
 	*study
 }
 
+// worthless is the logarithm of a gain, in warped units, that no reading is spent on.
+const worthless = -15
+
 func newReplication(s *study) proposer { return replication{study: s} }
 
 func (p replication) bid(t *turn) bid {
@@ -21,16 +24,13 @@ func (p replication) bid(t *turn) bid {
 		return bid{}
 	}
 	c := p.Constants
-	odds, late := c.EarlyReplication, c.LateReplication
-	if !p.Rough() { // a point close by tells nearly as much, and more besides
-		odds, late = odds*c.SmoothReplication, late*c.SmoothReplication*c.SmoothReplication
-	}
+	odds := c.EarlyReplication
 	if p.Budget <= t.Spent {
 		odds *= 2
-	} else if t.progress > 1-c.ReplicationEnding {
-		odds = late
+	} else if t.ending {
+		odds = c.LateReplication
 	}
-	return bid{odds * t.shares.Total(), 1e-9}
+	return bid{odds * t.shares.total(), 1e-9}
 }
 
 func (p replication) propose(t *turn) bool {
@@ -78,7 +78,7 @@ func (p replication) propose(t *turn) bool {
 	// Two repeats at least, since they are what tells noise from ruggedness.
 	if p.Repeats() < 2 {
 		choice = v.centre
-	} else if most < -p.Constants.ReplicationHopeless && !t.insist {
+	} else if most < worthless && !t.insist {
 		return false
 	}
 	return p.Eligible(choice) && t.Retake(choice, p.X(choice))

@@ -22,6 +22,8 @@ type study struct {
 
 func newStudy(h *surrogate.History) *study {
 	s := &study{History: h, global: surrogate.NewGlobal(h), lead: -1}
+	s.maximizer.Usual, s.maximizer.Price = h.Default, h.Constants.ChangePrice
+	s.maximizer.X1 = h.Constants.X1
 	if s.maximizer.Known = h.Known; h.Goals() > 1 {
 		s.front = newFront(h)
 	}
@@ -42,24 +44,6 @@ func (s *study) incumbent() int {
 	return i
 }
 
-// shortOpening is the trials, the default's included, that show whether the default is good.
-const shortOpening = 4
-
-// goodDefault reports whether the default beat the first few trials, so that the search should start
-// from it instead of opening further.
-func (s *study) goodDefault() bool {
-	if s.Default == nil || s.Len() < shortOpening || s.front != nil {
-		return false
-	}
-	at := s.At(s.Default)
-	for i := range shortOpening {
-		if at < 0 || s.Better(i, at) {
-			return false
-		}
-	}
-	return s.Feasible(at)
-}
-
 // inside moves a point into the cube and onto its grid.
 func (s *study) inside(x []float64) []float64 {
 	for d, u := range x {
@@ -70,6 +54,9 @@ func (s *study) inside(x []float64) []float64 {
 	}
 	return x
 }
+
+// eliteSize is how many of the best results are parents of candidates.
+const eliteSize = 3
 
 // openGlobal prepares the view of the whole cube, and reports whether there is a model.
 func (s *study) openGlobal(t *turn) bool {
@@ -85,20 +72,13 @@ func (s *study) openGlobal(t *turn) bool {
 		centre = v.posterior.Lowest(centre)
 	}
 	// Small gains are the trust region's business, so this model is bolder, and wants a margin.
-	v.aim(t, centre, c.GlobalMargin)
+	v.aim(t, centre, c.Margin/float64(s.Valued()), c.GlobalWariness)
 	v.surround(s, math.Inf(1))
-	v.Bonuses = s.ends(v.Bonuses[:0])
-	var elite []int
-	switch {
-	case s.front != nil && s.Feasible(centre):
-		v.posterior.Boldness *= c.FrontBoldness
-		v.Gain, elite = s.front.gain(&v.posterior, centre), s.front.sample(t.Rand)
-	case s.Rough():
-		v.posterior.Boldness *= c.RoughBoldness * math.Pow(c.SmoothBoldness/c.RoughBoldness, s.smoothness())
-		elite = s.Leaders(int(c.Elite + 0.5))
-	default:
-		v.posterior.Boldness *= c.GlobalBoldness
+	elite, boldness := s.Leaders(eliteSize), c.Boldness
+	if s.front != nil && s.Feasible(centre) {
+		v.Gain, elite, boldness = s.front.gain(&v.posterior, centre), s.front.sample(t.Rand), c.FrontBoldness
 	}
+	v.posterior.Boldness *= boldness
 	for _, i := range elite {
 		if i != centre {
 			v.Elite = append(v.Elite, s.X(i))

@@ -24,7 +24,7 @@ func (p transfer) advice(t *turn) *surrogate.Advice {
 	if p.Default != nil {
 		at = max(at-1, 0)
 	}
-	if float64(at) >= p.Constants.TransferTrials && t.modelled {
+	if float64(at) >= p.Constants.Opening && t.modelled {
 		return nil
 	}
 	if all := p.global.Advice(t.ctx); at < len(all) {
@@ -57,6 +57,6 @@ func (p transfer) propose(t *turn) bool {
 			m.Add(x)
 		}
 	}
-	m.Search(int(p.Constants.GlobalCandidates))
+	m.Search(mostCandidates)
 	return m.Offer(t.Take, 1) > 0
 }

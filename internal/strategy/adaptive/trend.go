@@ -66,11 +66,11 @@ func (p *trend) observe(i int, own bool) {
 
 func (p *trend) bid(t *turn) bid {
 	c := p.Constants
-	if p.basin == nil || t.shares.Restart == 0 || t.ending || len(p.free) < 2 || len(p.free) > maxTrendAxes ||
+	if p.basin == nil || t.shares.local == 0 || t.ending || len(p.free) < 2 || len(p.free) > maxTrendAxes ||
 		float64(t.Trials) <= c.TrendStart*float64(len(p.Axes)) {
 		return bid{}
 	}
-	return bid{share: c.TrendShare}
+	return bid{share: c.RestartShare / 2}
 }
 
 func (p *trend) propose(t *turn) bool {

@@ -22,22 +22,28 @@ func (p trustRegion) observe(i int, own bool) {
 	}
 }
 
-func (p trustRegion) bid(t *turn) bid {
-	if t.shares.Local == 0 {
-		return bid{}
-	}
-	return bid{t.shares.Local, p.Constants.LocalStandby}
-}
+func (trustRegion) bid(t *turn) bid { return bid{share: t.shares.local} }
 
-func (p trustRegion) propose(t *turn) bool {
-	if p.basin == nil {
-		if p.basin = newDescent(t, p.Best()); p.basin == nil {
+func (p trustRegion) propose(t *turn) bool { return p.basin.step(t, nil) }
+
+// descend brings the descent of the incumbent's basin up to date, and reports whether it has a model.
+func (s *study) descend(t *turn) bool {
+	ordered := float64(s.Ordered())
+	if ordered == 0 || s.Domain.Listed() != nil || s.Best() < 0 || float64(s.Valued()) < min(s.Constants.LocalStart*ordered, 60) {
+		return false
+	}
+	if s.basin == nil {
+		if s.basin = newDescent(t, s.Best()); s.basin == nil {
 			return false
 		}
 	}
 	// Readings are set aside and taken back, and repeats move them.
-	if d := p.basin; !d.view.opened && (!p.Eligible(d.Centre) || !d.Noisy() && p.Better(p.Best(), d.Centre)) {
-		d.jump(p.Best())
+	d := s.basin
+	if !d.view.opened && (!s.Eligible(d.Centre) || !d.Noisy() && s.Better(s.Best(), d.Centre)) {
+		d.jump(s.Best())
 	}
-	return p.basin.step(t, nil, p.Constants.Greed)
+	if !d.Fitted() || s.Len() > d.Seen()+max(2, s.Len()/32) {
+		d.open(t, nil)
+	}
+	return d.Fitted()
 }

@@ -21,16 +21,12 @@ type view struct {
 }
 
 // aim makes the score that of improving on a result by a margin, or of being feasible if that is not.
-func (v *view) aim(t *turn, i int, margin float64) {
+func (v *view) aim(t *turn, i int, margin, wariness float64) {
 	s, c := t.study, t.study.Constants
 	v.centre, v.Posterior, v.Gain = i, &v.posterior, nil
-	switch accidental := v.posterior.Accidental(); {
-	case s.Rough():
-		v.Wariness = c.RoughWariness
-	case accidental > 0 && t.Rand.Float64() < math.Pow(accidental, c.Recklessness):
-		v.Wariness = 0 // Thompson sampling: only a trial beyond an edge can show that it is not there
-	default:
-		v.Wariness = c.Wariness * (1 + math.Pow(v.posterior.Failing()/c.Tolerated, 2))
+	v.Wariness = wariness * (1 + math.Pow(v.posterior.Failing()/c.Tolerated, 2))
+	if accidental := v.posterior.Accidental(); accidental > 0 && t.Rand.Float64() < math.Cbrt(accidental) {
+		v.Wariness = 0 // only a trial beyond an edge can show that it is not there
 	}
 	if s.Feasible(i) || s.Best() < 0 {
 		v.Gain = &score.Improvement{Target: v.posterior.Level(i) - margin, Hope: c.BelievedHope}
@@ -43,5 +39,5 @@ func (v *view) surround(s *study, radius float64) {
 	if !s.Eligible(v.centre) {
 		centre = s.inside(centre)
 	}
-	v.Surround(s.Domain, centre, v.posterior.Scales(), v.posterior.Frame(), radius)
+	v.Surround(s.Domain, centre, v.posterior.Scales(centre), v.posterior.Frame(), radius)
 }

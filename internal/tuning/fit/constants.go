@@ -9,7 +9,7 @@ import (
 	"github.com/bopro-go/bopro/internal/tuning"
 )
 
-// field returns the constant of a name such as "Greed" or "SpentShares.Local".
+// field returns the constant of a name such as "Boldness" or "Prior.Heat".
 func field(c *tuning.Constants, name string) (*float64, error) {
 	v := reflect.ValueOf(c).Elem()
 	for part := range strings.SplitSeq(name, ".") {

@@ -1,6 +1,6 @@
 // Fit shows what the search's constants are worth, and which way each should move.
 //
-//	go run ./internal/tuning/fit -suites moved,discrete -vary Greed,TrustDecay -seeds 200
+//	go run ./internal/tuning/fit -suites moved,discrete -vary Boldness,TrustRate -seeds 200
 //	go run ./internal/tuning/fit -data DIR -suites tables,emulators -until 50 -vary Shift -rounds 3
 //
 // Every run takes each varied constant one step down, as it is or one step up, at random, and a

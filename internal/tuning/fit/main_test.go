@@ -27,16 +27,16 @@ func TestAPoorConstantIsMovedTheRightWay(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs whole studies")
 	}
-	var out strings.Builder // so few evaluations allow no climb at all, unless they are raised
-	check.OK(t, command(t.Context(), strings.Fields("-only ellipsoid -seeds 5 -set ClimbEvaluations=4 -vary ClimbEvaluations:2"), &out))
-	if !strings.HasSuffix(out.String(), "ClimbEvaluations=29.6\n") {
+	var out strings.Builder // the trust region starts too late to polish, unless that is lowered
+	check.OK(t, command(t.Context(), strings.Fields("-only ellipsoid -seeds 5 -set LocalStart=30 -vary LocalStart:2"), &out))
+	if !strings.HasSuffix(out.String(), "LocalStart=4.06\n") {
 		t.Errorf("printed\n%s", &out)
 	}
 }
 
 func TestBadFlagsAreNamed(t *testing.T) {
 	for flags, want := range map[string]string{
-		"-vary Gred": `"Gred"`, "-vary Greed:x": `"x"`, "-set SpentShares=1": `"SpentShares"`, "-set Greed=-1": `"-1"`,
+		"-vary Gred": `"Gred"`, "-vary Boldness:x": `"x"`, "-set Prior=1": `"Prior"`, "-set Boldness=-1": `"-1"`,
 		"-suites tables": "needs -data", "-only nothing": "no problem", "-seeds 0": "-seeds",
 	} {
 		if err := command(t.Context(), strings.Fields(flags), new(strings.Builder)); err == nil || !strings.Contains(err.Error(), want) {

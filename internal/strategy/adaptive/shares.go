@@ -1,0 +1,39 @@
+package adaptive
+
+import "math"
+
+// shares say how the trials are split among the main proposers. Only their ratios count.
+type shares struct{ global, local, restart float64 }
+
+func (s shares) total() float64 { return s.global + s.local + s.restart }
+
+// usedUp is the promise of a basin, as a part of the typical variation, that is mere rounding.
+const usedUp = 1e-13
+
+// assess works out the stage of the search, and so the shares. The trust region earns its turns by its
+// skill at predicting, and takes most of them late: precision is worth little while the basin may change.
+func (t *turn) assess() {
+	s, c := t.study, t.study.Constants
+	t.modelled = s.Valued() >= 3 && s.Varied() || s.Valued() >= 2 && len(s.Related) > 0
+	progress := 1 - math.Exp(-float64(t.Trials)/(c.Horizon*float64(len(s.Axes))))
+	if t.ending = false; s.Budget > t.Spent {
+		progress = float64(t.Spent) / float64(s.Budget)
+		t.ending = progress > 1-c.Ending
+	}
+	if t.shares = (shares{}); !t.modelled {
+		return
+	}
+	if t.shares.global = 1; s.front != nil || !s.descend(t) {
+		return
+	}
+	b := s.basin
+	miss, promise := b.Miss()/c.Predictable, b.promise/s.typical
+	skill := c.LeastSkill + 1/(1+miss*miss)
+	t.shares.local = c.LocalShare * skill * math.Exp(c.LocalGrowth*(progress-1))
+	if promise < c.Settled || b.stalled > float64(4*len(s.Axes)+8) {
+		t.shares.restart = c.RestartShare * skill
+	}
+	if !(promise > usedUp) {
+		t.shares.local /= 100
+	}
+}
