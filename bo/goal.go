@@ -142,13 +142,17 @@ func (s *goalSet) checkCount(values int) error {
 // lack of finite ones. It shares nothing with its arguments.
 func (s *goalSet) measured(values, constraints []float64) (Trial, error) {
 	t, err := s.partlyMeasured(values, constraints)
+	if j := slices.IndexFunc(t.Values, math.IsNaN); j >= 0 {
+		return s.lacks(j, t.Values[j]), nil
+	}
 	if i := slices.IndexFunc(t.Constraints, math.IsNaN); i >= 0 {
 		return failed(fmt.Errorf("constraint %d is NaN", i+1)), nil
 	}
 	return t, err
 }
 
-// partlyMeasured is like measured, but takes NaN for a constraint that was not measured.
+// partlyMeasured is like measured, but takes NaN for a constraint that was not measured, and
+// for some of several goals.
 func (s *goalSet) partlyMeasured(values, constraints []float64) (Trial, error) {
 	if err := s.checkCount(len(values)); err != nil {
 		return Trial{}, err
@@ -157,12 +161,8 @@ func (s *goalSet) partlyMeasured(values, constraints []float64) (Trial, error) {
 		return Trial{}, fmt.Errorf("%d constraints pass the limit of %d", len(constraints), maxConstraints)
 	}
 	for j, v := range values {
-		switch {
-		case finite(v):
-		case s.several():
-			return failed(fmt.Errorf("the value of goal %q is %v", s.names[j], v)), nil
-		default:
-			return failed(fmt.Errorf("the value is %v", v)), nil
+		if math.IsInf(v, 0) || math.IsNaN(v) && !slices.ContainsFunc(values, finite) {
+			return s.lacks(j, v), nil
 		}
 	}
 	for i, c := range constraints {
@@ -177,6 +177,14 @@ func (s *goalSet) partlyMeasured(values, constraints []float64) (Trial, error) {
 	return t, nil
 }
 
+// lacks returns a trial that failed because the value of goal j is v.
+func (s *goalSet) lacks(j int, v float64) Trial {
+	if s.several() {
+		return failed(fmt.Errorf("the value of goal %q is %v", s.names[j], v))
+	}
+	return failed(fmt.Errorf("the value is %v", v))
+}
+
 // ending checks how a trial from elsewhere ended, and returns that without ID or Point.
 func (s *goalSet) ending(t Trial) (end Trial, err error) {
 	values := t.Values
@@ -186,8 +194,10 @@ func (s *goalSet) ending(t Trial) (end Trial, err error) {
 	switch {
 	case t.State == Failed || t.State == 0 && t.Err != nil:
 		return failed(t.Err), nil
-	case t.State == 0:
+	case t.State == 0 && slices.ContainsFunc(t.Constraints, math.IsNaN):
 		return s.measured(values, t.Constraints)
+	case t.State == 0:
+		return s.partlyMeasured(values, t.Constraints)
 	case t.State == Stopped && slices.ContainsFunc(values, func(v float64) bool { return !finite(v) }):
 		return stoppedUnread(), nil
 	case t.State != Done && t.State != Stopped:

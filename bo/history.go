@@ -21,7 +21,7 @@ type entry struct {
 }
 
 // eligible reports whether the trial can be the best.
-func (e *entry) eligible() bool { return e.State == Done && !e.barred && e.feasible() }
+func (e *entry) eligible() bool { return e.State == Done && !e.barred && e.feasible() && !e.partial() }
 
 // A row is the part of an entry that every trial has. There may be millions, so it is small and
 // has no pointer.

@@ -19,7 +19,7 @@ import (
 // The header needs a column for each parameter, and one called value or one for each goal. The
 // columns id, state, error and constraint_1, constraint_2, ... are read if present, and others are
 // ignored. The files of Optuna and Ax are read as they are. A missing value makes a failed trial,
-// and a row with a missing constraint informs the search but is never the best.
+// and a row that lacks a constraint or only some goals informs the search but is never the best.
 //
 // Rows are added as by [Optimizer.AddAll], so pending and abandoned ones are skipped. But a row that
 // has the id of a pending trial, settings near that trial's and a result finishes the trial. So the
@@ -178,6 +178,8 @@ func (im *importer) checkEligible(row table.Row, e *entry) {
 		if w := im.warn("rows outside the space or against its rules inform the search, but cannot be best", row, nil); w.cause == nil {
 			w.cause = im.o.space.WhyBarred(e.Point.values)
 		}
+	case e.partial():
+		im.warn("rows that lack a goal train the others, but cannot be on the front", row, nil)
 	case slices.ContainsFunc(e.Constraints, math.IsNaN):
 		im.warn("rows with a constraint that was not measured inform the search, but cannot be best", row, nil)
 	}

@@ -130,7 +130,7 @@ func TestImportFillsInDefaults(t *testing.T) {
 
 func TestGoalsGoByName(t *testing.T) {
 	opts := bo.Options{Goals: []bo.Goal{{Name: "error"}, {Name: "x", Maximize: true}, {Name: "ns/op"}}}
-	const own = "id,state,goal:error,goal:x,ns/op,x,error\n0,done,1,2,3,0.5,\n1,failed,,,,0.25,the x is NA\n"
+	const own = "id,state,goal:error,goal:x,ns/op,x,error\n0,done,1,2,3,0.5,\n1,done,1,NaN,3,0.25,\n"
 	for name, text := range map[string]string{
 		"own":           own,
 		"another order": "NS/OP,x,goal:x,error\n3,0.5,2,1\n3,0.25,NA,1\n",

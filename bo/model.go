@@ -108,7 +108,7 @@ func (o *Optimizer) appendEnded(entries []entry, from, to int) []entry {
 // which has room for each goal's.
 func (o *Optimizer) result(e *entry, x, costs []float64) strategy.Result {
 	r := strategy.Result{X: x, Constraints: e.Constraints, Failed: e.State == Failed || e.State == Abandoned, Lost: e.State == Abandoned}
-	r.Barred = e.barred || e.State == Stopped || slices.ContainsFunc(e.Constraints, math.IsNaN)
+	r.Barred = e.barred || e.partial() || e.State == Stopped || slices.ContainsFunc(e.Constraints, math.IsNaN)
 	clear(costs)
 	if !r.Failed {
 		o.goals.appendCosts(costs[:0], &e.Trial)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/bopro-go/bopro/internal/pareto"
 	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/surrogate"
 )
 
 var errNoBest = errors.New("the study has no feasible result")
@@ -16,7 +17,8 @@ var errNoBest = errors.New("the study has no feasible result")
 // measurement. The trial has the numbers that were observed; [Optimizer.Predict] gives the model's.
 //
 // With Options.Goals it returns the same compromise as Best, but if the study is Noisy it judges
-// the feasible trials by the model's values.
+// the trials by the model's values and constraints. A point that has failed more often than it has
+// been read is recommended only if there is no other.
 func (o *Optimizer) Recommend(ctx context.Context) (Trial, error) {
 	t, err := o.recommend(ctx)
 	if err != nil {
@@ -66,11 +68,20 @@ func (o *Optimizer) choose(ctx context.Context, m *estimateModel) (int, error) {
 	return int(m.ids[i]), nil
 }
 
-// modelledCompromise returns the best compromise of the front that the model's values make.
+// modelledCompromise returns the best compromise of the front that the model's values make, among the
+// trials of the best standing.
 func (o *Optimizer) modelledCompromise(ctx context.Context, m *estimateModel) (int, error) {
-	front, costs := pareto.NewArchive(o.goals.count()), make([]float64, o.goals.count())
+	var fronts [surrogate.Doubtful + 1]*pareto.Archive
+	for i := range fronts {
+		fronts[i] = pareto.NewArchive(o.goals.count())
+	}
+	costs := make([]float64, o.goals.count())
 	for _, e := range o.contenders() {
+		var standing surrogate.Standing
 		x, err := o.encode(e.Point)
+		if err == nil {
+			standing, err = m.estimator.Standing(ctx, x)
+		}
 		for j := 0; j < len(costs) && err == nil; j++ {
 			costs[j], _, err = m.predict(ctx, x, j)
 		}
@@ -78,14 +89,15 @@ func (o *Optimizer) modelledCompromise(ctx context.Context, m *estimateModel) (i
 			return 0, err
 		}
 		if !slices.ContainsFunc(costs, func(c float64) bool { return !finite(c) }) {
-			front.Add(e.ID, costs)
+			fronts[standing].Add(e.ID, costs)
 		}
 	}
-	ids, points := front.Front()
-	if len(ids) == 0 {
-		return 0, strategy.ErrNoData
+	for _, front := range fronts {
+		if ids, points := front.Front(); len(ids) > 0 {
+			return ids[pareto.Compromise(points, o.goals.worst)], nil
+		}
 	}
-	return ids[pareto.Compromise(points, o.goals.worst)], nil
+	return 0, strategy.ErrNoData
 }
 
 // contenders returns a bounded number of eligible trials, at distinct points, that may be on the

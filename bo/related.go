@@ -21,7 +21,7 @@ func (o *Optimizer) relate(studies [][]Trial) (related [][]strategy.Result, err 
 			if err != nil {
 				return nil, fmt.Errorf("the trial Options.Related[%d][%d]: %w", s, i, err)
 			}
-			if finite(r.Value) { // a stopped trial may have no reading
+			if finite(r.Value) || t.State != Stopped { // a stopped trial may have no reading
 				results = append(results, r)
 			}
 		}

@@ -1,6 +1,7 @@
 package bo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -175,6 +176,7 @@ func (r *rowReader) readResult(row table.Row, state State) (t Trial, err error) 
 		return failed(t.Err), nil
 	}
 	measures := make([]float64, len(r.measures))
+	var lack error // of the first goal that is missing
 	for i, column := range r.measures {
 		name, goal := r.columns.measures[i], i < r.columns.goals
 		if measures[i], err = r.readNumber(row.Cell(column)); err != nil {
@@ -187,9 +189,14 @@ func (r *rowReader) readResult(row table.Row, state State) (t Trial, err error) 
 		case column >= len(row.Cells):
 			return t, fmt.Errorf("the row ends before its %s: fill that in, or write NaN for a failed trial", name)
 		case row.Cell(column) == "":
-			return failed(fmt.Errorf("the %s is empty", name)), nil
+			lack = cmp.Or(lack, fmt.Errorf("the %s is empty", name))
+		case math.IsNaN(measures[i]):
+			lack = cmp.Or(lack, fmt.Errorf("the %s is %s", name, row.Cell(column)))
 		default:
 			return failed(fmt.Errorf("the %s is %s", name, row.Cell(column))), nil
+		}
+		if i+1 == r.columns.goals && lack != nil && !slices.ContainsFunc(measures[:i+1], finite) {
+			return failed(lack), nil
 		}
 	}
 	t = Trial{State: Done, Outcome: Outcome{Value: measures[0]}}

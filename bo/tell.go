@@ -121,6 +121,7 @@ func (o *Optimizer) Add(p Point, value float64, constraints ...float64) error {
 // an Err. Pending and Abandoned trials have no result and are skipped, so the Trials of one study
 // can be passed to another. With Options.Goals a result is in Values. In a trial whose State is
 // set to Done, a constraint that is NaN was not measured: the result is learnt from, but not feasible.
+// So is one in which some goals are NaN: it trains the others, and is never on the front.
 func (o *Optimizer) AddAll(trials []Trial) error {
 	entries := make([]entry, 0, len(trials))
 	for i, t := range trials {

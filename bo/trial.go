@@ -59,7 +59,8 @@ type Trial struct {
 	Err     error // why the trial Failed; only its text survives a journal
 
 	// Values has a value for each of Options.Goals, and Value is the first of them. It is nil with
-	// one objective, and for a trial without a result.
+	// one objective, and for a trial without a result. In a result from elsewhere, a goal that was not
+	// measured is NaN.
 	Values []float64
 }
 
@@ -71,6 +72,9 @@ func (t Trial) detached() Trial {
 
 // valued reports whether the trial has a value, be it only an early reading.
 func (t *Trial) valued() bool { return t.State == Done || t.State == Stopped && !math.IsNaN(t.Value) }
+
+// partial reports whether some goal was not measured.
+func (t *Trial) partial() bool { return slices.ContainsFunc(t.Values, math.IsNaN) }
 
 // stoppedUnread returns a trial, without ID or Point, that was stopped elsewhere and has no reading.
 func stoppedUnread() Trial { return Trial{State: Stopped, Outcome: Outcome{Value: math.NaN()}} }
@@ -85,7 +89,7 @@ func failed(cause error) Trial {
 
 // sameEnd reports whether two trials ended alike. Any two failures do.
 func sameEnd(a, b Trial) bool {
-	return a.State == b.State && sameValue(a.Value, b.Value) && slices.Equal(a.Values, b.Values) && sameValues(a.Constraints, b.Constraints)
+	return a.State == b.State && sameValue(a.Value, b.Value) && sameValues(a.Values, b.Values) && sameValues(a.Constraints, b.Constraints)
 }
 
 // describeEnd says how a trial ended, for messages.

@@ -148,7 +148,7 @@ func (s *study) introduce(p *chart.Page, a answer) {
 	case a.estimates[0].modelled:
 		p.Section("Recommended trial")
 		text += " Readings vary, so this is the model's choice and its estimate without noise. The point has " +
-			counted(s.readingsAt(a.trial.Point), "reading") + "."
+			counted(s.countAt(s.done, a.trial.Point), "reading") + "." + s.passedOver(a)
 	case s.several():
 		p.Section("Best compromise")
 		text += " With each goal scaled to the range of the front, this is the trial whose worst goal is best."
@@ -161,8 +161,21 @@ func (s *study) introduce(p *chart.Page, a answer) {
 	p.Text(text)
 }
 
-func (s *study) readingsAt(at bo.Point) (n int) {
-	for _, t := range s.done {
+// passedOver says why the trial with the best reading is not the answer, if that is for its failures.
+func (s *study) passedOver(a answer) string {
+	if s.best == nil || s.countAt([]*bo.Trial{a.trial}, s.best.Point) > 0 {
+		return ""
+	}
+	readings, failures := s.countAt(s.done, s.best.Point), s.countAt(s.failed, s.best.Point)
+	if failures <= readings {
+		return ""
+	}
+	return fmt.Sprintf(" Trial %d reads better, but its point failed in %d of %d trials.", s.best.ID, failures, failures+readings)
+}
+
+// countAt returns how many of the trials are at a point.
+func (s *study) countAt(trials []*bo.Trial, at bo.Point) (n int) {
+	for _, t := range trials {
 		if !slices.ContainsFunc(s.params, func(p param) bool { return p.text(t.Point) != p.text(at) }) {
 			n++
 		}

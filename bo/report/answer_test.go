@@ -79,3 +79,24 @@ func TestCurvesOfAStudyAndOfItsSnapshot(t *testing.T) {
 		t.Errorf("the snapshot's page is\n%s\nand the study's\n%s", got, want)
 	}
 }
+
+func TestAPointThatMostlyFailsIsPassedOver(t *testing.T) {
+	o := newOptimizer(t, lineWithDefault, bo.Options{Noisy: true})
+	for _, value := range []float64{9.5, 9.5, 0, 0, 0} {
+		flaky := bo.Trial{Point: must(lineWithDefault.Point(map[string]any{"x": 0.25})), Outcome: bo.Outcome{Value: value}}
+		if value == 0 {
+			flaky.Err = errors.New("crashed")
+		}
+		check.OK(t, o.AddAll([]bo.Trial{flaky}))
+		add(t, o, 0.75, 10)
+	}
+	wantText(t, o, "Trial 1, with", "Trial 0 reads better, but its point failed in 3 of 5 trials.")
+}
+
+func TestAResultThatLacksAGoalIsNamed(t *testing.T) {
+	o := newOptimizer(t, lineWithDefault, bo.Options{Goals: []bo.Goal{{Name: "a"}, {Name: "b"}}})
+	for x, values := range map[float64][]float64{0.5: {1, math.NaN()}, 0.2: {math.NaN(), 1}, 0.7: {2, 2}} {
+		check.OK(t, o.AddAll([]bo.Trial{{Point: must(lineWithDefault.Point(map[string]any{"x": x})), Values: values}}))
+	}
+	wantText(t, o, "Lacking a goal", "a goal was not measured")
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/chart"
@@ -14,7 +15,7 @@ func (s *study) atDefault() (done []*bo.Trial, latest *bo.Trial) {
 	_, ids, _ := s.view.Default()
 	for _, id := range ids {
 		if id < len(s.trials) { // it may be newer than the snapshot
-			if latest = s.trials[id]; latest.State == bo.Done {
+			if latest = s.trials[id]; latest.State == bo.Done && !slices.Contains(s.partial, latest) {
 				done = append(done, latest)
 			}
 		}

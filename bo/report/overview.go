@@ -103,6 +103,9 @@ func (s *study) counts() []chart.Fact {
 	if len(s.infeasible) > 0 {
 		share("Infeasible", len(s.infeasible))
 	}
+	if len(s.partial) > 0 {
+		share("Lacking a goal", len(s.partial))
+	}
 	if len(s.excluded) > 0 {
 		share("Outside the bounds or rules", len(s.excluded))
 	}

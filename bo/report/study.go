@@ -30,6 +30,8 @@ type study struct {
 	axis   valueAxis
 	ranked []*bo.Trial // the feasible trials, best first
 	goals  []*study    // the same snapshot as each goal sees it
+
+	partial []*bo.Trial // results that lack a goal; they are not among the done
 }
 
 // A goal is one of several, or the only objective.
@@ -73,6 +75,10 @@ func (s *study) add(t *bo.Trial) {
 	case bo.Stopped:
 		s.stopped = append(s.stopped, t)
 	case bo.Done:
+		if slices.ContainsFunc(t.Values, math.IsNaN) {
+			s.partial = append(s.partial, t)
+			return
+		}
 		s.done = append(s.done, t)
 		switch {
 		case s.view.Eligible(t.ID):
@@ -97,7 +103,7 @@ func (s study) seenBy(g goal) *study {
 func (s *study) several() bool { return len(s.goals) > 1 }
 
 // finished counts the trials that used budget.
-func (s *study) finished() int { return len(s.done) + len(s.failed) + len(s.stopped) }
+func (s *study) finished() int { return len(s.done) + len(s.partial) + len(s.failed) + len(s.stopped) }
 
 // heading names a section that each goal has.
 func (s *study) heading(section string) string {

@@ -49,7 +49,7 @@ func (s *study) trialTable(caption string, trials []*bo.Trial) chart.Table {
 		row := chart.Row(strconv.Itoa(t.ID), s.state(t))
 		for _, g := range s.goals {
 			cell := chart.Cell{Text: absent, Marked: s.best != nil && t.ID == s.best.ID}
-			if t.State == bo.Done {
+			if t.State == bo.Done && !math.IsNaN(g.reading(t)) {
 				cell.Text = strconv.FormatFloat(g.reading(t), 'g', 8, 64)
 			}
 			row = append(row, cell)
@@ -81,6 +81,8 @@ func (s *study) state(t *bo.Trial) string {
 			return fmt.Sprintf("stopped at step %d, on %s", last.Step, chart.Number(last.Value))
 		}
 	case t.State != bo.Done || s.eligible[t.ID]:
+	case slices.ContainsFunc(t.Values, math.IsNaN):
+		return "a goal was not measured"
 	case violation(t) > 0:
 		return "infeasible by " + chart.Number(violation(t))
 	case slices.ContainsFunc(t.Constraints, math.IsNaN):

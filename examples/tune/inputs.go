@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"math"
 	"os"
 	"slices"
 
@@ -137,5 +138,8 @@ func restate(o *bo.Optimizer, goals []goal) ([]bo.Trial, error) {
 			trials[i].Values = nil
 		}
 	}
-	return trials, nil
+	// A result that lacks every one of these goals is no failure.
+	return slices.DeleteFunc(trials, func(t bo.Trial) bool {
+		return t.State == bo.Done && !slices.ContainsFunc(valuesOf(t), func(v float64) bool { return !math.IsNaN(v) })
+	}), nil
 }

@@ -135,18 +135,19 @@ func (d *decoder) readValues(s *scanner) []float64 {
 		s.skip()
 		return nil
 	}
+	absent := math.Inf(1) // which no number in a file is
 	d.scores = d.scores[:0]
 	for range d.goals {
-		d.scores = append(d.scores, math.NaN())
+		d.scores = append(d.scores, absent)
 	}
 	for name := range s.members() {
 		if i := slices.Index(d.goals, string(name)); i >= 0 {
-			d.scores[i] = s.number()
+			d.scores[i] = readMeasure(s)
 		} else {
 			s.fail(fmt.Errorf("unknown goal %.100q", name))
 		}
 	}
-	if i := slices.IndexFunc(d.scores, math.IsNaN); i >= 0 {
+	if i := slices.Index(d.scores, absent); i >= 0 {
 		s.fail(fmt.Errorf("goal %q has no value", d.goals[i]))
 	}
 	return d.scores
@@ -155,11 +156,15 @@ func (d *decoder) readValues(s *scanner) []float64 {
 func (d *decoder) readConstraints(s *scanner) []float64 {
 	d.constraints = d.constraints[:0]
 	for more := s.enter('[', ']', "an array"); more; more = s.next(']') {
-		c := math.NaN()
-		if !s.word(unmeasured) {
-			c = s.number()
-		}
-		d.constraints = append(d.constraints, c)
+		d.constraints = append(d.constraints, readMeasure(s))
 	}
 	return d.constraints
+}
+
+// readMeasure returns NaN for a number that was not measured.
+func readMeasure(s *scanner) float64 {
+	if s.word(unmeasured) {
+		return math.NaN()
+	}
+	return s.number()
 }

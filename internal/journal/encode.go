@@ -119,7 +119,7 @@ func (e *Encoder) appendResult(b []byte, r Record) []byte {
 	case len(r.Values) > 0:
 		b = append(b, `,"values":{`...)
 		for i, v := range r.Values {
-			b = append(appendNumber(append(b, e.goals[i]...), v), ',')
+			b = append(appendMeasure(append(b, e.goals[i]...), v), ',')
 		}
 		b[len(b)-1] = '}'
 	case r.HasValue:
@@ -128,15 +128,19 @@ func (e *Encoder) appendResult(b []byte, r Record) []byte {
 	if len(r.Constraints) > 0 {
 		b = append(b, `,"constraints":[`...)
 		for _, c := range r.Constraints {
-			if math.IsNaN(c) {
-				b = append(b, unmeasured+","...)
-			} else {
-				b = append(appendNumber(b, c), ',')
-			}
+			b = append(appendMeasure(b, c), ',')
 		}
 		b[len(b)-1] = ']'
 	}
 	return b
+}
+
+// appendMeasure appends a number that is NaN if it was not measured.
+func appendMeasure(b []byte, v float64) []byte {
+	if math.IsNaN(v) {
+		return append(b, unmeasured...)
+	}
+	return appendNumber(b, v)
 }
 
 func appendValue(b []byte, v Value) []byte {

@@ -29,8 +29,8 @@ type Maximizer struct {
 	Candidates
 
 	// A candidate loses Price for each coordinate in which it is not Usual, which is nil, or NaN where nothing is.
-	Usual     []float64
-	Price, X1 float64
+	Usual []float64
+	Price float64
 
 	Known func(fingerprint uint64) bool // if set, names points of a discrete space that are not wanted
 
@@ -68,9 +68,6 @@ func (m *Maximizer) Search(count int) {
 		return
 	}
 	const generations = 4
-	if g.whole && m.X1 > 0 {
-		m.lines(g.Centre, count/4)
-	}
 	m.Sample(2 * count / (generations + 2))
 	for generation := 0; generation < generations && len(m.Scores) > 0; generation++ {
 		parents := slices.Clone(m.Top(5))
@@ -79,26 +76,6 @@ func (m *Maximizer) Search(count int) {
 		}
 		m.rate()
 	}
-	if len(m.Scores) > 0 && m.X1 > 0 {
-		m.lines(slices.Clone(m.At(m.Top(1)[0])), count/4)
-	}
-}
-
-// lines adds about count points that differ from one along a single axis, evenly spread over the region.
-func (m *Maximizer) lines(from []float64, count int) {
-	g, each := m.region, float64(count)/float64(len(from))
-	for axis, a := range g.axes {
-		stride := 1 / each
-		if a.Kind != strategy.Continuous {
-			stride = max(stride, 1/float64(a.Levels))
-		}
-		for u := stride * m.rng.Float64(); u < 1 && (g.whole || a.Kind != strategy.Unordered); u += stride {
-			g.offsets(m.t, from)
-			m.t[axis] = g.low[axis] + u*(g.high[axis]-g.low[axis])
-			m.admit(from)
-		}
-	}
-	m.rate()
 }
 
 // Sample adds about count random candidates.

@@ -49,7 +49,7 @@ func (e *Estimator) Predict(ctx context.Context, x []float64, goal int) (mean, s
 }
 
 // Recommend returns the result whose true value is surest to be low, among those that are surely
-// feasible, as its position among all the results observed.
+// feasible and do not mostly fail, as its position among all the results observed.
 func (e *Estimator) Recommend(ctx context.Context) (int, error) {
 	defer e.Team.Rest()
 	e.Screen(0)
@@ -67,9 +67,9 @@ func (e *Estimator) Recommend(ctx context.Context) (int, error) {
 			continue
 		}
 		asked = append(asked, leaf)
-		truths := p.Truths(e.Constants.FeasibleMargin)
+		truths := e.reliable(p.Truths(e.Constants.FeasibleMargin))
 		if len(truths) == 0 {
-			truths = p.Truths(0)
+			truths = e.reliable(p.Truths(0))
 		}
 		for _, t := range truths {
 			safe[t.Result] = true
@@ -91,6 +91,42 @@ func (e *Estimator) Recommend(ctx context.Context) (int, error) {
 		}
 	}
 	return choice, ctx.Err()
+}
+
+func (e *Estimator) reliable(truths []Truth) []Truth {
+	return slices.DeleteFunc(truths, func(t Truth) bool { return e.mostlyFails(t.Result) })
+}
+
+// A Standing says how far a result can be relied on.
+type Standing int
+
+// The standings, best first.
+const (
+	Sure     Standing = iota // it keeps every noisy constraint with a margin
+	Likely                   // it keeps them, but without
+	Doubtful                 // it probably breaks one, or mostly fails
+)
+
+// Standing returns that of a result at x whose readings are feasible.
+func (e *Estimator) Standing(ctx context.Context, x []float64) (Standing, error) {
+	defer e.Team.Rest()
+	p, standing := &e.posterior, Sure
+	if i := e.At(x); i >= 0 && e.mostlyFails(i) {
+		return Doubtful, nil
+	}
+	if e.valued == 0 || !e.global.Consult(ctx, p, x) {
+		return Doubtful, cmp.Or(ctx.Err(), strategy.ErrNoData)
+	}
+	for _, b := range p.PredictLimits(x) {
+		switch {
+		case !b.output.noisyLimit():
+		case b.Mean[0] > 0:
+			return Doubtful, nil
+		case b.Mean[0]+e.Constants.FeasibleMargin*math.Sqrt(b.Variance[0]) > 0:
+			standing = Likely
+		}
+	}
+	return standing, nil
 }
 
 // surest returns the result with the lowest upper bound on its value, and that bound.

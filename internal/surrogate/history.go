@@ -29,9 +29,9 @@ type History struct {
 	varied   bool // two results differ in value, violation or failing
 	revision int  // grows when what is known of an earlier result changes
 
-	offsets map[int][]float64 // by result; see strategy.Result.Offsets
-	lost    []int             // the latest lost results
-	losses  map[uint64]int    // at each point, by fingerprint
+	offsets          map[int][]float64 // by result; see strategy.Result.Offsets
+	lost             []int             // the latest lost results
+	losses, failures map[uint64]int    // at each point, by fingerprint
 
 	repeats
 	cliffs
@@ -55,7 +55,7 @@ const (
 func NewHistory(c strategy.Config, constants *tuning.Constants) *History {
 	return &History{
 		Config: c, Axes: c.Domain.Axes(), Constants: constants, Team: parallel.NewTeam(c.Threads),
-		columns: make([][]float64, c.Goals()),
+		columns: make([][]float64, c.Goals()), losses: map[uint64]int{}, failures: map[uint64]int{},
 	}
 }
 
@@ -80,6 +80,9 @@ func (h *History) Observe(r strategy.Result) {
 		h.offsets[i] = slices.Clone(r.Offsets)
 	}
 	h.record(&r)
+	if r.Failed && !r.Lost && (i < maxIndexed || h.Noisy) {
+		h.failures[strategy.Fingerprint(h.X(i))]++
+	}
 	if r.Failed {
 		h.varied = h.varied || h.valued > 0
 		return
@@ -128,9 +131,6 @@ const maxLosses = 3
 // lose counts the lost result i, and reports whether it is the first of late to be lost near its point.
 func (h *History) lose(i int) bool {
 	const near, latest = 0.1, 64
-	if h.losses == nil {
-		h.losses = map[uint64]int{}
-	}
 	h.losses[strategy.Fingerprint(h.X(i))]++
 	again := slices.ContainsFunc(h.lost, func(j int) bool { return strategy.Separation(h.Axes, h.X(i), h.X(j)) < near*near })
 	h.lost = append(h.lost[max(0, len(h.lost)-latest):], i)
@@ -142,6 +142,11 @@ func (h *History) lose(i int) bool {
 func (h *History) Known(fingerprint uint64) bool {
 	_, ok := h.first[fingerprint]
 	return ok || h.losses[fingerprint] >= maxLosses
+}
+
+// mostlyFails reports whether the point of result i has failed more often than it has been read.
+func (h *History) mostlyFails(i int) bool {
+	return h.failures[strategy.Fingerprint(h.X(i))] > h.Readings(i)
 }
 
 // rank puts result i among the leaders, if it is good enough.

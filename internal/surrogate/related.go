@@ -115,6 +115,7 @@ func (t *hints) newSource(ctx context.Context, results []strategy.Result) *sourc
 
 // sample returns a study's results with this goal alone: all of them, or the best and an even choice of the rest.
 func (t *hints) sample(results []strategy.Result) (kept []strategy.Result) {
+	results = slices.DeleteFunc(slices.Clone(results), func(r strategy.Result) bool { return r.Values != nil && math.IsNaN(r.Values[t.goal]) })
 	order := make([]int, len(results))
 	value := func(i int) float64 {
 		if r := &results[i]; r.Failed {

@@ -81,6 +81,7 @@ type Constants struct {
 	TrendDrowned    float64 // that above which it widens
 
 	OptionsDeadline float64 // the part of the budget within which every option should be seen
+	VicinityShare   float64 // turns round defaults that lie close to an end, for each other turn
 
 	// Replication.
 	EarlyReplication     float64 // the odds of a repeat: knowing the leaders against finding better ones
@@ -91,7 +92,7 @@ type Constants struct {
 	// Several goals.
 	FrontBoldness   float64 // on the variances: exploring against filling the front
 	ReferenceMargin float64 // of the front's span: its ends against its middle
-	NarrowFront     float64 // of a goal's typical size, over the number of points on the front: the least margin
+	ReferenceReach  float64 // the most by which a turn widens that
 	FrontShift      float64 // takes the place of Shift, since a goal's whole range matters
 }
 
@@ -117,13 +118,13 @@ type Prior struct {
 // Fitted are the constants in use.
 var Fitted = Constants{
 	Prior: Prior{
-		Total: 4, TotalDoubt: 0.9, Spread: 1.6, Skew: 0.7, Option: 0.35, Bend: 0.45, DefaultBend: 0.7, Range: 0.9,
-		AdditiveOdds: 0.35, Linear: 0.8, Noise: 4e-4, Blur: 0.03, Doubt: 1.8, SpreadDoubt: 0.55, Heat: 0.45,
+		Total: 4.3, TotalDoubt: 0.9, Spread: 1.8, Skew: .85, Option: 0.35, Bend: 0.45, DefaultBend: 1, Range: 0.9,
+		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, Blur: .02, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
 	},
-	X1: 1, Shift: 0.7, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1, SumRange: 0.4,
+	X2: .5, Shift: .85, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1.5, SumRange: 0.4,
 
 	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
-	GlobalWariness: 0.3, LocalWariness: 4, Tolerated: 0.075,
+	GlobalWariness: .25, LocalWariness: 4, Tolerated: 0.075,
 
 	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2, FeasibleMargin: 2.3, IntervalWidth: 1.6,
 
@@ -132,15 +133,15 @@ var Fitted = Constants{
 	LocalScale: 1.2, ScaleSpread: 0.37, NoiseLean: 0.23, LocalKnee: 0.7, NarrowView: 6, WideView: 17,
 	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,
 
-	Opening: 4, Boldness: 1.9, Margin: 0.5, BelievedHope: 0.2, ChangePrice: 0.05,
+	Opening: 4, Boldness: 2.2, Margin: 0.5, BelievedHope: 0.2, ChangePrice: .04,
 
-	LocalStart: 5.5, LocalShare: 10, LocalGrowth: 3.5, Predictable: 0.15, LeastSkill: 0.05, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
+	LocalStart: 5.8, LocalShare: 10, LocalGrowth: 3.8, Predictable: 0.15, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
 
 	Settled: 4e-4, RestartShare: 2, RestartHopeless: 0.002, RestartElitism: 7.9, TrendStart: 50, TrendClear: 0.15, TrendDrowned: 0.7,
 
-	OptionsDeadline: 0.7,
+	OptionsDeadline: 0.7, VicinityShare: 3,
 
 	EarlyReplication: 0.15, LateReplication: 3.3, Ending: 0.25, ReplicationLookahead: 2.5,
 
-	FrontBoldness: .6, ReferenceMargin: 0.15, NarrowFront: 1, FrontShift: 3,
+	FrontBoldness: .45, ReferenceMargin: .12, ReferenceReach: 100, FrontShift: 3,
 }

@@ -65,6 +65,7 @@ var proposers = []struct {
 	{"global search", newGlobalSearch},
 	{"restart", newRestart},
 	{"trust region", newTrustRegion},
+	{"vicinity", newVicinity},
 	{"options", newOptions},
 	{"trend", newTrend},
 	{"replication", newReplication},

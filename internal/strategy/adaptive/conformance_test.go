@@ -66,7 +66,9 @@ func studies() map[string]strategy.Config {
 	}
 	goals := fixture.Config(fixture.Cube(2, fixture.Levels(5)))
 	goals.Worst = []float64{math.Inf(1), math.Inf(1)}
-	return map[string]strategy.Config{"ruled": fixture.Config(ruled), "noisy": noisy, "related": related, "goals": goals}
+	wide := fixture.Config(fixture.Cube(2))
+	wide.Default = []float64{0.02, math.NaN()}
+	return map[string]strategy.Config{"wide": wide, "ruled": fixture.Config(ruled), "noisy": noisy, "related": related, "goals": goals}
 }
 
 // play runs a study in batches of two, in which some trials fail, and returns its points.
@@ -93,6 +95,9 @@ func play(t *testing.T, s strategy.Searcher, c strategy.Config, trials int) (poi
 		}
 		for i, x := range points[done:] {
 			result := strategy.Result{X: x, Value: fixture.Ripples(x), Failed: x[0] > 0.9}
+			if c.Default != nil {
+				result.Value += 100 * math.Abs(x[0]-0.02)
+			}
 			if c.Noisy {
 				result.Value += 0.05 * math.Sin(float64((done+i)*(done+i)))
 			} else if c.Worst != nil {

@@ -126,7 +126,7 @@ func (f *front) reaches() bool {
 
 // gain returns the expected gain in hypervolume. Of a long front it takes the part near the centre,
 // and an even choice of the rest.
-func (f *front) gain(p *surrogate.Posterior, centre int) score.Gain {
+func (f *front) gain(p *surrogate.Posterior, centre int, rng *rand.Rand) score.Gain {
 	if len(f.results) == 0 {
 		return nil
 	}
@@ -143,13 +143,14 @@ func (f *front) gain(p *surrogate.Posterior, centre int) score.Gain {
 		}
 	}
 	warps, reference, units := make([]surrogate.Warp, goals), make([]float64, goals), make([]float64, goals)
-	reached := f.reaches()
+	// A reference that always lay close would let the front's ends only creep outwards.
+	reached, reach := f.reaches(), math.Pow(c.ReferenceReach, rng.Float64()*rng.Float64())
 	for g := range goals {
 		// The margin is what a new end of the front is worth. A front that is still narrow needs one too,
 		// and one that is of no interest yet says little of where the interesting part lies.
 		span := high[g] - low[g]
 		warps[g], units[g] = p.Warp(g), max(span, c.ReferenceMargin*p.Typical(g), 1e-300)
-		margin := max(c.ReferenceMargin*span, c.NarrowFront*p.Typical(g)/float64(len(f.results)))
+		margin := c.ReferenceMargin * reach * max(span, p.Typical(g))
 		if !reached {
 			margin = 3 * max(span, p.Typical(g))
 		}

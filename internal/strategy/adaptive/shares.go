@@ -15,10 +15,10 @@ const usedUp = 1e-13
 func (t *turn) assess() {
 	s, c := t.study, t.study.Constants
 	t.modelled = s.Valued() >= 3 && s.Varied() || s.Valued() >= 2 && len(s.Related) > 0
-	progress := 1 - math.Exp(-float64(t.Trials)/(c.Horizon*float64(len(s.Axes))))
+	t.progress = 1 - math.Exp(-float64(t.Trials)/(c.Horizon*float64(len(s.Axes))))
 	if t.ending = false; s.Budget > t.Spent {
-		progress = float64(t.Spent) / float64(s.Budget)
-		t.ending = progress > 1-c.Ending
+		t.progress = float64(t.Spent) / float64(s.Budget)
+		t.ending = t.progress > 1-c.Ending
 	}
 	if t.shares = (shares{}); !t.modelled {
 		return
@@ -29,7 +29,7 @@ func (t *turn) assess() {
 	b := s.basin
 	miss, promise := b.Miss()/c.Predictable, b.promise/s.typical
 	skill := c.LeastSkill + 1/(1+miss*miss)
-	t.shares.local = c.LocalShare * skill * math.Exp(c.LocalGrowth*(progress-1))
+	t.shares.local = c.LocalShare * skill * math.Exp(c.LocalGrowth*(t.progress-1))
 	if promise < c.Settled || b.stalled > float64(4*len(s.Axes)+8) {
 		t.shares.restart = c.RestartShare * skill
 	}

@@ -23,7 +23,6 @@ type study struct {
 func newStudy(h *surrogate.History) *study {
 	s := &study{History: h, global: surrogate.NewGlobal(h), lead: -1}
 	s.maximizer.Usual, s.maximizer.Price = h.Default, h.Constants.ChangePrice
-	s.maximizer.X1 = h.Constants.X1
 	if s.maximizer.Known = h.Known; h.Goals() > 1 {
 		s.front = newFront(h)
 	}
@@ -74,9 +73,12 @@ func (s *study) openGlobal(t *turn) bool {
 	// Small gains are the trust region's business, so this model is bolder, and wants a margin.
 	v.aim(t, centre, c.Margin/float64(s.Valued()), c.GlobalWariness)
 	v.surround(s, math.Inf(1))
-	elite, boldness := s.Leaders(eliteSize), c.Boldness
+	elite, boldness := s.Leaders(eliteSize), math.Pow(c.Boldness, 1-c.X2*t.progress)
+	if len(s.Related) > 0 { // they have done the exploring
+		boldness = c.FrontBoldness
+	}
 	if s.front != nil && s.Feasible(centre) {
-		v.Gain, elite, boldness = s.front.gain(&v.posterior, centre), s.front.sample(t.Rand), c.FrontBoldness
+		v.Gain, elite, boldness = s.front.gain(&v.posterior, centre, t.Rand), s.front.sample(t.Rand), c.FrontBoldness
 	}
 	v.posterior.Boldness *= boldness
 	for _, i := range elite {

@@ -16,8 +16,9 @@ type turn struct {
 	study  *study
 	insist bool // another proposer has passed
 
-	modelled bool // there are results enough for a model
-	ending   bool // what is left of the budget is for polishing
+	modelled bool    // there are results enough for a model
+	progress float64 // from 0 to 1, through the budget or a guess at it
+	ending   bool    // what is left of the budget is for polishing
 	shares   shares
 
 	views []*view // those opened
@@ -87,11 +88,11 @@ func (t *turn) search(v *view, count int) *maximize.Maximizer {
 }
 
 // take takes the best candidate that is new.
-func (t *turn) take(m *maximize.Maximizer) bool {
+func (t *turn) take(m *maximize.Maximizer, stale func(x []float64) bool) bool {
 	// A model that suspects noise would gladly measure a pending point twice.
 	pending := t.Pending[max(0, len(t.Pending)-crowd):]
 	return m.Offer(func(x []float64) bool {
-		return !slices.ContainsFunc(pending, func(p []float64) bool { return m.Region().Close(x, p) }) && t.Take(x)
+		return !slices.ContainsFunc(pending, func(p []float64) bool { return m.Region().Close(x, p) }) && (stale == nil || !stale(x)) && t.Take(x)
 	}, 1) > 0
 }
 
