@@ -51,19 +51,14 @@ func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
 // termOf returns the term of input j under the scores z.
 func termOf(o *Options, z []float64, j int) (t term) {
 	p, in, own := &o.Prior, &o.Inputs[j], z[shared+j*perInput:][:perInput]
-	score := own[zRelevance]
-	if score < 0 {
-		score *= p.Skew
-	}
 	// The cap keeps the rounding error small when a term is taken out of a sum again.
-	t.relevance = math.Exp(min(p.Spread*math.Exp(p.SpreadDoubt*z[zSpread])*score, 12))
+	t.relevance = math.Exp(min(p.Spread*math.Exp(p.SpreadDoubt*z[zSpread])*own[zRelevance], 12))
 	if in.Unordered {
 		t.stretch = 1e9 // puts any two values out of each other's range
 		t.weights = [simd.TermSize]float64{1: p.Option * t.relevance, 2: 2 * p.Option * t.relevance, 4: 1}
 		return t
 	}
-	lean := p.DefaultBend * in.Lean
-	t.bend = math.Exp(lean + math.Hypot(p.Bend*math.Exp(p.SpreadDoubt*z[zBends]), lean/2)*own[zBend])
+	t.bend = math.Exp(in.Lean + math.Hypot(p.Bend*math.Exp(p.SpreadDoubt*z[zBends]), in.Lean/2)*own[zBend])
 	reach, smooth := p.Range*math.Exp(p.SpreadDoubt*z[zRange]), 1.0
 	if !o.Sum {
 		smooth = logistic(p.Doubt * z[zSmooth])

@@ -28,9 +28,8 @@ type leaf struct {
 }
 
 const (
-	productSize = 2    // experts in a product
-	smallExpert = 128  // members that are cheap to fit again for every suggestion
-	refitGrowth = 1.05 // of a larger expert between fits
+	productSize = 2   // experts in a product
+	smallExpert = 128 // members that are cheap to fit again for every suggestion
 )
 
 // NewGlobal returns the global model of a search.
@@ -86,7 +85,11 @@ func (g *Global) refresh(ctx context.Context, n *node) error {
 	if n.learned == size && n.revision == g.h.revision && n.fitted > 0 {
 		return nil
 	}
-	if size <= smallExpert || float64(size) >= float64(n.fitted)*refitGrowth {
+	growth := 1.06 // between fits
+	if g.Divided() {
+		growth = 1.2
+	}
+	if size <= smallExpert || float64(size) >= float64(n.fitted)*growth {
 		return g.refit(ctx, n)
 	}
 	for n.learned < size && n.extend(n.members[n.learned]) {
@@ -109,6 +112,11 @@ func (g *Global) refit(ctx context.Context, n *node) error {
 	}
 	size := len(n.members)
 	effort := min(float64(max(size-n.fitted, 1)), 8) * resultEffort
+	if g.Divided() { // one more result tells little of the hyperparameters
+		effort /= 8
+	} else if size > smallExpert {
+		effort /= 2
+	}
 	n.fitted = 0
 	if err := n.fit(ctx, effort); err != nil {
 		return err

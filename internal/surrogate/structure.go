@@ -90,7 +90,7 @@ func (p *structure) fit(ctx context.Context, d kriging.Data, effort float64, mem
 			i := k * n / part
 			few.X, few.Y, few.Noise = append(few.X, d.X[i*dim:][:dim]...), append(few.Y, d.Y[i]), append(few.Noise, d.Noise[i])
 		}
-		if err := run(few, 4*resultEffort, part); err != nil {
+		if err := run(few, 2*resultEffort, part); err != nil {
 			return err
 		}
 	}

@@ -7,7 +7,6 @@ package tuning
 // the code that they limit.
 type Constants struct {
 	Prior
-	X1, X2, X3, X4 float64
 
 	// The global model's values.
 	Shift          float64 // the expected shift of the logarithm, in typical gaps from the best: lower stretches the good end more
@@ -56,8 +55,10 @@ type Constants struct {
 
 	// The global search.
 	Opening      float64 // points before there is a model
-	Boldness     float64 // on the variance: exploring against exploiting
+	Boldness     float64 // on the variance at first, and its root at the end: exploring against exploiting
 	Margin       float64 // over the number of results: the least gain that is wanted, in warped units
+	Timidity     float64 // takes its place with several goals, or where related studies have explored
+	LeastStep    float64 // over the root of the number of results: the least distance from one, in length scales
 	BelievedHope float64 // the part of a pending point's variance that counts as gain already: higher spreads a batch
 	ChangePrice  float64 // what leaving one default takes from a score
 
@@ -90,7 +91,6 @@ type Constants struct {
 	ReplicationLookahead float64 // readings by which a point's worth is judged
 
 	// Several goals.
-	FrontBoldness   float64 // on the variances: exploring against filling the front
 	ReferenceMargin float64 // of the front's span: its ends against its middle
 	ReferenceReach  float64 // the most by which a turn widens that
 	FrontShift      float64 // takes the place of Shift, since a goal's whole range matters
@@ -101,10 +101,8 @@ type Prior struct {
 	Total        float64 // the sum of the axes' inverse squared length scales
 	TotalDoubt   float64 // how readily the data overrule that
 	Spread       float64 // the doubt about an axis's relevance: higher lets a few carry everything
-	Skew         float64 // the factor on that below the median: lower is slower to drop an axis
 	Option       float64 // the squared distance between two options, where that across a range is 1
 	Bend         float64 // the doubt about an axis's warp
-	DefaultBend  float64 // how far the warp is expected to bring the default to the middle
 	Range        float64 // the distance within which the effect of one axis bends
 	AdditiveOdds float64 // such effects against interactions
 	Linear       float64 // their straight part against the rest
@@ -118,22 +116,22 @@ type Prior struct {
 // Fitted are the constants in use.
 var Fitted = Constants{
 	Prior: Prior{
-		Total: 4.3, TotalDoubt: 0.9, Spread: 1.8, Skew: .85, Option: 0.35, Bend: 0.45, DefaultBend: 1, Range: 0.9,
-		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, Blur: .02, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
+		Total: 4.3, TotalDoubt: 0.9, Spread: 1.7, Option: 0.35, Bend: 0.45, Range: 0.9,
+		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, Blur: .016, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
 	},
-	X2: .5, Shift: .85, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1.5, SumRange: 0.4,
+	Shift: .85, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1.5, SumRange: 0.4,
 
 	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
 	GlobalWariness: .25, LocalWariness: 4, Tolerated: 0.075,
 
-	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2, FeasibleMargin: 2.3, IntervalWidth: 1.6,
+	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, FeasibleMargin: 2.3, IntervalWidth: 1.6,
 
 	RelatedTrust: 0.7, RelatedVariance: 0.5,
 
 	LocalScale: 1.2, ScaleSpread: 0.37, NoiseLean: 0.23, LocalKnee: 0.7, NarrowView: 6, WideView: 17,
 	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,
 
-	Opening: 4, Boldness: 2.2, Margin: 0.5, BelievedHope: 0.2, ChangePrice: .04,
+	Opening: 4, Boldness: 2.2, Margin: .7, LeastStep: 0.4, Timidity: 0.45, BelievedHope: 0.2, ChangePrice: .04,
 
 	LocalStart: 5.8, LocalShare: 10, LocalGrowth: 3.8, Predictable: 0.15, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
 
@@ -141,7 +139,7 @@ var Fitted = Constants{
 
 	OptionsDeadline: 0.7, VicinityShare: 3,
 
-	EarlyReplication: 0.15, LateReplication: 3.3, Ending: 0.25, ReplicationLookahead: 2.5,
+	EarlyReplication: .11, LateReplication: 2.3, Ending: 0.25, ReplicationLookahead: 2.5,
 
-	FrontBoldness: .45, ReferenceMargin: .12, ReferenceReach: 100, FrontShift: 3,
+	ReferenceMargin: .12, ReferenceReach: 100, FrontShift: 3,
 }

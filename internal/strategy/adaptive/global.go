@@ -8,37 +8,48 @@ import (
 )
 
 // globalSearch maximises the global model's expected gain over the whole cube.
-type globalSearch struct{ deaf }
+type globalSearch struct {
+	deaf
+	*study
+}
 
-func newGlobalSearch(*study) proposer { return globalSearch{} }
+func newGlobalSearch(s *study) proposer { return globalSearch{study: s} }
 
 func (globalSearch) bid(t *turn) bid { return bid{t.shares.global, t.shares.global} }
 
-// Limits on the time of a global search: fewer candidates as the experts grow.
+// Limits on the time of a global search. One trial of a long history or a large batch is worth less.
 const (
-	searchEffort                     = 5e7 // operations
-	fewestCandidates, mostCandidates = 192, 480
+	searchEffort, longSearchEffort   = 4e7, 1.5e7 // operations
+	fewestCandidates, mostCandidates = 72, 480
 )
 
-// Limits on the time of a global search: fewer candidates as the experts grow.
-func (globalSearch) propose(t *turn) bool {
-	v := t.global()
+func (p globalSearch) propose(t *turn) bool {
+	v, effort := t.global(), searchEffort
 	if v == nil {
 		return false
 	}
-	s, m := t.study, t.search(v, int(min(max(searchEffort/v.posterior.Cost(), fewestCandidates), mostCandidates)))
-	scales, least := v.posterior.Scales(v.Centre), s.Constants.X1*math.Pow(25/float64(s.Valued()), s.Constants.X3)
-	stale := func(x []float64) bool {
-		return s.front == nil && slices.ContainsFunc(v.posterior.Members(), func(i int) bool {
-			sum := 0.0
-			for d, u := range s.X(i) {
-				gap := (x[d] - u) / scales[d]
-				if sum += gap * gap; sum >= least*least || gap != 0 && s.Axes[d].Kind != strategy.Continuous {
-					return false
-				}
-			}
-			return true
-		})
+	if p.global.Divided() || t.busy() {
+		effort = longSearchEffort
 	}
-	return t.take(m, stale)
+	m := t.search(v, int(min(max(effort/v.posterior.Cost(), fewestCandidates), mostCandidates)))
+	if p.front != nil { // it has no trust region to take the small steps
+		return t.take(m, nil)
+	}
+	scales := v.posterior.Scales(v.Centre)
+	return t.take(m, func(x []float64) bool {
+		return slices.ContainsFunc(v.posterior.Members(), func(i int) bool { return p.alike(x, p.X(i), scales) })
+	})
+}
+
+// alike reports whether two points differ only by small steps along continuous axes, in the model's
+// length scales. A model that allows for noise would gladly try again what differs only in an idle float.
+func (p globalSearch) alike(a, b, scales []float64) bool {
+	sum, least := 0.0, p.Constants.LeastStep/math.Sqrt(float64(p.Valued()))
+	for d, u := range a {
+		gap := (u - b[d]) / scales[d]
+		if sum += gap * gap; sum >= least*least || gap != 0 && p.Axes[d].Kind != strategy.Continuous {
+			return false
+		}
+	}
+	return true
 }

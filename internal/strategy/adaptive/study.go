@@ -73,12 +73,12 @@ func (s *study) openGlobal(t *turn) bool {
 	// Small gains are the trust region's business, so this model is bolder, and wants a margin.
 	v.aim(t, centre, c.Margin/float64(s.Valued()), c.GlobalWariness)
 	v.surround(s, math.Inf(1))
-	elite, boldness := s.Leaders(eliteSize), math.Pow(c.Boldness, 1-c.X2*t.progress)
+	elite, boldness := s.Leaders(eliteSize), math.Pow(c.Boldness, 1-t.progress/2)
 	if len(s.Related) > 0 { // they have done the exploring
-		boldness = c.FrontBoldness
+		boldness = c.Timidity
 	}
 	if s.front != nil && s.Feasible(centre) {
-		v.Gain, elite, boldness = s.front.gain(&v.posterior, centre, t.Rand), s.front.sample(t.Rand), c.FrontBoldness
+		v.Gain, elite, boldness = s.front.gain(&v.posterior, centre, t.Rand), s.front.sample(t.Rand), c.Timidity
 	}
 	v.posterior.Boldness *= boldness
 	for _, i := range elite {

@@ -79,6 +79,9 @@ func (t *turn) search(v *view, count int) *maximize.Maximizer {
 		m.Search(count)
 		// A climb is short where gradients are dear, and rare when the point is one of very many.
 		cost := v.posterior.Cost() * float64(v.posterior.Goals()+v.posterior.Limits())
+		if v == &t.study.whole && t.study.front == nil && t.study.global.Divided() {
+			cost = climbEffort // the trust region does the climbing
+		}
 		if evaluations := min(climbEvaluations, climbEffort/cost); evaluations >= 5 && (!t.busy() || t.Rand.IntN(6) == 0) {
 			m.Climb(int(evaluations))
 		}
@@ -87,7 +90,7 @@ func (t *turn) search(v *view, count int) *maximize.Maximizer {
 	return m
 }
 
-// take takes the best candidate that is new.
+// take takes the best candidate that is new, and not stale if that is given.
 func (t *turn) take(m *maximize.Maximizer, stale func(x []float64) bool) bool {
 	// A model that suspects noise would gladly measure a pending point twice.
 	pending := t.Pending[max(0, len(t.Pending)-crowd):]
