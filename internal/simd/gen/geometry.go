@@ -121,20 +121,30 @@ func terms(p *program) {
 	w := p.register()
 	eachPoint(p, 1, func(eachDim func(func(x, q gpr))) {
 		distance, sum := p.read(p.row(), joint, 0), p.read(p.row(), additive, 0)
-		t, poly, spare := p.row(), p.row(), p.vectors(1)
+		t, poly, high := p.row(), p.row(), p.row()
+		spare := high[:1]
 		p.move(w, weights)
 		eachDim(func(x, q gpr) {
+			// Steps that do not depend on each other take turns, and the polynomial is in Estrin's scheme.
 			p.splat(spare[0], w, 3)
 			coordinate := p.at(x, 0)
 			p.do(mul, spare, spare, coordinate)
-			p.accumulate(sum, p.read(t, q, 0), spare, false)
-			p.do(sub, t, t, coordinate)
-			p.do(mul, poly, t, t)
-			p.accumulate(distance, poly, p.at(w, 0), false)
+			p.do(sub, t, p.read(poly, q, 0), coordinate)
+			p.accumulate(sum, poly, spare, false)
 			p.do(andBits, t, t, p.bits(1<<63-1))
+			p.do(mul, high, t, t)
 			p.do(least, t, t, p.number(1))
-			p.polynomial(poly, t, spare, 3, func(v vec, k int) { p.splat(v, w, 4+k) })
+			p.accumulate(distance, high, p.at(w, 0), false)
+			for i := range t {
+				p.splat(high[i], w, 6)
+				p.splat(poly[i], w, 4)
+			}
+			p.accumulate(high, t, p.at(w, 7), false)
+			p.accumulate(poly, t, p.at(w, 5), false)
+			p.do(mul, high, high, t)
 			p.do(mul, poly, poly, t)
+			p.do(mul, t, t, t)
+			p.accumulate(poly, high, t, false)
 			p.accumulate(distance, poly, p.at(w, 1), false)
 			p.accumulate(sum, poly, p.at(w, 2), true)
 			p.advance(w, termSize)
