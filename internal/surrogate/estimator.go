@@ -132,6 +132,9 @@ func (e *Estimator) Standing(ctx context.Context, x []float64) (Standing, error)
 // surest returns the result with the lowest upper bound on its value, and that bound.
 func (e *Estimator) surest(truths []Truth, w Warp) (result int, bound float64) {
 	caution := e.Constants.Caution
+	if e.readings > 0 {
+		caution = e.Constants.RepeatCaution
+	}
 	bound = math.Inf(1)
 	for _, t := range truths {
 		if upper := w.Invert(t.Mean + caution*math.Sqrt(t.Variance)); upper < bound {

@@ -99,8 +99,8 @@ func (p *structure) fit(ctx context.Context, d kriging.Data, effort float64, mem
 
 // shift returns the expected knee of a goal's logarithmic warp.
 func (h *History) shift() float64 {
-	if h.Goals() > 1 {
-		return h.Constants.FrontShift
+	if h.Goals() > 1 || h.literal {
+		return h.Constants.WideShift
 	}
 	return h.Constants.Shift
 }

@@ -10,6 +10,7 @@ type Constants struct {
 
 	// The global model's values.
 	Shift          float64 // the expected shift of the logarithm, in typical gaps from the best: lower stretches the good end more
+	WideShift      float64 // the same where the whole range matters: with several goals, and for Predict and Recommend
 	ShiftDoubt     float64 // how readily the data overrule that
 	NoiseShift     float64 // more shift, in standard deviations of noise, so as not to stretch that
 	PriorVariance  float64 // the expected variance, as a multiple of the results'
@@ -34,6 +35,7 @@ type Constants struct {
 	Spike          float64 // standard deviations above the others' prediction beyond which a reading is discounted,
 	SpikeNoise     float64 // and how steeply
 	Caution        float64 // standard deviations that Recommend holds against a result
+	RepeatCaution  float64 // the same once repeats have told the noise
 	FeasibleMargin float64 // standard deviations by which it must keep a noisy constraint
 	IntervalWidth  float64 // the factor that makes intervals honest after repeats
 
@@ -93,7 +95,6 @@ type Constants struct {
 	// Several goals.
 	ReferenceMargin float64 // of the front's span: its ends against its middle
 	ReferenceReach  float64 // the most by which a turn widens that
-	FrontShift      float64 // takes the place of Shift, since a goal's whole range matters
 }
 
 // A Prior is what the global model expects of its hyperparameters.
@@ -119,19 +120,19 @@ var Fitted = Constants{
 		Total: 4.3, TotalDoubt: 0.9, Spread: 1.7, Option: 0.35, Bend: 0.45, Range: 0.9,
 		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, Blur: .016, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
 	},
-	Shift: .85, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1.5, SumRange: 0.4,
+	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1.5, SumRange: 0.4,
 
 	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
 	GlobalWariness: .25, LocalWariness: 4, Tolerated: 0.075,
 
-	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, FeasibleMargin: 2.3, IntervalWidth: 1.6,
+	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 2.3, IntervalWidth: 1.6,
 
 	RelatedTrust: 0.7, RelatedVariance: 0.5,
 
 	LocalScale: 1.2, ScaleSpread: 0.37, NoiseLean: 0.23, LocalKnee: 0.7, NarrowView: 6, WideView: 17,
 	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,
 
-	Opening: 4, Boldness: 2.2, Margin: .7, LeastStep: 0.4, Timidity: 0.45, BelievedHope: 0.2, ChangePrice: .04,
+	Opening: 4, Boldness: 2.2, Margin: .7, LeastStep: 0.4, Timidity: .35, BelievedHope: 0.2, ChangePrice: .04,
 
 	LocalStart: 5.8, LocalShare: 10, LocalGrowth: 3.8, Predictable: 0.15, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
 
@@ -141,5 +142,5 @@ var Fitted = Constants{
 
 	EarlyReplication: .11, LateReplication: 2.3, Ending: 0.25, ReplicationLookahead: 2.5,
 
-	ReferenceMargin: .12, ReferenceReach: 100, FrontShift: 3,
+	ReferenceMargin: .12, ReferenceReach: 100,
 }

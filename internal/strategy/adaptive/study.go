@@ -71,12 +71,13 @@ func (s *study) openGlobal(t *turn) bool {
 		centre = v.posterior.Lowest(centre)
 	}
 	// Small gains are the trust region's business, so this model is bolder, and wants a margin.
-	v.aim(t, centre, c.Margin/float64(s.Valued()), c.GlobalWariness)
-	v.surround(s, math.Inf(1))
-	elite, boldness := s.Leaders(eliteSize), math.Pow(c.Boldness, 1-t.progress/2)
-	if len(s.Related) > 0 { // they have done the exploring
-		boldness = c.Timidity
+	boldness, margin := math.Pow(c.Boldness, 1-t.progress/2), c.Margin/float64(s.Valued())
+	if len(s.Related) > 0 && !s.global.Divided() { // they have done the exploring
+		boldness, margin = c.Timidity, 0
 	}
+	v.aim(t, centre, margin, c.GlobalWariness)
+	v.surround(s, math.Inf(1))
+	elite := s.Leaders(eliteSize)
 	if s.front != nil && s.Feasible(centre) {
 		v.Gain, elite, boldness = s.front.gain(&v.posterior, centre, t.Rand), s.front.sample(t.Rand), c.Timidity
 	}
