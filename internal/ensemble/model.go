@@ -103,12 +103,12 @@ func (m *Model) Scales(x []float64) []float64 {
 		in := &m.Options.Inputs[j]
 		scales[j] = 1 / math.Sqrt(m.average(func(s *member) float64 {
 			t := &s.terms[j]
-			steepness := (s.distance*s.joint + s.additive) * t.relevance
-			if !in.Unordered {
-				_, slope := t.warp(in, min(max(x[j], in.Low), in.High))
-				return steepness * slope * slope
+			if in.Unordered {
+				return (s.distance*s.joint + s.additive) * t.weights[1]
 			}
-			return steepness * m.Options.Prior.Option
+			// Wendland's function falls as 6t², where Matérn's falls as about the squared distance.
+			_, slope := t.warp(in, min(max(x[j], in.Low), in.High))
+			return (s.distance*s.joint*t.weights[0] + 6*s.additive*t.weights[2]) * math.Pow(slope*t.stretch, 2)
 		}))
 	}
 	return scales

@@ -60,7 +60,7 @@ type Constants struct {
 	Boldness     float64 // on the variance at first, and its root at the end: exploring against exploiting
 	Margin       float64 // over the number of results: the least gain that is wanted, in warped units
 	Timidity     float64 // takes its place with several goals, or where related studies have explored
-	LeastStep    float64 // over the root of the number of results: the least distance from one, in length scales
+	LeastStep    float64 // over the root of the number of results: the least distance from one
 	BelievedHope float64 // the part of a pending point's variance that counts as gain already: higher spreads a batch
 	ChangePrice  float64 // what leaving one default takes from a score
 
@@ -120,7 +120,7 @@ var Fitted = Constants{
 		Total: 4.3, TotalDoubt: 0.9, Spread: 1.7, Option: 0.35, Bend: 0.45, Range: 0.9,
 		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, Blur: .016, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
 	},
-	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1.5, SumRange: 0.4,
+	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1, SumRange: 0.4,
 
 	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
 	GlobalWariness: .25, LocalWariness: 4, Tolerated: 0.075,
@@ -132,11 +132,11 @@ var Fitted = Constants{
 	LocalScale: 1.2, ScaleSpread: 0.37, NoiseLean: 0.23, LocalKnee: 0.7, NarrowView: 6, WideView: 17,
 	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,
 
-	Opening: 4, Boldness: 2.2, Margin: .7, LeastStep: 0.4, Timidity: .35, BelievedHope: 0.2, ChangePrice: .04,
+	Opening: 4, Boldness: 2, Margin: .6, LeastStep: .25, Timidity: .35, BelievedHope: 0.2, ChangePrice: .04,
 
-	LocalStart: 5.8, LocalShare: 10, LocalGrowth: 3.8, Predictable: 0.15, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
+	LocalStart: 6, LocalShare: 10, LocalGrowth: 3.6, Predictable: .18, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
 
-	Settled: 4e-4, RestartShare: 2, RestartHopeless: 0.002, RestartElitism: 7.9, TrendStart: 50, TrendClear: 0.15, TrendDrowned: 0.7,
+	Settled: 6e-4, RestartShare: 2.5, RestartHopeless: 0.002, RestartElitism: 7.9, TrendStart: 50, TrendClear: 0.15, TrendDrowned: 0.7,
 
 	OptionsDeadline: 0.7, VicinityShare: 3,
 

@@ -41,12 +41,13 @@ func (p globalSearch) propose(t *turn) bool {
 	})
 }
 
-// alike reports whether two points differ only by small steps along continuous axes, in the model's
-// length scales. A model that allows for noise would gladly try again what differs only in an idle float.
+// alike reports whether two points differ only by small steps along continuous axes. Dividing by
+// the square of a length scale makes any step along an idle axis small, and few along the others. A
+// model that allows for noise would gladly try again what differs only in an idle float.
 func (p globalSearch) alike(a, b, scales []float64) bool {
 	sum, least := 0.0, p.Constants.LeastStep/math.Sqrt(float64(p.Valued()))
 	for d, u := range a {
-		gap := (u - b[d]) / scales[d]
+		gap := (u - b[d]) / (scales[d] * scales[d])
 		if sum += gap * gap; sum >= least*least || gap != 0 && p.Axes[d].Kind != strategy.Continuous {
 			return false
 		}
