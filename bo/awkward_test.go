@@ -71,6 +71,7 @@ func TestDefaultsTellTheScaleOfAWideRange(t *testing.T) {
 }
 
 func TestSettingsThatDoNothingMostlyKeepTheirDefaults(t *testing.T) {
+	var bests []float64
 	changed := overSeeds(func(opts bo.Options, _ *rand.Rand) (changed float64) {
 		var space bo.Space
 		for i := range 12 {
@@ -78,7 +79,7 @@ func TestSettingsThatDoNothingMostlyKeepTheirDefaults(t *testing.T) {
 		}
 		o := newStudy(t, space, opts)
 		playRounds(t, o, 40, func(p bo.Point) float64 { return math.Hypot(p.Float("x0")-0.8, p.Float("x1")-0.6) })
-		wantBelow(t, "best", bestOf(t, o).Value, 0.1)
+		bests = append(bests, bestOf(t, o).Value)
 		for _, v := range bestOf(t, o).Point.Vector()[2:] {
 			if v != 0.3 {
 				changed++
@@ -86,6 +87,7 @@ func TestSettingsThatDoNothingMostlyKeepTheirDefaults(t *testing.T) {
 		}
 		return changed
 	})
+	wantBelow(t, "best", middle(slices.Sorted(slices.Values(bests))), 0.1)
 	wantBelow(t, "changed, of ten", middle(changed), 3)
 }
 

@@ -7,9 +7,12 @@ import (
 	"github.com/bopro-go/bopro/internal/strategy"
 )
 
+// climbReach is how far a climb in the whole cube may move a coordinate.
+const climbReach = 0.1
+
 // Climb adds the local maximum that L-BFGS-B reaches from the best candidate, in at most so many
 // evaluations. Ordered axes move freely and are then rounded, after which the continuous ones climb
-// again; in the whole cube, discrete ones stay as they are.
+// again; in the whole cube, those whose steps matter stay as they are.
 func (m *Maximizer) Climb(evaluations int) {
 	g := m.region
 	score, smooth := m.score.(Smooth)
@@ -31,9 +34,12 @@ func (m *Maximizer) Climb(evaluations int) {
 		for i, a := range g.axes {
 			s[i] /= g.unit[i]
 			low[i], high[i] = s[i], s[i]
-			loose := relax && a.Kind == strategy.Ordered && a.Levels > 2 && !g.whole
+			loose := relax && a.Kind == strategy.Ordered && a.Levels > 2 && (!g.whole || float64(a.Levels)*g.unit[i] > 200)
 			if inactive := a.Conditional && at[i] == strategy.Inactive; !inactive && (a.Kind == strategy.Continuous || loose) {
 				low[i], high[i] = min(s[i], g.low[i]/g.unit[i]), max(s[i], g.high[i]/g.unit[i])
+				if g.whole { // far from the data a score often rises all the way to a corner, for its variance alone
+					low[i], high[i] = max(low[i], s[i]-climbReach/g.unit[i]), min(high[i], s[i]+climbReach/g.unit[i])
+				}
 				free, rounded = true, rounded || loose
 			}
 		}

@@ -123,7 +123,12 @@ func (g *Region) step(t []float64, axis int, size float64, rng *rand.Rand) {
 		size *= min(1, 3*g.unit[axis]/(high-low))
 	}
 	step := size * (high - low) * rng.NormFloat64()
-	t[axis] = min(max(from+step, low), high)
+	to := from + step
+	if a.Kind == strategy.Continuous { // mirrored, so that no face gathers points; a climb still reaches one
+		to = max(to, 2*low-to)
+		to = min(to, 2*high-to)
+	}
+	t[axis] = min(max(to, low), high)
 	if a.Kind == strategy.Ordered && math.Abs(step)*float64(a.Levels) < 1 && !slices.Contains(g.turn.Axes, axis) {
 		t[axis] = g.domain.Shift(axis, min(max(c+from, 0), 1), int(math.Copysign(1, step))) - c
 	}

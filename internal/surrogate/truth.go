@@ -6,10 +6,10 @@ import (
 )
 
 // rugged returns the part of an output's fitted noise that is no noise, but true detail too fine
-// for the kernel. Repeats tell the two apart. A local model is there to see such detail, and has none.
+// for the kernel. Repeats tell the two apart. A local model is there to see such detail, and has none; nor has a constraint.
 func (e *expert) rugged(o *output) float64 {
 	switch _, local := e.style.(localStyle); {
-	case local:
+	case local || o.column >= e.h.Goals():
 		return 0
 	case o.column < len(e.h.noise):
 		return 1

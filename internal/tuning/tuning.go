@@ -84,7 +84,7 @@ type Constants struct {
 	TrendDrowned    float64 // that above which it widens
 
 	OptionsDeadline float64 // the part of the budget within which every option should be seen
-	VicinityShare   float64 // turns round defaults that lie close to an end, for each other turn
+	VicinityShare   float64 // turns round good defaults, for each other turn
 
 	// Replication.
 	EarlyReplication     float64 // the odds of a repeat: knowing the leaders against finding better ones
@@ -120,19 +120,19 @@ var Fitted = Constants{
 		Total: 4.3, TotalDoubt: 0.9, Spread: 1.7, Option: 0.35, Bend: 0.45, Range: 0.9,
 		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, Blur: .016, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
 	},
-	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: 0.3, SumPrice: 1, SumRange: 0.4,
+	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: .1, SumPrice: 1, SumRange: 0.4,
 
 	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
-	GlobalWariness: .25, LocalWariness: 4, Tolerated: 0.075,
+	GlobalWariness: .4, LocalWariness: 4, Tolerated: 0.075,
 
-	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 2.3, IntervalWidth: 1.6,
+	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 2, IntervalWidth: 1.6,
 
 	RelatedTrust: 0.7, RelatedVariance: 0.5,
 
 	LocalScale: 1.2, ScaleSpread: 0.37, NoiseLean: 0.23, LocalKnee: 0.7, NarrowView: 6, WideView: 17,
 	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,
 
-	Opening: 4, Boldness: 2, Margin: .6, LeastStep: .25, Timidity: .35, BelievedHope: 0.2, ChangePrice: .04,
+	Opening: 4, Boldness: 1.5, Margin: .6, LeastStep: .25, Timidity: .35, BelievedHope: 0.2, ChangePrice: .15,
 
 	LocalStart: 6, LocalShare: 10, LocalGrowth: 3.6, Predictable: .18, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
 

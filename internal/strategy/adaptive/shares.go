@@ -29,7 +29,7 @@ func (t *turn) assess() {
 	b := s.basin
 	miss, promise := b.Miss()/c.Predictable, b.promise/s.typical
 	skill := c.LeastSkill + 1/(1+miss*miss)
-	t.shares.local = c.LocalShare * skill * math.Exp(c.LocalGrowth*(t.progress-1))
+	t.shares.local = c.LocalShare*skill*math.Exp(c.LocalGrowth*(t.progress-1)) + s.headStart()
 	if promise < c.Settled || b.stalled > float64(4*len(s.Axes)+8) {
 		t.shares.restart = c.RestartShare * skill
 	}

@@ -1,5 +1,7 @@
 package adaptive
 
+import "github.com/bopro-go/bopro/internal/strategy"
+
 // trustRegion descends the incumbent's basin.
 type trustRegion struct{ *study }
 
@@ -28,8 +30,7 @@ func (p trustRegion) propose(t *turn) bool { return p.basin.step(t, nil) }
 
 // descend brings the descent of the incumbent's basin up to date, and reports whether it has a model.
 func (s *study) descend(t *turn) bool {
-	ordered := float64(s.Ordered())
-	if ordered == 0 || s.Domain.Listed() != nil || s.Best() < 0 || float64(s.Valued()) < min(s.Constants.LocalStart*ordered, 60) {
+	if s.Ordered() == 0 || s.Domain.Listed() != nil || s.Best() < 0 || s.early() && s.headStart() == 0 {
 		return false
 	}
 	if s.basin == nil {
@@ -46,4 +47,29 @@ func (s *study) descend(t *turn) bool {
 		d.open(t, nil)
 	}
 	return d.Fitted()
+}
+
+// early reports whether there are too few results for a basin to be worth descending.
+func (s *study) early() bool {
+	return float64(s.Valued()) < min(s.Constants.LocalStart*float64(s.Ordered()), 60)
+}
+
+// headStart returns the trust region's share while it is early. A default that beat the opening is
+// probably in a good basin, as far as it lies along continuous axes.
+func (s *study) headStart() float64 {
+	opening, floats := int(s.Constants.Opening), 0.0
+	if s.Default == nil || s.Len() < opening || !s.early() || !s.Feasible(0) {
+		return 0
+	}
+	for i := 1; i < opening; i++ {
+		if s.Better(i, 0) {
+			return 0
+		}
+	}
+	for d, u := range s.Default {
+		if s.Axes[d].Kind == strategy.Continuous && s.X(0)[d] == u {
+			floats += 1 / float64(len(s.Axes))
+		}
+	}
+	return s.Constants.VicinityShare * floats * floats
 }
