@@ -4,7 +4,7 @@
 //	go run ./examples/benchmark -tables everyday,designs -seeds 100
 //	go run ./examples/benchmark -data DIR -tables tables,emulators,spellings,sparse -seeds 40
 //
-// Without -tables it prints all that it can, which takes about half an hour on two cores.
+// Without -tables it prints all that it can, which takes some hours on two cores.
 package main
 
 import (
