@@ -12,8 +12,12 @@ import (
 )
 
 // overSeeds returns a figure of each of several studies, in rising order.
-func overSeeds(measure func(opts bo.Options, rng *rand.Rand) float64) (figures []float64) {
-	for seed := range uint64(scaled(10, 1)) {
+func overSeeds(measure func(opts bo.Options, rng *rand.Rand) float64) []float64 {
+	return overStudies(scaled(10, 1), measure)
+}
+
+func overStudies(count int, measure func(opts bo.Options, rng *rand.Rand) float64) (figures []float64) {
+	for seed := range uint64(count) {
 		figures = append(figures, measure(bo.Options{Seed: seed, Threads: 1}, rand.New(rand.NewPCG(seed, 77))))
 	}
 	slices.Sort(figures)
@@ -58,7 +62,8 @@ func edgeStudy(t *testing.T, opts bo.Options, rounds int, tell func(o *bo.Optimi
 }
 
 func TestRecommendKeepsANoisyConstraint(t *testing.T) {
-	sums := overSeeds(func(opts bo.Options, rng *rand.Rand) float64 {
+	// One study is no median, so the short tests run them all too.
+	sums := overStudies(10, func(opts bo.Options, rng *rand.Rand) float64 {
 		o := edgeStudy(t, opts, 60, func(o *bo.Optimizer, id int, sum float64) error {
 			return o.Tell(id, sum, 0.8-sum+0.05*rng.NormFloat64())
 		})

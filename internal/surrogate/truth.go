@@ -81,6 +81,14 @@ func (p *Posterior) Truths(margin float64) []Truth {
 // noisyLimit reports whether a constraint's model knows better than its readings where it is kept.
 func (o *output) noisyLimit() bool { return o.noiseShare() > 1e-4 }
 
+// NoisyLimits reports whether much of some constraint's variation is noise, so that a result may read
+// feasible by luck.
+func (p *Posterior) NoisyLimits() bool {
+	return slices.ContainsFunc(p.beliefs[p.Goals():], func(b Belief) bool {
+		return !b.Failure && b.output.noiseShare() > p.h.Constants.NoisyShare/3
+	})
+}
+
 // Lowest returns the first expert's feasible member with the lowest true value, or else fallback.
 func (p *Posterior) Lowest(fallback int) int {
 	e, unsafe := p.experts[0], map[int]bool{}

@@ -64,7 +64,7 @@ func (d *descent) open(t *turn, admit func(i int) bool) *view {
 		if !d.Consult(t.ctx, p, admit) {
 			return false
 		}
-		if d.Noisy() {
+		if d.Noisy() || p.NoisyLimits() {
 			d.Centre = p.Lowest(d.Centre)
 		}
 		d.fresh = true

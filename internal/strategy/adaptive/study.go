@@ -67,7 +67,7 @@ func (s *study) openGlobal(t *turn) bool {
 		return false
 	}
 	s.typical = v.posterior.Typical(0)
-	if noisy := s.basin != nil && s.basin.Noisy() || s.Repeats() > 0; noisy && s.front == nil && !s.global.Divided() {
+	if noisy := s.basin != nil && s.basin.Noisy() || s.Repeats() > 0 || v.posterior.NoisyLimits(); noisy && s.front == nil && !s.global.Divided() {
 		centre = v.posterior.Lowest(centre)
 	}
 	// Small gains are the trust region's business, so this model is bolder, and wants a margin.
