@@ -91,6 +91,23 @@ func TestSettingsThatDoNothingMostlyKeepTheirDefaults(t *testing.T) {
 	wantBelow(t, "changed, of ten", middle(changed), 3)
 }
 
+func TestAFloatThatDoesNothingWastesFewTrials(t *testing.T) {
+	const budget = 30
+	options := strings.Fields("a b c d e f g h")
+	repeats := overSeeds(func(opts bo.Options, _ *rand.Rand) float64 {
+		opts.Budget = budget
+		o := newStudy(t, bo.Space{bo.Choice("p", options...), bo.Choice("q", options...), bo.Float("idle", 0, 1)}, opts)
+		seen := map[[2]float64]bool{}
+		playRounds(t, o, budget, func(p bo.Point) float64 {
+			x := p.Vector()
+			seen[[2]float64(x)] = true
+			return math.Sin(3*x[0]) + math.Sin(5*x[1]+1) + math.Sin(x[0]*x[1])/2
+		})
+		return float64(budget - len(seen))
+	})
+	wantBelow(t, "trials that changed only the idle float", middle(repeats), 4)
+}
+
 func TestHistoryHelpsAfterARangeIsNarrowedOrPinned(t *testing.T) {
 	loss := func(p bo.Point) float64 {
 		return 4*math.Pow(p.Float("x0")-0.5, 2) + math.Pow(p.Float("x1")-0.2, 2) + math.Pow(p.Float("x2")-0.7, 2) + math.Pow(p.Float("x3")-0.35, 2)

@@ -52,7 +52,7 @@ func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
 func termOf(o *Options, z []float64, j int) (t term) {
 	p, in, own := &o.Prior, &o.Inputs[j], z[shared+j*perInput:][:perInput]
 	// The cap keeps the rounding error small when a term is taken out of a sum again.
-	t.relevance = math.Exp(min(p.Spread*math.Exp(p.SpreadDoubt*z[zSpread])*own[zRelevance], 12))
+	t.relevance = math.Exp(min(in.Weight+p.Spread*math.Exp(p.SpreadDoubt*z[zSpread])*own[zRelevance], 12))
 	if in.Unordered {
 		t.stretch = 1e9 // puts any two values out of each other's range
 		t.weights = [simd.TermSize]float64{1: p.Option * t.relevance, 2: 2 * p.Option * t.relevance, 4: 1}

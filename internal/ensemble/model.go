@@ -24,6 +24,7 @@ type Input struct {
 	Unordered bool    // any two values are equally unlike
 	Low, High float64 // the range of an ordered input; beyond it, distances count by their logarithms
 	Lean      float64 // the logit of the place in that range that is expected to be its natural middle
+	Weight    float64 // the logarithm of its expected relevance
 }
 
 // Options say what a model assumes.

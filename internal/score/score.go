@@ -1,5 +1,5 @@
 // Package score says how much a point is worth trying, given what a surrogate believes: the
-// logarithm of the gain that it promises, times its chance of being feasible.
+// logarithm of the gain that it promises, times its chances of being feasible and of not tying with a result.
 package score
 
 import (
@@ -69,13 +69,14 @@ func (s *Score) pick(beliefs []surrogate.Belief, i int) {
 // Rate appends the scores of the points x.
 func (s *Score) Rate(scores, x []float64) []float64 {
 	from, goals := len(scores), s.Posterior.PredictGoals(x)
+	plateaus, dim := s.Posterior.Plateaus(), len(x)/max(len(goals[0].Mean), 1)
 	for i := range goals[0].Mean {
 		value := 0.0
 		if s.Gain != nil {
 			s.pick(goals, i)
 			value, _ = soften(s.Gain.Log(s.mean, s.variance))
 		}
-		scores = append(scores, value)
+		scores = append(scores, value+plateaus.LogNew(x[i*dim:][:dim]))
 	}
 	if s.Posterior.Limits() > 0 {
 		s.limit(scores[from:], x)

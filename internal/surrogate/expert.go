@@ -5,18 +5,21 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/plateau"
 )
 
 // An expert models every output over some of the results.
 type expert struct {
-	h       *History
-	members []int // in order of arrival
-	layout  *layout
-	style   style
-	prior   prior     // of single processes
-	outputs []*output // by column
-	safety  classifier
-	hints   []*hints // by goal, or nil
+	h        *History
+	members  []int // in order of arrival
+	layout   *layout
+	style    style
+	prior    prior     // of single processes
+	outputs  []*output // by column
+	safety   classifier
+	hints    []*hints // by goal, or nil
+	plateaus *plateau.Model
 
 	penalty  float64 // values above this are no measurements
 	revision int     // of the history, when the members were last gathered
@@ -78,6 +81,7 @@ func (e *expert) fit(ctx context.Context, effort float64) error {
 	if err := e.safety.fit(ctx, e, e.evaluations(effort)); err != nil {
 		return err
 	}
+	e.plateaus = h.Plateaus()
 	errs := make([]error, len(e.outputs))
 	h.Team.Each(len(e.outputs), (e.cost()+effort)*float64(len(e.outputs)), func(c int) {
 		errs[c] = e.style.learn(ctx, e, e.outputs[c], effort)

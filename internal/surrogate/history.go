@@ -35,6 +35,7 @@ type History struct {
 
 	repeats
 	cliffs
+	plateaus plateaus
 }
 
 type mark uint8

@@ -36,17 +36,18 @@ func (o *output) widen(spare *[]float64, inputs, x []float64, axes int) []float6
 // inputs describes the rows of an output, but for their features, to its ensemble.
 func (e *expert) inputs(o *output) (inputs []ensemble.Input) {
 	h := e.h
+	weight := func(axis int) float64 { return 2 * e.plateaus.LogActive(axis) } // a relevance is a rate squared
 	for k, axis := range e.layout.smooth {
 		in := o.extent(k, 1)
-		if h.Default != nil && in.High-in.Low == 1 {
+		if in.Weight = weight(axis); h.Default != nil && in.High-in.Low == 1 {
 			if u := h.Default[axis]; u > 0 && u < 1 {
 				in.Lean = math.Log(u / (1 - u))
 			}
 		}
 		inputs = append(inputs, in)
 	}
-	for range e.layout.factors {
-		inputs = append(inputs, ensemble.Input{Unordered: true})
+	for _, axis := range e.layout.factors {
+		inputs = append(inputs, ensemble.Input{Unordered: true, Weight: weight(axis)})
 	}
 	for _, k := range o.context {
 		if in := o.extent(len(inputs), 0); h.Pinned[k] == strategy.Unordered || in.Low == in.High {

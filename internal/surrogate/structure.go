@@ -69,7 +69,7 @@ func (p *structure) expect(y []float64) {
 	// A goal that is constant must not seem to promise anything.
 	o.Mean, o.Variance = mean, kriging.Guess{At: c.PriorVariance * max(stddev*stddev, 1e-12), Weight: c.VarianceWeight}
 	if o.Features > 0 {
-		o.Variance.At = c.RelatedVariance
+		o.Variance.At = max(1-c.RelatedTrust*c.RelatedTrust, 0.01)
 	}
 }
 

@@ -17,6 +17,7 @@ type Constants struct {
 	VarianceWeight float64 // the results that this expectation is worth
 	Ruggedness     float64 // the part of the fitted noise that is taken for true detail, until repeats tell
 	SumPrice       float64 // the evidence that a plain sum over the axes must add
+	PriorCuts      float64 // steps that an axis is credited with, however many results tie along it
 	SumRange       float64 // the distance within which the terms of such a sum are expected to bend
 
 	// Failures.
@@ -40,8 +41,7 @@ type Constants struct {
 	IntervalWidth  float64 // the factor that makes intervals honest after repeats
 
 	// Related studies.
-	RelatedTrust    float64 // the expected weight of their mean, and the standard deviation of every weight
-	RelatedVariance float64 // what they are expected to leave unexplained
+	RelatedTrust float64 // their expected correlation with this one, and the standard deviation of every weight
 
 	// Local models.
 	LocalScale    float64 // the expected length scale, in the neighbourhood's extent
@@ -121,13 +121,14 @@ var Fitted = Constants{
 		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, Blur: .016, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
 	},
 	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: .1, SumPrice: 1, SumRange: 0.4,
+	PriorCuts: .1,
 
 	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
 	GlobalWariness: .4, LocalWariness: 5, Tolerated: 0.075,
 
 	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 2.1, IntervalWidth: 1.6,
 
-	RelatedTrust: 0.7, RelatedVariance: 0.5,
+	RelatedTrust: 0.7,
 
 	LocalScale: 1.2, ScaleSpread: 0.37, NoiseLean: 0.23, LocalKnee: 0.7, NarrowView: 6, WideView: 17,
 	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,

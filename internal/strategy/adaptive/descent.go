@@ -77,7 +77,7 @@ func (d *descent) open(t *turn, admit func(i int) bool) *view {
 // step takes the best point of the trust region.
 func (d *descent) step(t *turn, admit func(i int) bool) bool {
 	v := d.open(t, admit)
-	if v == nil || !t.take(t.search(v, localCandidates), nil) {
+	if v == nil || !t.take(t.search(v, localCandidates), d.study.tying) {
 		return false
 	}
 	if d.company = len(t.Pending); d.fresh {

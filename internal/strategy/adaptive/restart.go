@@ -67,7 +67,7 @@ func (p *restart) propose(t *turn) bool {
 	if best := p.Best(); p.compared < 0 || !slices.Equal(p.withOptions(best, p.compared), p.X(best)) {
 		p.compared = best
 		x := p.withOptions(d.Centre, best)
-		if p.Domain.Snap(x); !slices.Equal(x, p.X(d.Centre)) && t.Take(x) {
+		if p.Domain.Snap(x); !slices.Equal(x, p.X(d.Centre)) && !p.tying(x) && t.Take(x) {
 			return true
 		}
 	}

@@ -54,6 +54,9 @@ func (s *study) inside(x []float64) []float64 {
 	return x
 }
 
+// tying reports whether a point would more likely than not read the same as a result.
+func (s *study) tying(x []float64) bool { return s.Plateaus().LogNew(x) < -math.Ln2 }
+
 // eliteSize is how many of the best results are parents of candidates.
 const eliteSize = 3
 
