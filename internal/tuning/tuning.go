@@ -60,7 +60,6 @@ type Constants struct {
 	Boldness     float64 // on the variance at first, and its root at the end: exploring against exploiting
 	Margin       float64 // over the number of results: the least gain that is wanted, in warped units
 	Timidity     float64 // takes its place with several goals, or where related studies have explored
-	LeastStep    float64 // over the root of the number of results: the least distance from one
 	BelievedHope float64 // the part of a pending point's variance that counts as gain already: higher spreads a batch
 	ChangePrice  float64 // what leaving one default takes from a score
 
@@ -133,7 +132,7 @@ var Fitted = Constants{
 	LocalScale: 1.2, ScaleSpread: 0.37, NoiseLean: 0.23, LocalKnee: 0.7, NarrowView: 6, WideView: 17,
 	SmoothScale: 0.4, TurnPrice: 1.2, NoisyShare: 0.03, DrowningShare: 0.19,
 
-	Opening: 4, Boldness: 1.5, Margin: .6, LeastStep: .25, Timidity: .35, BelievedHope: 0.2, ChangePrice: .15,
+	Opening: 4, Boldness: 1.5, Margin: .6, Timidity: .35, BelievedHope: 0.2, ChangePrice: .15,
 
 	LocalStart: 6, LocalShare: 10, LocalGrowth: 3.6, Predictable: .18, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
 
