@@ -117,7 +117,8 @@ func (k *kernel) mix(o *Options, z []float64) {
 	k.joint, k.additive = 1-share, share/relevance
 	k.constant = vague + k.additive*height
 	k.features = math.Exp(p.SpreadDoubt * z[zFeatures])
-	k.noise, k.blur = p.Noise*math.Exp(p.Doubt*z[zNoise])+1e-8, p.Blur*math.Exp(2*p.SpreadDoubt*z[zBlur])
+	loud := max(z[zNoise], 0)
+	k.noise, k.blur = p.Noise*math.Exp(min(p.Doubt*z[zNoise]+p.NoiseTail*loud*loud, 20))+1e-8, p.Blur*math.Exp(2*p.SpreadDoubt*z[zBlur])
 }
 
 // pack writes the inputs of the points x, as the terms see them, to dst's memory.

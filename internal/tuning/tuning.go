@@ -107,6 +107,7 @@ type Prior struct {
 	AdditiveOdds float64 // such effects against interactions
 	Linear       float64 // their straight part against the rest
 	Noise        float64 // as a part of the variance
+	NoiseTail    float64 // how much more readily the data raise that than lower it
 	Blur         float64 // more noise for the worst value, and by the cube of their ranks for the others
 	Doubt        float64 // how readily the data overrule the odds, the straight part, smoothness and noise
 	SpreadDoubt  float64 // the same for Spread, Bend, Range and Blur
@@ -117,7 +118,7 @@ type Prior struct {
 var Fitted = Constants{
 	Prior: Prior{
 		Total: 4.3, TotalDoubt: 0.9, Spread: 1.7, Option: 0.35, Bend: 0.45, Range: 0.9,
-		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, Blur: .016, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
+		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, NoiseTail: .5, Blur: .016, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
 	},
 	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: .1, SumPrice: 1, SumRange: 0.4,
 	PriorCuts: .1,
@@ -125,7 +126,7 @@ var Fitted = Constants{
 	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
 	GlobalWariness: .4, LocalWariness: 5, Tolerated: 0.075,
 
-	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 2.1, IntervalWidth: 1.6,
+	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 2.1, IntervalWidth: 2,
 
 	RelatedTrust: 0.7,
 
