@@ -72,7 +72,7 @@ func TestDefaultsTellTheScaleOfAWideRange(t *testing.T) {
 
 func TestSettingsThatDoNothingMostlyKeepTheirDefaults(t *testing.T) {
 	var bests []float64
-	changed := overSeeds(func(opts bo.Options, _ *rand.Rand) (changed float64) {
+	changed := overStudies(scaled(10, 5), func(opts bo.Options, _ *rand.Rand) (changed float64) {
 		var space bo.Space
 		for i := range 12 {
 			space = append(space, bo.Float(fmt.Sprint("x", i), 0, 1).Default(0.3))

@@ -126,7 +126,7 @@ var Fitted = Constants{
 	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
 	GlobalWariness: .4, LocalWariness: 5, Tolerated: 0.075,
 
-	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 2.1, IntervalWidth: 2,
+	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 1.8, IntervalWidth: 1.6,
 
 	RelatedTrust: 0.7,
 
