@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 func pointsOf(trials ...bo.Trial) string {
@@ -80,8 +79,8 @@ func TestDefaultIsTriedFirstAndOnce(t *testing.T) {
 		o = reopened(t, o, opts)
 		playRounds(t, o, 2, sumOf)
 		for _, o := range []*bo.Optimizer{o, readStudy(t, opts.Journal)} {
-			wantEqual(t, "default", fmt.Sprint(inside.Of(o).Default()), "rate=0.003 cache=true [0 1] true")
-			wantEqual(t, "defaults", fmt.Sprint(inside.Of(o).Defaults), "map[cache:true rate:0.003]")
+			wantEqual(t, "default", fmt.Sprint(o.Trials()[0].Default, o.Trials()[1].Default, o.Trials()[2].Default), "true true false")
+			wantEqual(t, "defaults", fmt.Sprint(o.Space()[0].Info().Default, o.Space()[1].Info().Default), "0.003 true")
 		}
 	})
 }

@@ -4,82 +4,59 @@ import (
 	"context"
 	"log/slog"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
-// announce passes newly finished trials to the logger and OnTrial. If another call is doing so,
-// whether on another goroutine or further up this one's stack, it leaves them to that call.
+// announce passes newly finished trials to the logger and OnTrial.
 func (o *Optimizer) announce() {
-	for o.announceNext() {
+	if o.opts.OnTrial == nil && !o.opts.Logger.Enabled(context.Background(), slog.LevelWarn) {
+		o.ledger.Announce(nil)
+		return
 	}
+	o.ledger.Announce(func(t trial.Trial) {
+		if o.logTrial(t); o.opts.OnTrial != nil {
+			o.opts.OnTrial(o.public(t))
+		}
+	})
 }
 
-func (o *Optimizer) announceNext() bool {
-	heard := o.opts.OnTrial != nil || o.opts.Logger.Enabled(context.Background(), slog.LevelWarn)
-	o.mu.Lock()
-	endings := o.history.endings
-	for o.announced < len(endings) && (!heard || endings[o.announced] < 0) {
-		o.announced++
-	}
-	if o.announcing || o.announced == len(endings) {
-		o.mu.Unlock()
-		return false
-	}
-	e := o.history.at(int(endings[o.announced]))
-	o.announced++
-	o.announcing = true
-	o.mu.Unlock()
-
-	defer func() {
-		o.mu.Lock()
-		defer o.mu.Unlock()
-		o.announcing = false
-	}()
-	o.logTrial(e)
-	if o.opts.OnTrial != nil {
-		o.opts.OnTrial(e.detached())
-	}
-	return true
-}
-
-func (o *Optimizer) logTrial(e entry) {
+func (o *Optimizer) logTrial(t trial.Trial) {
 	level, message := slog.LevelInfo, "trial done"
 	switch {
-	case e.added:
+	case t.Added:
 		level, message = slog.LevelDebug, "result added"
-	case e.State == Failed:
+	case t.State == trial.Failed:
 		level, message = slog.LevelWarn, "trial failed"
-	case e.State == Stopped:
+	case t.State == trial.Stopped:
 		message = "trial stopped"
 	}
 	ctx := context.Background()
 	if !o.opts.Logger.Enabled(ctx, level) {
 		return
 	}
-	attrs := []slog.Attr{slog.Int("id", e.ID)}
+	attrs := []slog.Attr{slog.Int("id", t.ID)}
 	switch {
-	case e.State == Failed:
-		attrs = append(attrs, slog.Any("err", e.Err))
-	case e.Values != nil:
-		attrs = append(attrs, slog.Any("values", slices.Clone(e.Values)))
+	case t.State == trial.Failed:
+		attrs = append(attrs, slog.Any("err", t.Err))
+	case t.Values != nil:
+		attrs = append(attrs, slog.Any("values", slices.Clone(t.Values)))
 	default:
-		attrs = append(attrs, slog.Float64("value", e.Value))
+		attrs = append(attrs, slog.Float64("value", t.Value))
 	}
-	if len(e.Constraints) > 0 {
-		attrs = append(attrs, slog.Bool("feasible", e.feasible()))
+	if len(t.Constraints) > 0 {
+		attrs = append(attrs, slog.Bool("feasible", t.Feasible()))
 	}
-	o.opts.Logger.LogAttrs(ctx, level, message, append(attrs, o.standingAttr(), slog.String("point", e.Point.String()))...)
+	o.opts.Logger.LogAttrs(ctx, level, message, append(attrs, o.standingAttr(), slog.String("point", o.space.Format(t.Point)))...)
 }
 
 // standingAttr returns the best value or, with goals, the size of the front.
 func (o *Optimizer) standingAttr() slog.Attr {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	s := &o.history.standing
-	if o.goals.several() {
-		return slog.Int("front", s.front.Len())
+	if o.goals.Several() {
+		return slog.Int("front", o.ledger.Tally().Front)
 	}
-	if id, ok := s.best(); ok {
-		return slog.Float64("best", o.history.at(id).Value)
+	if best, ok := o.ledger.Best(); ok {
+		return slog.Float64("best", best.Value)
 	}
 	return slog.Attr{} // which a handler ignores
 }

@@ -1,12 +1,16 @@
 package bo
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 
+	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/space"
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/study"
+	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
 // ErrExhausted is returned by Ask and AskBatch when every allowed point of a finite space has been
@@ -17,13 +21,9 @@ var ErrExhausted = errors.New("bo: every allowed point has been tried or is pend
 // searchModel is what Ask works with.
 type searchModel struct {
 	model
-	searcher strategy.Searcher // nil until first used, and in a space of constants
-
-	// In a finite space, every allowed point that the enumerator has passed is taken. It starts
-	// again when that stops being so.
-	enumerator *space.Enumerator
-	releases   int  // history.releases when it last started
-	anyAllowed bool // it has passed an allowed point
+	searcher search.Searcher // nil until first used, and in a space of constants
+	finder   *space.Finder
+	releases int // the ledger's, when the finder was last rewound
 }
 
 // Ask returns a new Pending trial. Evaluate its point, and then call [Optimizer.Tell],
@@ -51,58 +51,107 @@ func (o *Optimizer) AskBatch(ctx context.Context, n int) ([]Trial, error) {
 // ask makes up to n trials. For a Run it keeps within the budget, marks the trials as taken, and
 // settles for as many points as can be found.
 func (o *Optimizer) ask(ctx context.Context, n int, forRun bool) ([]Trial, error) {
-	c, err := o.propose(ctx, n, forRun)
-	if c != nil { // the next ask can search while this one waits for the disk
-		o.writing.Lock()
-		err = o.await(c)
-		o.writing.Unlock()
+	var trials []trial.Trial
+	d, err := o.propose(ctx, n, forRun)
+	if d != nil { // the next ask can search while this one waits for the disk
+		trials, err = d.Await()
 	}
-	switch {
-	case err == ErrExhausted || err == nil && c == nil:
-		return nil, err
-	case err != nil:
+	if err == space.ErrExhausted {
+		return nil, ErrExhausted
+	} else if err != nil {
 		return nil, explain(ctx, "cannot ask", err)
 	}
-	trials := make([]Trial, len(c.entries))
-	for i, e := range c.entries {
-		trials[i] = e.Trial
-	}
-	return trials, nil
+	return convert(trials, o.public), nil
 }
 
 // propose finds the points of an ask and writes their trials. It returns nil if there are none.
-func (o *Optimizer) propose(ctx context.Context, n int, forRun bool) (*change, error) {
+func (o *Optimizer) propose(ctx context.Context, n int, forRun bool) (*study.Draft, error) {
 	if err := o.search.enter(ctx); err != nil {
 		return nil, err
 	}
 	defer o.search.leave()
-	o.writing.Lock()
-	closed := o.closed
-	if forRun && o.opts.Budget > 0 {
-		n = min(n, o.opts.Budget-o.history.spent()-o.unsyncedTrials())
+	budget := 0
+	if forRun {
+		budget = o.opts.Budget
 	}
-	o.writing.Unlock()
-	if closed != nil || n <= 0 {
-		return nil, closed
-	}
-
-	b := newBatch(o, n)
-	err := b.fill(ctx)
-	if len(b.entries) > 0 && (err == ErrExhausted || forRun && errors.Is(err, errNotFound)) {
-		err = nil
-	}
-	if err != nil {
-		if len(b.entries) > 0 && o.search.enumerator != nil {
-			o.search.enumerator.Rewind() // it may have passed points that are now not taken
-		}
+	d, err := o.ledger.Draft(n, budget)
+	if err != nil || d.Len()+d.Wanted() == 0 {
 		return nil, err
 	}
-	for i := range b.entries {
-		b.entries[i].taken = forRun
+	switch err = o.fill(ctx, d); {
+	case err != nil && d.Len() == 0:
+		return nil, err
+	case err == nil || err == space.ErrExhausted || forRun && errors.Is(err, space.ErrNotFound):
+		d.Write(forRun)
+		return d, nil
 	}
-	c := &change{entries: b.entries}
-	o.writing.Lock()
-	defer o.writing.Unlock()
-	o.write(c)
-	return c, nil
+	o.search.finder.Rewind() // it may have passed points that are now not taken
+	return nil, err
+}
+
+// fill finds a draft's points, or says why it could not find them all. The strategy chooses, and what it
+// leaves is found by sampling, then in a finite space by enumeration, and last in a noisy study among
+// the points that have been tried.
+func (o *Optimizer) fill(ctx context.Context, d *study.Draft) error {
+	m, f := &o.search, o.search.finder
+	if f.Impossible() {
+		return space.ErrImpossible
+	}
+	if f.Err = nil; m.releases != d.Releases {
+		m.releases = d.Releases
+		f.Rewind()
+	}
+	if earlier := d.Trials - d.Len(); d.Wanted() > 0 && o.space.Dims() > 0 && (f.Untried() || o.opts.Noisy) {
+		if err := o.suggest(ctx, d); err != nil {
+			return err
+		}
+		if d.Wanted() > 0 && f.Untried() {
+			const stream = 0x626f70726f << 24 // keeps these numbers apart from a strategy's
+			best, _ := o.ledger.Best()
+			f.Draw(ctx, d, rand.New(rand.NewPCG(o.opts.Seed, stream^uint64(earlier))), best.Point)
+		}
+	}
+	if f.Enumerate(ctx, d); o.opts.Noisy {
+		d.Remeasure()
+	}
+	if err := cmp.Or(f.Err, ctx.Err()); err != nil || d.Wanted() == 0 {
+		return err
+	}
+	return f.WhyShort()
+}
+
+// suggest brings the searcher up to date, and lets it choose points.
+func (o *Optimizer) suggest(ctx context.Context, d *study.Draft) error {
+	m := &o.search
+	if m.outdated(d.Retractions) || m.searcher == nil {
+		m.searcher = search.Start(o.opts.Strategy, o.config(m.finder.Domain))
+	}
+	err := o.feed(ctx, &m.model, d.Endings, func(id int, r search.Result) {
+		if m.searcher.Observe(r); o.opts.Noisy {
+			m.ids = append(m.ids, int32(id))
+		}
+	})
+	if err != nil {
+		return err
+	}
+	r := search.Request{N: d.Wanted(), Trials: d.Trials, Spent: d.Spent, Claim: func(x []float64) bool { return m.finder.Claim(d, x) }}
+	if o.opts.Noisy {
+		r.Repeat = func(result int) bool { return result >= 0 && result < len(m.ids) && d.Repeat(int(m.ids[result])) }
+	}
+	for _, point := range d.Pending {
+		x, _ := o.space.Coordinates(point) // every point of the space has them
+		r.Pending = append(r.Pending, x)
+	}
+	return m.searcher.Suggest(ctx, r)
+}
+
+// Enqueue makes the next Ask return p, even if it has been tried. Points are asked for in the order
+// in which they were queued, and a journal keeps those that are still waiting. The point must lie
+// in the space and keep the rules on inputs.
+func (o *Optimizer) Enqueue(p Point) error {
+	point, err := p.in(o.space.Schema)
+	if err == nil {
+		err = o.ledger.Enqueue(point)
+	}
+	return prevented("cannot enqueue the point", err)
 }

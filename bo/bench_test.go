@@ -2,10 +2,11 @@ package bo_test
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/workload"
+	"github.com/bopro-go/bopro/internal/bench/workload"
 	"github.com/bopro-go/bopro/testfunc"
 )
 
@@ -58,31 +59,11 @@ func BenchmarkPaperRound(b *testing.B) {
 
 // BenchmarkRound reports the mean and the longest of the default's rounds of ask and tell, its first
 // ask, and its live heap. An iteration is a whole study, so the time per operation means little.
+// It has as many threads as the flag -cpu gives it.
 func BenchmarkRound(b *testing.B) {
-	for _, c := range []struct {
-		name string
-		workload.Load
-	}{
-		{"n=100", workload.Load{Results: 100}},
-		{"n=1000", workload.Load{Results: 1000}},
-		{"n=10000", workload.Load{Results: 10_000}},
-		{"n=100000", workload.Load{Results: 100_000}},
-		{"n=1000000", workload.Load{Results: 1_000_000}},
-		{"constraints=8", workload.Load{Results: 1000, Constraints: 8}},
-		{"constraints=8,threads=2", workload.Load{Results: 1000, Constraints: 8, Threads: 2}},
-		{"d=1000", workload.Load{Results: 1000, Dim: 1000, Rounds: 40}},
-		{"d=1000,threads=2", workload.Load{Results: 1000, Dim: 1000, Rounds: 40, Threads: 2}},
-		{"batch=64", workload.Load{Results: 1000, Batch: 64, Rounds: 20}},
-		{"batch=64,threads=2", workload.Load{Results: 1000, Batch: 64, Rounds: 20, Threads: 2}},
-		{"goals=2,n=100", workload.Load{Results: 100, Goals: 2}},
-		{"goals=3,n=100", workload.Load{Results: 100, Goals: 3}},
-		{"goals=6,n=100", workload.Load{Results: 100, Goals: 6}},
-		{"goals=2,n=10000", workload.Load{Results: 10_000, Goals: 2}},
-		{"goals=3,n=10000", workload.Load{Results: 10_000, Goals: 3}},
-		{"goals=6,n=10000", workload.Load{Results: 10_000, Goals: 6}},
-		{"related=50,n=100", workload.Load{Results: 100, Related: 50}},
-	} {
-		b.Run(c.name, func(b *testing.B) {
+	for _, c := range workload.Loads {
+		b.Run(c.Name, func(b *testing.B) {
+			c.Threads = runtime.GOMAXPROCS(0)
 			var mean, longest, first, heap float64
 			for seed := range b.N {
 				cost, err := c.Measure(b.Context(), uint64(seed))

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/journal"
+	"github.com/bopro-go/bopro/internal/files/journal"
 )
 
 // A watchedDisk counts writes and syncs, and has its syncs done by a function.

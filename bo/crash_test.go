@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // childJournal is the environment variable that makes a test play the child, on the named journal.
@@ -198,10 +197,10 @@ func wantEvents(t *testing.T, o *bo.Optimizer, printed string) {
 		trial := o.Trials()[id]
 		kept := map[string]bool{
 			"queued":    trial.Point.Float("x") == float64(id)/1e6, // so none is lost or doubled
-			"progress":  fmt.Sprint(inside.Of(o).Curve(id)) == "[{7 1}]",
+			"progress":  fmt.Sprint(o.Trials()[id].Curve) == "[{7 1}]",
 			"stopped":   trial.State == bo.Stopped,
 			"retracted": trial.State == bo.Abandoned || trial.Value == 2,
-			"corrected": trial.Value == 2 && (inside.Of(o).Goals == nil || trial.Values[1] == -2),
+			"corrected": trial.Value == 2 && (o.Options().Goals == nil || trial.Values[1] == -2),
 		}
 		if !kept[event] {
 			t.Fatalf("%q was acknowledged, but the trial is %s", line, describe(trial))

@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 func twoGoals() []bo.Goal { return []bo.Goal{{Name: "time"}, {Name: "yield", Maximize: true}} }
@@ -171,7 +170,7 @@ func TestJournalKeepsGoalsByName(t *testing.T) {
 	check(t, errors.Join(o.TellValues(askOne(t, o).ID, []float64{1, 2}, -3), o.Close()))
 	text := readText(t, opts.Journal)
 	wantError(t, errors.New(text), `"version":2`, `"values":{"time":1,"yield":2}`)
-	wantEqual(t, "goals that Read finds", fmt.Sprint(inside.Of(readStudy(t, opts.Journal)).Goals), "[{time false <nil>} {yield true <nil>}]")
+	wantEqual(t, "goals that Read finds", fmt.Sprint(readStudy(t, opts.Journal).Options().Goals), "[{time false <nil>} {yield true <nil>}]")
 
 	slices.Reverse(opts.Goals)
 	wantEqual(t, "values in another order", fmt.Sprint(bestOf(t, newStudy(t, unitLine(), opts)).Values), "[2 1]")
@@ -187,7 +186,7 @@ func TestJournalKeepsGoalsByName(t *testing.T) {
 func TestJournalKeepsLabels(t *testing.T) {
 	labelled := func(path, goal string, bound float64) bo.Options {
 		opts := bo.Options{Journal: path}
-		inside.Label(&opts, inside.Labels{Goal: goal, Limits: []inside.Limit{{Name: "rss", Bound: bound}}})
+		opts.Labels = &bo.Labels{Goal: goal, Limits: []bo.Limit{{Name: "rss", Bound: bound}}}
 		return opts
 	}
 	path := tempJournal(t, readText(t, version1))
@@ -195,7 +194,7 @@ func TestJournalKeepsLabels(t *testing.T) {
 	check(t, errors.Join(o.Tell(2, 1), o.Close()))
 	o = newStudy(t, mixedSpace(), bo.Options{Journal: path, Noisy: true}) // which describes the study again
 	check(t, errors.Join(o.Retract(2), o.Close()))
-	wantEqual(t, "labels", fmt.Sprint(inside.Of(readStudy(t, path)).Labels), "{wall [rss<=512]}")
+	wantEqual(t, "labels", fmt.Sprint(readStudy(t, path).Options().Labels), "&{wall [rss<=512]}")
 	wantRefused(t, readText(t, path), mixedSpace(), labelled("", "cpu", 512), `"wall"`, `"cpu"`)
 	wantRefused(t, readText(t, path), mixedSpace(), labelled("", "wall", 256), "rss<=512", "rss<=256")
 }

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // warnedStudy returns a study, and the text that receives its warnings.
@@ -150,9 +149,9 @@ func TestGoalsGoByName(t *testing.T) {
 
 func TestLimitsAreWrittenAsMeasured(t *testing.T) {
 	var opts bo.Options
-	inside.Label(&opts, inside.Labels{Goal: "wall", Limits: []inside.Limit{
+	opts.Labels = &bo.Labels{Goal: "wall", Limits: []bo.Limit{
 		{Name: "rss", Bound: 0.3}, {Name: "rss", Bound: 0.1, AtLeast: true}, {Name: "wall", Bound: 10},
-	}})
+	}}
 	const own = "id,state,wall,x,rss,error\n0,done,2,0.5,0.25,\n1,done,1,0.25,0.7,\n2,done,0.5,1,NaN,\n"
 	for _, text := range []string{own, strings.Replace(own, "NaN", "", 1), "x,rss,value\n0.5,0.25,2\n0.25,0.7,1\n1,,0.5\n"} {
 		o := newStudy(t, unitLine(), opts)
@@ -165,32 +164,4 @@ func TestLimitsAreWrittenAsMeasured(t *testing.T) {
 	importText(t, o, "x,wall\n0.5,1\n")
 	importText(t, o, "x,value,constraint_1,constraint_2,constraint_3\n0.5,2,-0.1,-0.1,-8\n")
 	wantEqual(t, "best", bestOf(t, o).ID, 1)
-}
-
-func TestReadPool(t *testing.T) {
-	pool, err := inside.ReadPool(boosterSpace(), strings.NewReader("name;Booster;eta;leaves\nfirst;dart;0,5;8\nsecond;linear;1;\n"))
-	check(t, err)
-	wantEqual(t, "pool", fmt.Sprint(pool.([]bo.Point)), "[booster=dart leaves=8 eta=0.5 booster=linear eta=1]")
-	for text, parts := range map[string][]string{
-		"booster,eta\nlinear,1\n\nlinear,2\n": {"row 4", `"eta"`, "bounds"},
-		"booster,eta\n":                       {"no rows"},
-		"booster\nlinear\n":                   {`no column "eta"`},
-	} {
-		_, err := inside.ReadPool(boosterSpace(), strings.NewReader(text))
-		wantError(t, err, parts...)
-	}
-}
-
-func TestReadRelated(t *testing.T) {
-	o := newStudy(t, boosterSpace(), bo.Options{})
-	read, err := inside.ReadRelated(o, strings.NewReader("booster,leaves,gpu,value\ndart,500,a,1\nforest,,a,2\nlinear,,b,NaN\nlinear,,b,\n"))
-	check(t, err)
-	trials := read.([]bo.Trial)
-	wantEqual(t, "trials", describe(trials...), `0 done [booster=dart leaves=500] 1 [] "<nil>"
-1 done [booster=forest] 2 [] "<nil>"
-2 failed [booster=linear] 0 [] "the value is NaN"
-`)
-	askOne(t, newStudy(t, boosterSpace(), bo.Options{Related: [][]bo.Trial{trials}}))
-	_, err = inside.ReadRelated(o, strings.NewReader("gpu,value\na,1\n"))
-	wantError(t, err, "no column", `"booster"`)
 }

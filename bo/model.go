@@ -2,11 +2,11 @@ package bo
 
 import (
 	"context"
-	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/space"
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
 // A gate is a lock that a context can stop waiting for.
@@ -32,12 +32,11 @@ func (g gate) leave() { <-g }
 // results when it is next used, so recording one never waits for it.
 type model struct {
 	gate
-	domain      *space.Domain
-	fed         int     // how many of history.endings it has been offered
-	retractions int     // history.retractions when it started
+	fed         int     // how many of the ledger's endings it has been offered
+	retractions int     // the ledger's, when it started
 	ids         []int32 // of the results that it has observed, if it needs them
 
-	block    []entry // scratch, as are the rest
+	block    []trial.Trial // scratch, as are the rest
 	x, costs []float64
 }
 
@@ -51,34 +50,34 @@ func (m *model) outdated(retractions int) bool {
 	return true
 }
 
-func (o *Optimizer) config(d *space.Domain) strategy.Config {
-	c := strategy.Config{
+func (o *Optimizer) config(d *space.Domain) search.Config {
+	c := search.Config{
 		Domain: d, Seed: o.opts.Seed, Budget: o.opts.Budget, Threads: o.opts.Threads, Logger: o.opts.Logger,
 		Noisy: o.opts.Noisy, Related: o.related, Default: o.space.Defaults(), Pinned: o.space.Pinned(),
 	}
-	if o.goals.several() {
-		c.Worst = slices.Clone(o.goals.worst)
+	if o.goals.Several() {
+		c.Worst = slices.Clone(o.goals.Worst)
 	}
 	return c
 }
 
 // feed shows m the first upTo endings that it has not seen, except any that have no place in the
-// cube. It allocates nothing for each, and holds o.mu only for moments.
-func (o *Optimizer) feed(ctx context.Context, m *model, upTo int, observe func(id int, r strategy.Result)) error {
+// cube. It allocates nothing for each, and holds the ledger only for moments.
+func (o *Optimizer) feed(ctx context.Context, m *model, upTo int, observe func(id int, r search.Result)) error {
 	const blockSize = 256
 	if m.costs == nil {
-		m.x, m.costs = make([]float64, o.space.Dims()), make([]float64, o.goals.count())
+		m.x, m.costs = make([]float64, o.space.Dims()), make([]float64, o.goals.Count())
 	}
 	for m.fed < upTo {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		next := min(m.fed+blockSize, upTo)
-		m.block, m.fed = o.appendEnded(m.block[:0], m.fed, next), next
+		m.block, m.fed = o.ledger.AppendEnded(m.block[:0], m.fed, next), next
 		for i := range m.block {
-			if e := &m.block[i]; o.space.Encode(m.x, e.Point.values) == nil {
+			if e := &m.block[i]; o.space.Encode(m.x, e.Point) == nil {
 				r := o.result(e, m.x, m.costs)
-				r.Offsets = o.space.Offsets(e.Point.values)
+				r.Offsets = o.space.Offsets(e.Point)
 				observe(e.ID, r)
 			}
 		}
@@ -86,37 +85,20 @@ func (o *Optimizer) feed(ctx context.Context, m *model, upTo int, observe func(i
 	return nil
 }
 
-// appendEnded appends the trials of history.endings[from:to], each as it ended then, except any that
-// was stopped without a reading.
-func (o *Optimizer) appendEnded(entries []entry, from, to int) []entry {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	for _, id := range o.history.endings[from:to] {
-		if id >= 0 {
-			if e := o.history.at(int(id)); e.State == Failed || e.valued() {
-				entries = append(entries, e)
-			}
-		} else if id != withdrawn {
-			e := o.history.at(int(^id)) // which may have had a late result
-			entries = append(entries, entry{Trial: Trial{ID: e.ID, Point: e.Point, State: Abandoned}, barred: e.barred})
-		}
-	}
-	return entries
-}
-
 // result returns a trial that has ended at x as the search sees it. Its values are written to costs,
 // which has room for each goal's.
-func (o *Optimizer) result(e *entry, x, costs []float64) strategy.Result {
-	r := strategy.Result{X: x, Constraints: e.Constraints, Failed: e.State == Failed || e.State == Abandoned, Lost: e.State == Abandoned}
-	r.Barred = e.barred || e.partial() || e.State == Stopped || slices.ContainsFunc(e.Constraints, math.IsNaN)
+func (o *Optimizer) result(t *trial.Trial, x, costs []float64) search.Result {
+	lost := t.State == trial.Abandoned
+	r := search.Result{X: x, Constraints: t.Constraints, Failed: t.State == trial.Failed || lost, Lost: lost}
+	r.Barred = t.Barred || t.Partial() || t.State == trial.Stopped || t.Unmeasured()
 	clear(costs)
 	if !r.Failed {
-		o.goals.appendCosts(costs[:0], &e.Trial)
+		o.goals.AppendCosts(costs[:0], t)
 	}
-	if e.State == Stopped {
-		costs[0] = o.goals.signs[0] * e.estimate
+	if t.State == trial.Stopped {
+		costs[0] = o.goals.Signs[0] * t.Estimate
 	}
-	if r.Value = costs[0]; o.goals.several() {
+	if r.Value = costs[0]; o.goals.Several() {
 		r.Values = costs
 	}
 	return r

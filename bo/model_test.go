@@ -10,13 +10,13 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/search"
 )
 
 // A spy stands in for the search. It writes down what it is told, and suggests nothing.
 type spy struct {
 	results strings.Builder
-	request strategy.Request
+	request search.Request
 	repeat  []int // results that it asks to be measured again
 	quiet   bool  // it writes nothing down
 	seen    int
@@ -28,13 +28,13 @@ func spyOn(o *bo.Optimizer) *spy {
 	return s
 }
 
-func (s *spy) Observe(r strategy.Result) {
+func (s *spy) Observe(r search.Result) {
 	if s.seen++; !s.quiet {
 		s.results.WriteString(describeResults(r))
 	}
 }
 
-func (s *spy) Suggest(_ context.Context, r strategy.Request) error {
+func (s *spy) Suggest(_ context.Context, r search.Request) error {
 	s.request = r
 	for _, i := range s.repeat {
 		r.Repeat(i)
@@ -42,7 +42,7 @@ func (s *spy) Suggest(_ context.Context, r strategy.Request) error {
 	return nil
 }
 
-func describeResults(results ...strategy.Result) (text string) {
+func describeResults(results ...search.Result) (text string) {
 	for _, r := range results {
 		text += fmt.Sprintf("%.3g %v %v %v", r.X, r.Value, r.Values, r.Constraints)
 		for i, set := range []bool{r.Failed, r.Lost, r.Barred} {

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 func TestNoisyGridLastsAsLongAsTheBudget(t *testing.T) {
@@ -72,7 +71,7 @@ func TestPredictionsAreOfEachGoal(t *testing.T) {
 	_, err := o.Run(t.Context(), scriptedValues([]float64{1, 30}, []float64{3, 50}))
 	check(t, err)
 	for goal, want := range []string{"2 1 <nil>", "40 10 <nil>"} {
-		wantEqual(t, "prediction", fmt.Sprint(inside.Of(o).Predict(t.Context(), atX(t, 1), goal)), want)
+		wantEqual(t, "prediction", fmt.Sprint(o.PredictGoal(t.Context(), atX(t, 1), goal)), want)
 	}
 	wantEqual(t, "Predict", fmt.Sprint(o.Predict(t.Context(), atX(t, 1))), "2 1 <nil>")
 }

@@ -1,109 +1,101 @@
 package bo
 
 import (
-	"errors"
-	"fmt"
 	"slices"
-	"sync"
 
-	"github.com/bopro-go/bopro/internal/journal"
+	"github.com/bopro-go/bopro/internal/files/journal"
+	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/space"
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/study"
+	"github.com/bopro-go/bopro/internal/study/trial"
 )
-
-var errClosed = errors.New("the optimizer is closed")
 
 // An Optimizer holds one study. Make it with [New]. It is safe for concurrent use, and only Ask,
 // AskBatch, Run, Predict and Recommend ever wait for a model.
 type Optimizer struct {
 	opts    Options
-	goals   goalSet
-	related [][]strategy.Result
-	schema  *schema
+	related [][]search.Result
 	space   *space.Space
-	bounds  *space.Space // the same without its rules
+	goals   *trial.Goals
+	ledger  *study.Ledger
 
-	// The locks are taken in this order: that of search or estimate, then writing, then mu. Neither
-	// of the last two is held while a model is fitted, the disk is synced or the user's code runs.
+	// Each has a lock of its own, which is taken before the ledger's.
 	search   searchModel
 	estimate estimateModel
-
-	// writing is held from checking a change until it is written, and again to make it.
-	writing sync.Mutex
-	journal *journal.Journal // or nil
-	closed  error            // why the study cannot change, or nil
-	syncing bool
-	synced  sync.Cond // on writing: a sync has ended
-
-	// mu guards what follows, and is never held while waiting for the disk.
-	mu         sync.Mutex
-	history    history
-	unsynced   []*change // in the journal's order; changed only under both locks
-	announced  int       // how many of history.endings have been dealt with by announce
-	announcing bool      // some goroutine is passing them on
 }
 
 // New starts a study of the space, or resumes the one in opts.Journal. Call [Optimizer.Close] to
 // release the journal.
 func New(space Space, opts Options) (*Optimizer, error) {
-	o, err := newOptimizer(space, opts)
+	schema, err := space.schema()
 	if err != nil {
-		return nil, fmt.Errorf("bo: %w", err)
+		return nil, named(err)
+	}
+	o := new(Optimizer)
+	c, err := o.configure(schema, opts)
+	if err == nil && opts.Journal != "" {
+		o.ledger, err = study.Open(c, opts.Journal)
+	} else if err == nil {
+		o.ledger = study.New(c)
+	}
+	if err != nil {
+		return nil, named(err)
 	}
 	return o, nil
 }
 
-func newOptimizer(params Space, opts Options) (*Optimizer, error) {
-	s, err := newSchema(params)
-	if err != nil {
-		return nil, err
+// Read returns the study in a journal as it stands, without needing its space. It neither writes
+// nor locks, so the study may be running; a line that is half written is left out. The result can
+// be read, exported, reported on and asked for predictions, but not changed, and needs no Close.
+//
+// Its space is the one that the journal last recorded. For a file that has only the parameters'
+// names and kinds, it is the smallest that holds the trials.
+func Read(journal string) (*Optimizer, error) {
+	o := new(Optimizer)
+	var err error
+	if o.ledger, err = study.Read(journal, o.configureAs); err != nil {
+		return nil, named(err)
 	}
-	if opts, err = opts.resolved(); err != nil {
-		return nil, err
+	return o, nil
+}
+
+func (o *Optimizer) configureAs(d journal.Description) (study.Config, error) {
+	return o.configure(d.Schema, Options{Noisy: d.Noisy}.seeking(d.Goals, d.Labels))
+}
+
+// configure sets up all but the ledger, and returns what that needs.
+func (o *Optimizer) configure(schema *space.Schema, opts Options) (c study.Config, err error) {
+	if c.Goals, c.Labels, err = opts.sought(); err != nil {
+		return c, err
 	}
-	ruled, err := s.withRules(&opts)
-	if err != nil {
-		return nil, err
+	if o.opts, err = opts.resolved(); err != nil {
+		return c, err
 	}
-	o := &Optimizer{opts: opts, goals: newGoalSet(&opts), schema: s, space: ruled}
-	if o.bounds, err = space.New(s.Schema, space.Rules{}); err != nil {
-		return nil, err
+	if o.space, err = opts.ruled(schema); err != nil {
+		return c, err
 	}
+	o.goals = c.Goals
 	if o.related, err = o.relate(opts.Related); err != nil {
-		return nil, err
+		return c, err
 	}
 	o.opts.Related, o.opts.Pool = nil, nil // they are the caller's again
-	o.synced.L = &o.writing
-	o.search.gate, o.estimate.gate = newGate(), newGate()
-	o.search.domain, o.search.enumerator = space.NewDomain(ruled), space.NewEnumerator(ruled)
-	o.history = newHistory(s, &o.goals, o.opening(), agenda{start: ruled.Start})
-	if opts.Journal != "" {
-		if err := o.openJournal(); err != nil {
-			return nil, err
-		}
+	o.search.gate, o.estimate.gate, o.search.finder = newGate(), newGate(), space.NewFinder(o.space)
+	c.Space, c.Noisy, c.Judge, c.Logger = o.space, opts.Noisy, newJudge(), o.opts.Logger
+	if o.space.Dims() > 0 {
+		c.Opening = max(search.Opening(o.opts.Strategy, o.config(o.search.finder.Domain)), o.opts.Workers)
 	}
-	return o, nil
-}
-
-// opening returns how many trials a Run starts before it can use a model.
-func (o *Optimizer) opening() int {
-	if o.space.Dims() == 0 {
-		return 0
-	}
-	return max(strategy.Opening(o.opts.Strategy, o.config(o.search.domain)), o.opts.Workers)
-}
-
-// outside reports whether a point has a value that its parameter does not take.
-func (o *Optimizer) outside(p Point) bool {
-	outside, _ := o.bounds.Bars(p.values) // only a rule can fail
-	return outside
+	return c, nil
 }
 
 // Space returns a copy of the study's space.
-func (o *Optimizer) Space() Space { return slices.Clone(o.schema.space) }
+func (o *Optimizer) Space() Space { return spaceOf(o.space.Specs()) }
+
+// Options returns the study's options, with defaults in place of zeros, and without Pool and Related.
+// Those of a study from [Read] have what its journal records: Maximize, Goals, Labels and Noisy.
+func (o *Optimizer) Options() Options { return o.opts.detached().seeking(o.goals, o.ledger.Labels) }
 
 // Maximizes reports whether the study seeks the greatest value: with Options.Goals, of the first.
-func (o *Optimizer) Maximizes() bool { return o.goals.signs[0] < 0 }
+func (o *Optimizer) Maximizes() bool { return o.goals.Signs[0] < 0 }
 
 // Best returns the feasible trial with the best value observed, the first to finish among equals.
 // It reports false if there is none. A result outside the space or against the rules on inputs is
@@ -113,52 +105,42 @@ func (o *Optimizer) Maximizes() bool { return o.goals.signs[0] < 0 }
 // within every Worst, each goal is scaled to run from 0 at its best value to 1 at its worst, and the
 // compromise is the trial whose largest scaled goal is least.
 func (o *Optimizer) Best() (Trial, bool) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	id, ok := o.history.standing.best()
+	t, ok := o.ledger.Best()
 	if !ok {
 		return Trial{}, false
 	}
-	return o.history.at(id).detached(), true
+	return o.public(t), true
 }
 
+// Front returns the feasible trials that no other dominates, by being better in some goal and worse
+// in none. They are in order of the first goal, best first. With one objective they are the trials
+// that share the best value.
+func (o *Optimizer) Front() []Trial { return o.publicAll(o.ledger.Front()) }
+
 // Trials returns a copy of every trial, in order of ID.
-func (o *Optimizer) Trials() []Trial {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	trials := make([]Trial, o.history.len())
-	for id := range trials {
-		trials[id] = o.history.at(id).detached()
-	}
-	return trials
-}
+func (o *Optimizer) Trials() []Trial { return o.publicAll(o.ledger.Trials()) }
 
 // Close releases the journal, if there is one. Afterwards the study can be read, exported and
 // asked for predictions, but not changed. Closing twice is harmless.
-func (o *Optimizer) Close() error {
-	o.writing.Lock()
-	defer o.writing.Unlock()
-	if o.closed == nil {
-		o.closed = errClosed
+func (o *Optimizer) Close() error { return named(o.ledger.Close()) }
+
+// public returns a trial as users see it. It shares nothing that they could change.
+func (o *Optimizer) public(t trial.Trial) Trial {
+	p := Trial{
+		ID: t.ID, Point: Point{o.space.Schema, t.Point}, State: State(t.State), Err: t.Err,
+		Outcome: Outcome{t.Value, slices.Clone(t.Constraints)}, Values: slices.Clone(t.Values),
+		Eligible: t.Eligible(), Default: o.space.Start.Is(t.Point),
 	}
-	for len(o.unsynced) > 0 {
-		_ = o.await(o.unsynced[0]) // its own caller gets the error
+	for _, r := range o.ledger.Curve(t.ID) {
+		p.Curve = append(p.Curve, Reading(r))
 	}
-	j := o.journal
-	if o.journal = nil; j != nil {
-		if err := j.Close(); err != nil {
-			return fmt.Errorf("bo: %w", err)
-		}
-	}
-	return nil
+	return p
 }
 
-// entry returns what the history holds under an ID.
-func (o *Optimizer) entry(id int) (entry, bool) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if !o.history.has(id) {
-		return entry{}, false
+func (o *Optimizer) publicAll(trials []trial.Trial) []Trial {
+	all := make([]Trial, len(trials))
+	for i, t := range trials {
+		all[i] = o.public(t)
 	}
-	return o.history.at(id), true
+	return all
 }

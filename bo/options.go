@@ -4,11 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"maps"
 	"math"
 	"runtime"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/inside"
+	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
 // Options configures a study. The zero value works, except that [Optimizer.Run] needs a way to
@@ -29,6 +30,9 @@ type Options struct {
 	// trade-off among them: see [Optimizer.Front]. Results come from [Optimizer.TellValues] or
 	// [Objectives]. Nil means one objective.
 	Goals []Goal
+
+	// Labels, unless nil, name the one objective and the constraints.
+	Labels *Labels
 
 	// Noisy says that readings at one point vary. Points may then be measured again, so a finite
 	// space does not run out, and Run returns the answer of [Optimizer.Recommend].
@@ -88,8 +92,6 @@ type Options struct {
 	// GiveUp is how many of a Run's evaluations may fail, in a study without a success, before it
 	// ends with the first cause. 0 means 20, and a negative number never.
 	GiveUp int
-
-	labels *inside.Labels // or nil
 }
 
 // Linear is a rule on inputs: the sum of the named parameters, each times its weight, is at most
@@ -99,6 +101,15 @@ type Linear struct {
 	Weights map[string]float64
 	Max     float64
 }
+
+const (
+	// maxBatch bounds the points in one AskBatch, and Workers.
+	maxBatch = 10_000
+
+	// hopeless is how many evaluations may be lost in a row, and by default how many may fail before
+	// the first success, before Run concludes that the fault is not in the points.
+	hopeless = 20
+)
 
 // resolved checks the options and fills in their defaults.
 func (o Options) resolved() (Options, error) {
@@ -113,21 +124,8 @@ func (o Options) resolved() (Options, error) {
 	if o.Workers > maxBatch {
 		return o, fmt.Errorf("the count Options.Workers is %d, past the limit of %d", o.Workers, maxBatch)
 	}
-	if o.Target != nil {
-		target := *o.Target
-		if math.IsNaN(target) {
-			return o, errors.New("the target in Options.Target is NaN")
-		}
-		o.Target = &target
-	}
-	for i := 0; o.labels != nil && i < len(o.labels.Limits); i++ {
-		if limit := o.labels.Limits[i]; !finite(limit.Bound) {
-			return o, fmt.Errorf("the limit %q is not finite", limit)
-		}
-	}
-	var err error
-	if o.Goals, err = checkedGoals(o.Goals); err != nil {
-		return o, err
+	if o.Target != nil && math.IsNaN(*o.Target) {
+		return o, errors.New("the target in Options.Target is NaN")
 	}
 	if err := o.conflict(); err != nil {
 		return o, err
@@ -145,19 +143,53 @@ func (o Options) resolved() (Options, error) {
 	if o.Logger == nil {
 		o.Logger = slog.New(slog.DiscardHandler)
 	}
-	return o, nil
+	return o.detached(), nil
 }
 
 // conflict returns an error for a pair of options that makes no sense.
 func (o *Options) conflict() error {
 	variant := o.Strategy != nil && slices.Contains(Variants(), o.Strategy.String())
 	switch {
-	case o.Goals != nil && o.Maximize:
+	case len(o.Goals) > 0 && o.Maximize:
 		return errors.New("both Options.Goals and Options.Maximize are set: give each Goal its own Maximize")
-	case o.Goals != nil && variant:
+	case len(o.Goals) > 0 && variant:
 		return fmt.Errorf("both Options.Goals and Options.Strategy are set, but the paper's variant %q takes one objective", o.Strategy)
 	case len(o.Related) > 0 && variant:
 		return fmt.Errorf("both Options.Related and Options.Strategy are set, but the paper's variant %q cannot use related studies", o.Strategy)
 	}
 	return nil
+}
+
+// detached returns options whose Target and Linear are copies.
+func (o Options) detached() Options {
+	if o.Target != nil {
+		target := *o.Target
+		o.Target = &target
+	}
+	o.Linear = slices.Clone(o.Linear)
+	for i := range o.Linear {
+		o.Linear[i].Weights = maps.Clone(o.Linear[i].Weights)
+	}
+	return o
+}
+
+// sought checks the goals and the labels, and returns copies. The labels may be nil.
+func (o *Options) sought() (goals *trial.Goals, labels *trial.Labels, err error) {
+	if goals = trial.One(o.Maximize); len(o.Goals) > 0 {
+		goals, err = trial.Several(convert(o.Goals, func(g Goal) trial.Goal { return trial.Goal(g) }))
+	}
+	if err != nil || o.Labels == nil {
+		return goals, nil, err
+	}
+	labels = &trial.Labels{Goal: o.Labels.Goal, Limits: convert(o.Labels.Limits, func(l Limit) trial.Limit { return trial.Limit(l) })}
+	return goals, labels, labels.Check(goals)
+}
+
+// seeking is the inverse of sought.
+func (o Options) seeking(goals *trial.Goals, labels *trial.Labels) Options {
+	o.Maximize, o.Goals = !goals.Several() && goals.Signs[0] < 0, convert(goals.List(), func(g trial.Goal) Goal { return Goal(g) })
+	if labels != nil {
+		o.Labels = &Labels{labels.Goal, convert(labels.Limits, func(l trial.Limit) Limit { return Limit(l) })}
+	}
+	return o
 }

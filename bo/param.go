@@ -40,6 +40,8 @@ type ParamInfo struct {
 	// The parameter is active only where Parent takes one of ParentOptions, unless Parent is empty.
 	Parent        string
 	ParentOptions []string
+
+	Default any // of the type that [Point.Values] gives; nil if there is none, or it is a mistake
 }
 
 // Float returns a parameter that takes any real value from low to high, both included.
@@ -54,13 +56,7 @@ func Int(name string, low, high int) Param {
 
 // Levels returns a parameter that takes one of the listed numbers, to be read with [Point.Float].
 // The search sees their ascending order and not their spacing.
-func Levels(name string, values ...float64) Param {
-	spec := space.Spec{Name: name, Kind: space.Levels, Levels: slices.Sorted(slices.Values(values))}
-	if n := len(values); n > 0 {
-		spec.Low, spec.High = spec.Levels[0], spec.Levels[n-1]
-	}
-	return Param{spec: spec}
-}
+func Levels(name string, values ...float64) Param { return Param{space.LevelsSpec(name, values)} }
 
 // Choice returns a parameter that takes one of the options, which have no order.
 func Choice(name string, options ...string) Param {
@@ -110,8 +106,6 @@ func (p Param) Info() ParamInfo {
 	return ParamInfo{
 		Name: s.Name, Kind: Kind(s.Kind), Low: s.Low, High: s.High, Step: s.Step, Log: s.Log,
 		Levels: slices.Clone(s.Levels), Options: slices.Clone(s.Options),
-		Parent: s.Parent, ParentOptions: slices.Clone(s.ParentOptions),
+		Parent: s.Parent, ParentOptions: slices.Clone(s.ParentOptions), Default: s.CheckedDefault(),
 	}
 }
-
-func finite(v float64) bool { return v-v == 0 }

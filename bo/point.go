@@ -4,9 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
-	"unicode"
 
 	"github.com/bopro-go/bopro/internal/space"
 )
@@ -16,7 +13,7 @@ import (
 // Reading a parameter that is unknown, inactive or of another kind is a mistake in the program,
 // and panics with a message that says which.
 type Point struct {
-	schema *schema
+	schema *space.Schema
 	values []float64
 }
 
@@ -29,7 +26,10 @@ func (p Point) Float(name string) float64 {
 func (p Point) Int(name string) int { return int(p.values[p.read(name, "Int", space.Int)]) }
 
 // Choice returns the option that a Choice takes.
-func (p Point) Choice(name string) string { return p.text(p.read(name, "Choice", space.Choice)) }
+func (p Point) Choice(name string) string {
+	i := p.read(name, "Choice", space.Choice)
+	return p.schema.Params[i].Text(p.values[i])
+}
 
 // Bool returns the value of a Bool.
 func (p Point) Bool(name string) bool { return p.values[p.read(name, "Bool", space.Bool)] != 0 }
@@ -50,35 +50,11 @@ func (p Point) Vector() []float64 { return slices.Clone(p.values) }
 
 // Values returns the active parameters by name, each as a float64, an int, a string or a bool.
 // It is the inverse of [Space.Point].
-func (p Point) Values() map[string]any {
-	m := make(map[string]any, len(p.values))
-	for i := range p.values {
-		if p.has(i) {
-			m[p.schema.Params[i].Name] = p.value(i)
-		}
-	}
-	return m
-}
+func (p Point) Values() map[string]any { return p.schema.Map(p.values) }
 
 // String lists the active parameters, as in "rate=0.01 depth=3 codec=zstd". It is exact: two
 // points of a space are equal if their strings are.
-func (p Point) String() string {
-	var pairs []string
-	for i := range p.values {
-		if p.has(i) {
-			pairs = append(pairs, quoteIfOdd(p.schema.Params[i].Name)+"="+quoteIfOdd(p.text(i)))
-		}
-	}
-	return strings.Join(pairs, " ")
-}
-
-func quoteIfOdd(s string) string {
-	odd := func(r rune) bool { return r == ' ' || r == '=' || r == '"' || !unicode.IsPrint(r) }
-	if s == "" || strings.ContainsFunc(s, odd) {
-		return strconv.Quote(s)
-	}
-	return s
-}
+func (p Point) String() string { return p.schema.Format(p.values) }
 
 // read returns the index of an active parameter of one of the kinds, or panics.
 func (p Point) read(name, method string, kinds ...space.Kind) int {
@@ -100,17 +76,5 @@ func (p Point) read(name, method string, kinds ...space.Kind) int {
 
 func (p Point) has(i int) bool { return !math.IsNaN(p.values[i]) }
 
-func (p Point) value(i int) any {
-	switch v := p.values[i]; p.schema.Params[i].Kind {
-	case space.Int:
-		return int(v)
-	case space.Choice:
-		return p.text(i)
-	case space.Bool:
-		return v != 0
-	default:
-		return v
-	}
-}
-
-func (p Point) text(i int) string { return p.schema.Params[i].Text(p.values[i]) }
+// in returns the point's values in a space with the same names.
+func (p Point) in(s *space.Schema) ([]float64, error) { return s.Adopt(p.schema, p.values) }

@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // train reports a curve that falls to final, and returns the first error.
@@ -45,11 +44,11 @@ func TestHopelessTrialIsStoppedAlsoAfterResuming(t *testing.T) {
 		id, err := trainAt(t, o, 1, sign)
 		wantEqual(t, "error", err, bo.ErrStopped)
 		wantEqual(t, "OnTrial", heard[len(heard)-1], bo.Stopped)
-		curve := inside.Of(o).Curve(id)
+		curve := o.Trials()[id].Curve
 		wantEqual(t, "value", o.Trials()[id].Value, curve[len(curve)-1].Value)
 
 		o = reopened(t, o, opts)
-		wantEqual(t, "curve", fmt.Sprint(inside.Of(o).Curve(id)), fmt.Sprint(curve))
+		wantEqual(t, "curve", fmt.Sprint(o.Trials()[id].Curve), fmt.Sprint(curve))
 		wantEqual(t, "further progress", o.Progress(id, 999, 0), bo.ErrStopped)
 		check(t, o.Fail(id, bo.ErrStopped))
 		wantError(t, o.Tell(id, 0), "already", "stopped")
@@ -95,7 +94,7 @@ func TestMistakesInProgress(t *testing.T) {
 	wantError(t, o.Progress(id, 4, 1), "step 4", "step 5")
 	wantError(t, o.Progress(id, 6, math.NaN()), "NaN")
 	wantError(t, o.Progress(7, 1, 1), "no trial 7")
-	wantEqual(t, "curve", fmt.Sprint(inside.Of(o).Curve(id)), "[{5 1}]")
+	wantEqual(t, "curve", fmt.Sprint(o.Trials()[id].Curve), "[{5 1}]")
 	check(t, o.Tell(id, 1))
 	wantError(t, o.Progress(id, 9, 1), "already")
 	check(t, bo.Progress(t.Context(), 1, 1))
@@ -118,9 +117,9 @@ func TestResumedTrialMayGoBackToAnEarlierStep(t *testing.T) {
 	o = reopened(t, o, opts)
 	check(t, o.Progress(id, 2, 6))
 	wantError(t, o.Progress(id, 1, 5), "must rise")
-	wantEqual(t, "curve from a checkpoint", fmt.Sprint(inside.Of(readStudy(t, opts.Journal)).Curve(id)), "[{1 9} {2 6}]")
+	wantEqual(t, "curve from a checkpoint", fmt.Sprint(readStudy(t, opts.Journal).Trials()[id].Curve), "[{1 9} {2 6}]")
 
 	_, err := o.Run(t.Context(), scripted(func(ctx context.Context, _ int) (float64, error) { return 3, bo.Progress(ctx, 1, 4) }))
 	check(t, err)
-	wantEqual(t, "curve from the start", fmt.Sprint(inside.Of(reopened(t, o, opts)).Curve(id)), "[{1 4}]")
+	wantEqual(t, "curve from the start", fmt.Sprint(reopened(t, o, opts).Trials()[id].Curve), "[{1 4}]")
 }

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 func describeSpace(space bo.Space) (text string) {
@@ -33,8 +32,8 @@ func TestReadShowsARunningStudyAndChangesNothing(t *testing.T) {
 	wantEqual(t, "trials", describe(snapshot.Trials()...), describe(o.Trials()...))
 	wantEqual(t, "space", describeSpace(snapshot.Space()), describeSpace(mixedSpace()))
 	wantEqual(t, "best", bestOf(t, snapshot).ID, bestOf(t, o).ID)
-	wantEqual(t, "Maximizes and Noisy", snapshot.Maximizes() && inside.Of(snapshot).Noisy, true)
-	wantEqual(t, "eligible", fmt.Sprint(inside.Of(snapshot).Eligible(0), inside.Of(snapshot).Eligible(6)), "true false")
+	wantEqual(t, "Maximizes and Noisy", snapshot.Maximizes() && snapshot.Options().Noisy, true)
+	wantEqual(t, "eligible", fmt.Sprint(snapshot.Trials()[0].Eligible, snapshot.Trials()[6].Eligible), "true false")
 	_, _, err := snapshot.Predict(t.Context(), pending.Point)
 	check(t, err)
 	_, err = snapshot.Ask(t.Context())

@@ -1,18 +1,19 @@
 package bo
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
+	"github.com/bopro-go/bopro/internal/search"
+	"github.com/bopro-go/bopro/internal/space"
 )
 
 // relate returns the results of Options.Related as the search sees them. It leaves out a study
 // that has none.
-func (o *Optimizer) relate(studies [][]Trial) (related [][]strategy.Result, err error) {
+func (o *Optimizer) relate(studies [][]Trial) (related [][]search.Result, err error) {
 	for s, trials := range studies {
-		var results []strategy.Result
+		var results []search.Result
 		for i, t := range trials {
 			if t.State == Pending || t.State == Abandoned {
 				continue
@@ -21,7 +22,7 @@ func (o *Optimizer) relate(studies [][]Trial) (related [][]strategy.Result, err 
 			if err != nil {
 				return nil, fmt.Errorf("the trial Options.Related[%d][%d]: %w", s, i, err)
 			}
-			if finite(r.Value) || t.State != Stopped { // a stopped trial may have no reading
+			if floats.Finite(r.Value) || t.State != Stopped { // a stopped trial may have no reading
 				results = append(results, r)
 			}
 		}
@@ -32,19 +33,19 @@ func (o *Optimizer) relate(studies [][]Trial) (related [][]strategy.Result, err 
 	return related, nil
 }
 
-func (o *Optimizer) hint(t Trial) (strategy.Result, error) {
+func (o *Optimizer) hint(t Trial) (search.Result, error) {
 	if t.Point.schema == nil {
-		return strategy.Result{}, errors.New("the point is empty: make one with Space.Point")
+		return search.Result{}, space.ErrEmptyPoint
 	}
 	x := make([]float64, o.space.Dims())
-	if !o.space.EncodeForeign(x, t.Point.schema.Schema, t.Point.values) {
-		return strategy.Result{}, fmt.Errorf("its point, %v, has no parameter in common with the space", t.Point)
+	if !o.space.EncodeForeign(x, t.Point.schema, t.Point.values) {
+		return search.Result{}, fmt.Errorf("its point, %v, has no parameter in common with the space", t.Point)
 	}
-	end, err := o.goals.ending(t)
+	end, err := o.goals.Ending(t.inner(nil))
 	if err != nil {
-		return strategy.Result{}, err
+		return search.Result{}, err
 	}
-	outside := slices.ContainsFunc(x, func(u float64) bool { return u < 0 || u > 1 })
-	e := entry{Trial: end, barred: outside, estimate: end.Value}
-	return o.result(&e, x, make([]float64, o.goals.count())), nil
+	end.Estimate = end.Value
+	end.Barred = slices.ContainsFunc(x, func(u float64) bool { return u < 0 || u > 1 })
+	return o.result(&end, x, make([]float64, o.goals.Count())), nil
 }

@@ -4,18 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
+
+	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
 // ErrLost marks an evaluation that was lost through no fault of its point, as when a machine went
 // down or a job was cancelled. If an Evaluator's error wraps it, [Optimizer.Run] abandons the trial
 // instead of failing it.
 var ErrLost = errors.New("bo: the run was lost")
-
-// hopeless is how many evaluations may be lost in a row, and by default how many may fail before
-// the first success, before Run concludes that the fault is not in the points.
-const hopeless = 20
 
 // Optimize seeks the best point of f in the space. It is [New], [Optimizer.Run] and
 // [Optimizer.Close] in one call.
@@ -96,9 +93,7 @@ func (r *run) loop(parent context.Context) (reason string, err error) {
 			<-r.reports
 		}
 	}()
-	r.o.mu.Lock()
-	r.inherited = r.o.history.pendingIDs()
-	r.o.mu.Unlock()
+	r.inherited = r.o.ledger.Pending()
 	for {
 		if reason, err = r.verdict(parent); reason == "" && err == nil {
 			reason = r.dispatch(ctx)
@@ -116,21 +111,19 @@ func (r *run) loop(parent context.Context) (reason string, err error) {
 
 // verdict gives a reason or an error if no further evaluation should start now.
 func (r *run) verdict(ctx context.Context) (reason string, err error) {
-	o, h := r.o, &r.o.history
-	o.mu.Lock()
-	defer o.mu.Unlock()
+	o, n := r.o, r.o.ledger.Tally()
 	switch {
 	case r.err != nil:
 		return "", r.err
-	case o.opts.GiveUp > 0 && r.failures >= o.opts.GiveUp && h.done == 0:
+	case o.opts.GiveUp > 0 && r.failures >= o.opts.GiveUp && n.Done == 0:
 		return "", fmt.Errorf("bo: the first %d evaluations all failed; the first cause: %w", r.failures, r.firstFailure)
-	case o.opts.Budget > 0 && h.finished >= o.opts.Budget:
+	case o.opts.Budget > 0 && n.Finished >= o.opts.Budget:
 		return "budget spent", nil
-	case o.opts.Target != nil && h.standing.reaches(*o.opts.Target):
+	case o.opts.Target != nil && n.Lead <= o.goals.Signs[0]**o.opts.Target:
 		return "target reached", nil
 	case ended(ctx):
 		return "", ctx.Err()
-	case o.opts.Patience > 0 && h.standing.sinceGain >= o.opts.Patience && len(h.agenda.queue) == 0:
+	case o.opts.Patience > 0 && n.SinceGain >= o.opts.Patience && n.Queued == 0:
 		return "no gain", nil
 	case r.losses >= max(hopeless, 3*o.opts.Workers): // one outage can take every worker's trial
 		return "", fmt.Errorf("bo: %d evaluations in a row were lost; the last cause: %w", r.losses, r.lastLoss)
@@ -150,17 +143,17 @@ func ended(ctx context.Context) bool {
 // dispatch gives trials to the free workers, and gives a reason if it has none for them.
 func (r *run) dispatch(ctx context.Context) (reason string) {
 	for len(r.inherited) > 0 && r.active < r.o.opts.Workers && r.err == nil {
-		e, free, affordable := r.take(r.inherited[0])
-		if !affordable {
+		if budget := r.o.opts.Budget; budget > 0 && r.o.ledger.Tally().Finished+r.active >= budget {
 			return "budget spent"
 		}
+		t, free := r.o.ledger.Take(r.inherited[0])
 		r.inherited = r.inherited[1:]
 		switch {
 		case !free:
-		case e.barred: // asked for before the space or the rules changed
-			_, r.err = r.record(e.ID, Trial{State: Abandoned})
+		case t.Barred: // asked for before the space or the rules changed
+			_, r.err = r.record(t.ID, trial.Trial{State: trial.Abandoned})
 		default:
-			r.start(ctx, e.Trial)
+			r.start(ctx, r.o.public(t))
 		}
 	}
 	if r.active == r.o.opts.Workers || r.err != nil {
@@ -181,35 +174,17 @@ func (r *run) dispatch(ctx context.Context) (reason string) {
 	return ""
 }
 
-// take marks an inherited trial as this run's, if it is still free and the budget has room for it.
-func (r *run) take(id int) (e entry, free, affordable bool) {
-	o := r.o
-	o.writing.Lock()
-	defer o.writing.Unlock()
-	e, _ = o.current(id)
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if o.opts.Budget > 0 && o.history.finished+r.active >= o.opts.Budget {
-		return entry{}, false, false
-	}
-	if free = e.State == Pending && !e.taken && o.closed == nil; free {
-		o.history.pending[id] = true
-		o.history.curves.restart(id)
-	}
-	return e, free, true
-}
-
 func (r *run) receive(rep report) {
 	r.active--
 	r.err = errors.Join(r.err, rep.err)
 	switch rep.state {
-	case Abandoned:
+	case trial.Abandoned:
 		r.losses, r.lastLoss = r.losses+1, rep.why
 		r.o.opts.Logger.Warn("trial abandoned", "id", rep.id, "err", rep.why)
 		return
-	case Failed:
+	case trial.Failed:
 		if r.failures++; r.failures == 1 {
-			r.firstFailure = failed(rep.why).Err
+			r.firstFailure = trial.Failure(rep.why).Err
 		}
 	}
 	r.losses = 0
@@ -217,12 +192,9 @@ func (r *run) receive(rep report) {
 }
 
 func (o *Optimizer) whyNoBest() error {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	h := &o.history
-	if h.finished > 0 && h.finished == len(h.causes) {
-		first := h.endings[slices.IndexFunc(h.endings, func(id ending) bool { return id >= 0 })]
-		return fmt.Errorf("bo: all %d evaluations failed; the first cause: %w", h.finished, h.causes[int(first)])
+	n := o.ledger.Tally()
+	if n.Finished > 0 && n.Finished == n.Failed {
+		return fmt.Errorf("bo: all %d evaluations failed; the first cause: %w", n.Finished, o.ledger.FirstCause())
 	}
-	return fmt.Errorf("bo: %w among its %d finished trials", errNoBest, h.finished)
+	return fmt.Errorf("bo: %w among its %d finished trials", errNoBest, n.Finished)
 }

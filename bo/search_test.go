@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/dataset"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // eachSeed runs a test of the default strategy's search with several seeds.
@@ -29,7 +29,7 @@ func unitCube(dim int) bo.Space {
 func bowl(centre float64) func(bo.Point) float64 {
 	return func(p bo.Point) float64 {
 		x := p.Vector()
-		return dataset.SquaredDistance(x, slices.Repeat([]float64{centre}, len(x)))
+		return floats.SquaredDistance(x, slices.Repeat([]float64{centre}, len(x)))
 	}
 }
 
@@ -44,7 +44,7 @@ func wantApart(t testing.TB, trials []bo.Trial, gap float64) {
 	t.Helper()
 	for i, a := range trials {
 		for _, b := range trials[:i] {
-			if dataset.SquaredDistance(a.Point.Vector(), b.Point.Vector()) < gap*gap {
+			if floats.SquaredDistance(a.Point.Vector(), b.Point.Vector()) < gap*gap {
 				t.Errorf("%v and %v are within %v", a.Point, b.Point, gap)
 			}
 		}

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
+	"github.com/bopro-go/bopro/bo/files"
 )
 
 func labSpace() bo.Space { return bo.Space{unitFloat("dose"), bo.Int("heat", 20, 80)} }
@@ -24,7 +24,7 @@ func TestFilledSheetFinishesItsTrials(t *testing.T) {
 	opts := bo.Options{Journal: tempJournal(t, "")}
 	o := newStudy(t, labSpace(), opts)
 	planTrials(t, o)
-	sheet := written(t, func(w io.Writer) error { return inside.WriteSheet(o, w, []int{0, 1, 2, 3}) })
+	sheet := written(t, func(w io.Writer) error { return files.WriteSheet(w, o, o.Trials()) })
 	wantEqual(t, "sheet", sheet, "id,dose,heat,value\n0,0.2,30,\n1,0.4,40,\n2,0.6,50,\n3,1,60,\n")
 	wantEqual(t, "results in the empty sheet", importText(t, o, sheet), 0)
 
@@ -78,20 +78,20 @@ func TestSheetWaitsForEveryGoal(t *testing.T) {
 	wantWarning(t, log, "some of the goals", "rows=[3]")
 }
 
-func TestImportNewSkipsWhatIsHeld(t *testing.T) {
+func TestMergeCSVSkipsWhatIsHeld(t *testing.T) {
 	o := newStudy(t, labSpace(), bo.Options{})
 	planTrials(t, o)
 	const old = "id,dose,heat,value,constraint\n,0.2,30,1,-1\n,0.7,70,2,\n,0.7,70,2,\n"
 	for _, c := range []struct {
 		text string
-		want inside.Imported
+		want [2]int // recorded and skipped
 	}{
-		{old, inside.Imported{Added: 3}},
-		{old + ",0.7,70,2,\n0,0.2,30,1,-1\n", inside.Imported{Added: 1, Finished: 1, Held: 3}},
-		{old + ",0.7,70,2,\n0,0.2,30,1,-1\n", inside.Imported{Held: 5}},
+		{old, [2]int{3, 0}},
+		{old + ",0.7,70,2,\n0,0.2,30,1,-1\n", [2]int{2, 3}},
+		{old + ",0.7,70,2,\n0,0.2,30,1,-1\n", [2]int{0, 5}},
 	} {
-		got, err := inside.ImportNew(o, strings.NewReader(c.text))
+		recorded, skipped, err := o.MergeCSV(strings.NewReader(c.text))
 		check(t, err)
-		wantEqual(t, "counts", got, c.want)
+		wantEqual(t, "counts", [2]int{recorded, skipped}, c.want)
 	}
 }

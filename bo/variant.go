@@ -3,16 +3,10 @@ package bo
 import (
 	"fmt"
 
-	"github.com/bopro-go/bopro/internal/strategy"
-	"github.com/bopro-go/bopro/internal/strategy/adaptive"
-	"github.com/bopro-go/bopro/internal/strategy/paper"
-	"github.com/bopro-go/bopro/internal/surrogate"
-	"github.com/bopro-go/bopro/internal/tuning"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
+	"github.com/bopro-go/bopro/internal/search"
+	"github.com/bopro-go/bopro/internal/search/paper"
 )
-
-// A Strategy decides where to look next. It is immutable, so studies can share one, and its String
-// method returns its label. Only this module can implement it: use [Variant], or nil for the default.
-type Strategy interface{ strategy.Plan }
 
 // VariantOptions adjusts one of the paper's algorithms. The zero value gives the paper's settings.
 type VariantOptions struct {
@@ -30,7 +24,7 @@ func VariantWith(label string, o VariantOptions) (Strategy, error) {
 	if o.ExpertSize < 0 {
 		return nil, fmt.Errorf("bo: ExpertSize is %d, and must not be negative", o.ExpertSize)
 	}
-	if o.Kappa < 0 || !finite(o.Kappa) {
+	if o.Kappa < 0 || !floats.Finite(o.Kappa) {
 		return nil, fmt.Errorf("bo: Kappa is %v, and must be finite and not negative", o.Kappa)
 	}
 	v, err := paper.ParseVariant(label)
@@ -38,14 +32,8 @@ func VariantWith(label string, o VariantOptions) (Strategy, error) {
 		return nil, fmt.Errorf("bo: %w", err)
 	}
 	v.ExpertSize, v.Kappa = o.ExpertSize, o.Kappa
-	return strategy.Seal(v), nil
+	return search.Seal(v), nil
 }
 
 // Variants lists the labels that [Variant] takes.
 func Variants() []string { return append([]string(nil), paper.Labels()...) }
-
-func defaultStrategy() Strategy { return strategy.Seal(adaptive.Recipe{}) }
-
-type estimator = surrogate.Estimator
-
-func newEstimator(c strategy.Config) *estimator { return surrogate.NewEstimator(c, &tuning.Fitted) }

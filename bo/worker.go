@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+
+	"github.com/bopro-go/bopro/internal/study"
+	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
 // objectives returns any Evaluator that suits the study as Objectives.
@@ -15,8 +18,8 @@ func (o *Optimizer) objectives(ev Evaluator) (Objectives, error) {
 		return nil, errors.New("bo: there is nothing to evaluate: the objective is nil")
 	case isSeveral:
 		return several, nil
-	case o.goals.several():
-		return nil, fmt.Errorf("bo: an Evaluator of type %T gives one value, but Options.Goals has %q: pass Run an Objectives", ev, o.goals.names)
+	case o.goals.Several():
+		return nil, fmt.Errorf("bo: an Evaluator of type %T gives one value, but Options.Goals has %q: pass Run an Objectives", ev, o.goals.Names)
 	}
 	return func(ctx context.Context, p Point) (values, constraints []float64, err error) {
 		outcome, err := ev.Evaluate(ctx, p)
@@ -27,9 +30,9 @@ func (o *Optimizer) objectives(ev Evaluator) (Objectives, error) {
 // A report is a worker's last word.
 type report struct {
 	id    int
-	state State // the trial's
-	why   error // it failed or was lost
-	err   error // why its end could not be recorded
+	state trial.State // the trial's
+	why   error       // it failed or was lost
+	err   error       // why its end could not be recorded
 }
 
 // start evaluates a trial on a goroutine of its own, which records the result at once, even if the
@@ -51,22 +54,22 @@ func (r *run) start(ctx context.Context, t Trial) {
 
 // judge decides what an evaluation's return means for its trial, and records that.
 func (r *run) judge(ctx context.Context, id int, values, constraints []float64, why error) report {
-	var end Trial
+	var end trial.Trial
 	if why == nil {
-		if err := r.o.goals.checkCount(len(values)); err != nil {
+		if err := r.o.goals.CheckCount(len(values)); err != nil {
 			return r.refuse(id, fmt.Errorf("bo: the Objectives at trial %d: %w", id, err))
 		}
-		end, why = r.o.goals.measured(values, constraints)
+		end, why = r.o.goals.Measured(values, constraints)
 	}
-	if wraps(why, errRefused) {
+	if wraps(why, study.ErrRefused) {
 		return r.refuse(id, why)
 	}
 	if why != nil {
-		end = failed(why)
+		end = trial.Failure(why)
 	}
 	rep := report{id: id, why: end.Err}
-	if end.State == Failed && (wraps(why, ErrLost) || ended(ctx)) {
-		end = Trial{State: Abandoned}
+	if end.State == trial.Failed && (wraps(why, ErrLost) || ended(ctx)) {
+		end = trial.Trial{State: trial.Abandoned}
 	}
 	rep.state, rep.err = r.record(id, end)
 	return rep
@@ -74,29 +77,19 @@ func (r *run) judge(ctx context.Context, id int, values, constraints []float64, 
 
 // refuse ends the run for a fault that is not the point's, and leaves the trial for a later run.
 func (r *run) refuse(id int, err error) report {
-	r.release(id)
-	return report{id: id, state: Pending, err: err}
+	r.o.ledger.Release(id)
+	return report{id: id, state: trial.Pending, err: err}
 }
 
 // record settles a trial that this run took, and returns its state. If that fails, the trial is left
 // for a later run.
-func (r *run) record(id int, end Trial) (State, error) {
+func (r *run) record(id int, end trial.Trial) (trial.State, error) {
 	state, err := r.o.settle(id, end)
-	if errors.Is(err, errFinished) { // a stop, or a result told from outside, came first and stands
+	if errors.Is(err, study.ErrFinished) { // a stop, or a result told from outside, came first and stands
 		return state, nil
 	}
 	if err != nil {
-		r.release(id)
+		r.o.ledger.Release(id)
 	}
 	return state, err
-}
-
-func (r *run) release(id int) {
-	r.o.writing.Lock()
-	defer r.o.writing.Unlock()
-	r.o.mu.Lock()
-	defer r.o.mu.Unlock()
-	if h := &r.o.history; h.pending[id] {
-		h.pending[id] = false
-	}
 }

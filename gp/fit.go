@@ -7,7 +7,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/bopro-go/bopro/internal/kriging"
+	"github.com/bopro-go/bopro/internal/numeric/kriging"
 )
 
 // Fit takes the values y at the points x, and finds the hyperparameters. The number of inputs is

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/bopro-go/bopro/internal/kriging"
+	"github.com/bopro-go/bopro/internal/numeric/kriging"
 )
 
 // Hyper holds hyperparameters, in the units of the data. Where it holds a gradient, that is by

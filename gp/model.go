@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/dataset"
-	"github.com/bopro-go/bopro/internal/kriging"
+	"github.com/bopro-go/bopro/internal/numeric/dataset"
+	"github.com/bopro-go/bopro/internal/numeric/kriging"
 	"github.com/bopro-go/bopro/kernel"
 	"github.com/bopro-go/bopro/linalg"
 )

@@ -3,7 +3,7 @@ package gp
 import (
 	"fmt"
 
-	"github.com/bopro-go/bopro/internal/dataset"
+	"github.com/bopro-go/bopro/internal/numeric/dataset"
 )
 
 // Predict writes the posterior mean and variance of the function, without observation noise, at

@@ -9,8 +9,8 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/bopro-go/bopro/internal/panel"
-	"github.com/bopro-go/bopro/internal/simd"
+	"github.com/bopro-go/bopro/internal/numeric/panel"
+	"github.com/bopro-go/bopro/internal/numeric/simd"
 )
 
 // A Kind is a family of covariance functions.

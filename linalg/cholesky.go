@@ -10,8 +10,8 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/bopro-go/bopro/internal/panel"
-	"github.com/bopro-go/bopro/internal/simd"
+	"github.com/bopro-go/bopro/internal/numeric/panel"
+	"github.com/bopro-go/bopro/internal/numeric/simd"
 )
 
 // A Cholesky is the factorisation A = L·Lᵀ. The zero value is that of a matrix with no rows.

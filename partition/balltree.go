@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 const (
@@ -59,7 +61,7 @@ func (b *bisector) bisect(direction []float64, index []int, rank int) float64 {
 	b.principalAxis(direction, b.centredSample(index))
 	keys := b.projections[:len(index)]
 	for i, p := range index {
-		keys[i] = dot(direction, b.at(p))
+		keys[i] = floats.Dot(direction, b.at(p))
 	}
 	selectRank(keys, index, rank)
 	below := slices.Max(keys[:rank])
@@ -93,14 +95,14 @@ func (b *bisector) centredSample(index []int) points {
 	mean := b.scratch
 	clear(mean)
 	for i := range n {
-		accumulate(sample.at(i), -1, first)
+		floats.AddScaled(sample.at(i), -1, first)
 	}
 	divideBy(sample.x, max(slices.Max(sample.x), -slices.Min(sample.x)))
 	for i := range n {
-		accumulate(mean, 1/float64(n), sample.at(i))
+		floats.AddScaled(mean, 1/float64(n), sample.at(i))
 	}
 	for i := range n {
-		accumulate(sample.at(i), -1, mean)
+		floats.AddScaled(sample.at(i), -1, mean)
 	}
 	return sample
 }
@@ -110,8 +112,8 @@ func (b *bisector) centredSample(index []int) points {
 func (b *bisector) principalAxis(direction []float64, sample points) {
 	n, farthest := sample.len(), 0.0
 	for i := range n {
-		if p := sample.at(i); dot(p, p) > farthest {
-			farthest = dot(p, p)
+		if p := sample.at(i); floats.Dot(p, p) > farthest {
+			farthest = floats.Dot(p, p)
 			copy(direction, p)
 		}
 	}
@@ -125,9 +127,9 @@ func (b *bisector) principalAxis(direction []float64, sample points) {
 		clear(next)
 		for i := range n {
 			p := sample.at(i)
-			accumulate(next, dot(p, direction), p)
+			floats.AddScaled(next, floats.Dot(p, direction), p)
 		}
-		divideBy(next, math.Sqrt(dot(next, next)))
+		divideBy(next, math.Sqrt(floats.Dot(next, next)))
 		copy(direction, next)
 	}
 }

@@ -3,6 +3,8 @@ package partition
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 const lloydRounds = 30
@@ -55,7 +57,7 @@ func (c *clustering) seed(rng *rand.Rand) {
 		copy(c.centres.at(k), c.at(chosen))
 		total := 0.0
 		for i := range c.owner {
-			if d := squaredDistance(c.at(i), c.centres.at(k)); d < c.distance[i] {
+			if d := floats.SquaredDistance(c.at(i), c.centres.at(k)); d < c.distance[i] {
 				c.owner[i], c.distance[i] = k, d
 			}
 			total += c.distance[i]
@@ -123,9 +125,9 @@ func (c *clustering) moveCentres() {
 func (c *clustering) reassign() (moved bool) {
 	for i, owner := range c.owner {
 		p := c.at(i)
-		nearest, least := owner, squaredDistance(p, c.centres.at(owner))
+		nearest, least := owner, floats.SquaredDistance(p, c.centres.at(owner))
 		for k := range c.size {
-			if d := squaredDistance(p, c.centres.at(k)); d < least {
+			if d := floats.SquaredDistance(p, c.centres.at(k)); d < least {
 				nearest, least = k, d
 			}
 		}

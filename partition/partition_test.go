@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 func fill(n int, draw func(i int) float64) []float64 {
@@ -84,13 +86,13 @@ func TestKMeansEndsWithEachPointAtItsNearestMean(t *testing.T) {
 	means := points{make([]float64, 6*2), 2}
 	for k, g := range groups {
 		for _, i := range g {
-			accumulate(means.at(k), 1/float64(len(g)), p.at(i))
+			floats.AddScaled(means.at(k), 1/float64(len(g)), p.at(i))
 		}
 	}
 	for k, g := range groups {
 		for _, i := range g {
 			for other := range groups {
-				if squaredDistance(p.at(i), means.at(other)) < squaredDistance(p.at(i), means.at(k)) {
+				if floats.SquaredDistance(p.at(i), means.at(other)) < floats.SquaredDistance(p.at(i), means.at(k)) {
 					t.Errorf("point %d is in part %d but nearer to %d", i, k, other)
 				}
 			}
@@ -125,11 +127,11 @@ func TestBisectSeparatesAtTheRank(t *testing.T) {
 			before := slices.Sorted(slices.Values(index))
 			direction := make([]float64, dim)
 			threshold := Bisect(direction, p.x, dim, index, rank)
-			if length := dot(direction, direction); !(math.Abs(length-1) < 1e-12) {
+			if length := floats.Dot(direction, direction); !(math.Abs(length-1) < 1e-12) {
 				t.Fatalf("%s: direction %v", name, direction)
 			}
 			for position, i := range index {
-				if v := dot(direction, p.at(i)); position < rank && !(v <= threshold) || position >= rank && !(v >= threshold) {
+				if v := floats.Dot(direction, p.at(i)); position < rank && !(v <= threshold) || position >= rank && !(v >= threshold) {
 					t.Fatalf("%s: position %d projects to %v; rank %d, threshold %v", name, position, v, rank, threshold)
 				}
 			}
@@ -155,7 +157,7 @@ func TestBisectFindsThePrincipalAxis(t *testing.T) {
 			copy(p.at(i), fill(3, func(d int) float64 { return 50 + along*axis[d] + noise*rng.NormFloat64() }))
 		}
 		direction := make([]float64, 3)
-		if Bisect(direction, p.x, 3, indices(n), n/2); math.Abs(dot(direction, axis)) < 0.99 {
+		if Bisect(direction, p.x, 3, indices(n), n/2); math.Abs(floats.Dot(direction, axis)) < 0.99 {
 			t.Errorf("%s: direction %v, want ±%v", name, direction, axis)
 		}
 	}

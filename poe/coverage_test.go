@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/bopro-go/bopro/internal/bench/coverage"
 	"github.com/bopro-go/bopro/internal/check"
-	"github.com/bopro-go/bopro/internal/coverage"
 	"github.com/bopro-go/bopro/poe"
 )
 

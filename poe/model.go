@@ -17,8 +17,9 @@ import (
 
 	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/gp"
-	"github.com/bopro-go/bopro/internal/dataset"
-	"github.com/bopro-go/bopro/internal/parallel"
+	"github.com/bopro-go/bopro/internal/numeric/dataset"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
+	"github.com/bopro-go/bopro/internal/numeric/parallel"
 	"github.com/bopro-go/bopro/partition"
 )
 
@@ -102,7 +103,7 @@ func (m *Model) fit(ctx context.Context, x, y []float64, warm bool) error {
 	for len(m.spare) < count {
 		m.spare = append(m.spare, new(expert))
 	}
-	_, stddev := dataset.Moments(y)
+	_, stddev := floats.Moments(y)
 	next := Model{Options: o, fitted: o, dim: dim, experts: m.spare[:count], spare: m.experts, unit: cmp.Or(stddev*stddev, 1), scale: 1}
 	size := float64(len(y) / count)
 	parallel.Each(o.workers(count, 10*float64(len(y))*size*(size+300)), count, func(i int) {
@@ -145,7 +146,7 @@ func (e *expert) take(x, y []float64, dim int, index []int) {
 func (m *Model) nearest(centre []float64) *expert {
 	best, least := m.experts[0], math.Inf(1)
 	for _, e := range m.experts {
-		if d := dataset.SquaredDistance(centre, e.centre); d < least {
+		if d := floats.SquaredDistance(centre, e.centre); d < least {
 			best, least = e, d
 		}
 	}

@@ -4,7 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/dataset"
+	"github.com/bopro-go/bopro/internal/numeric/dataset"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/partition"
 )
 
@@ -28,7 +29,7 @@ func (m *Model) questions(dst []question, x []float64) []question {
 	for point := range len(x) / m.dim {
 		first := len(dst)
 		for i, e := range m.experts {
-			q := question{i, point, dataset.SquaredDistance(x[point*m.dim:][:m.dim], e.centre)}
+			q := question{i, point, floats.SquaredDistance(x[point*m.dim:][:m.dim], e.centre)}
 			if len(dst) < first+k {
 				dst = append(dst, q)
 			} else if !(q.distance < dst[len(dst)-1].distance) {

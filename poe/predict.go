@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/bopro-go/bopro/calibrate"
-	"github.com/bopro-go/bopro/internal/dataset"
-	"github.com/bopro-go/bopro/internal/parallel"
+	"github.com/bopro-go/bopro/internal/numeric/dataset"
+	"github.com/bopro-go/bopro/internal/numeric/parallel"
 )
 
 // blockSize is how many points an expert answers while its factor is in cache.

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/bopro-go/bopro/calibrate"
-	"github.com/bopro-go/bopro/internal/panel"
-	"github.com/bopro-go/bopro/internal/simd"
+	"github.com/bopro-go/bopro/internal/numeric/panel"
+	"github.com/bopro-go/bopro/internal/numeric/simd"
 )
 
 // A Weighting says how much each expert counts at a point. Weights come from the uncalibrated

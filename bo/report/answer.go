@@ -54,7 +54,7 @@ func (s *study) answer(ctx context.Context, o *bo.Optimizer) answer {
 	if s.several() {
 		a.label = "Compromise"
 	}
-	if s.view.Noisy && len(s.done) > 0 {
+	if s.noisy && len(s.done) > 0 {
 		t, err := o.Recommend(ctx)
 		if err == nil {
 			a.estimates, err = s.modelled(ctx, t.Point)

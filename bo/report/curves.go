@@ -27,7 +27,7 @@ func (s *study) addCurves(p *chart.Page) {
 	kindOf := map[bo.State]int{bo.Stopped: 1, bo.Done: 2, bo.Pending: 3}
 	var curves int
 	for _, t := range s.trials {
-		if len(s.view.Curve(t.ID)) > 0 {
+		if len(t.Curve) > 0 {
 			kind := &kinds[kindOf[t.State]]
 			if s.best != nil && t.ID == s.best.ID {
 				kind = &kinds[len(kinds)-1]
@@ -44,7 +44,7 @@ func (s *study) addCurves(p *chart.Page) {
 	for _, kind := range kinds {
 		for _, t := range spread(kind.trials, maxCurves) {
 			line := kind.style
-			for _, r := range spread(s.view.Curve(t.ID), maxReadings) {
+			for _, r := range spread(t.Curve, maxReadings) {
 				line.X, line.Y = append(line.X, float64(r.Step)), append(line.Y, r.Value)
 				losses = append(losses, s.sign()*r.Value)
 			}

@@ -12,12 +12,12 @@ import (
 
 // atDefault returns the trials at the default point: those that are done, and the latest of all.
 func (s *study) atDefault() (done []*bo.Trial, latest *bo.Trial) {
-	_, ids, _ := s.view.Default()
-	for _, id := range ids {
-		if id < len(s.trials) { // it may be newer than the snapshot
-			if latest = s.trials[id]; latest.State == bo.Done && !slices.Contains(s.partial, latest) {
-				done = append(done, latest)
-			}
+	for _, t := range s.trials {
+		if !t.Default {
+			continue
+		}
+		if latest = t; t.State == bo.Done && !slices.Contains(s.partial, t) {
+			done = append(done, t)
 		}
 	}
 	return done, latest
@@ -25,12 +25,11 @@ func (s *study) atDefault() (done []*bo.Trial, latest *bo.Trial) {
 
 // addDefault compares the answer with the point that the parameters' defaults make.
 func (s *study) addDefault(ctx context.Context, p *chart.Page, a answer) {
-	point, _, ok := s.view.Default()
-	if !ok || a.trial == nil {
+	done, latest := s.atDefault()
+	if _, partial := s.space.Point(nil); latest == nil && partial != nil || a.trial == nil {
 		return
 	}
 	p.Section("Against the default")
-	done, latest := s.atDefault()
 	if latest == nil {
 		p.Text("The default has not been tried.")
 		return
@@ -39,6 +38,7 @@ func (s *study) addDefault(ctx context.Context, p *chart.Page, a answer) {
 		p.Text(fmt.Sprintf("The default has no value to compare with. Trial %d is %s.", latest.ID, s.state(latest)))
 		return
 	}
+	point := latest.Point
 	before, text := s.measured(done), fmt.Sprintf("The default is trial %d.", done[0].ID)
 	if len(done) > 1 {
 		text = "The default was measured " + counted(len(done), "time") + "."
@@ -53,7 +53,7 @@ func (s *study) addDefault(ctx context.Context, p *chart.Page, a answer) {
 	} else if len(done) > 1 {
 		text += " Its value is the mean."
 	}
-	if last := done[len(done)-1]; !s.eligible[last.ID] {
+	if last := done[len(done)-1]; !last.Eligible {
 		text += fmt.Sprintf(" Trial %d cannot be the best: %s.", last.ID, s.state(last))
 	}
 	table := chart.Table{Columns: append(chart.Columns(chart.Words, "Goal"), chart.Columns(chart.Figures, "Default", a.label, "Change")...)}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/pareto"
+	"github.com/bopro-go/bopro/internal/numeric/pareto"
 )
 
 const (

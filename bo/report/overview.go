@@ -26,7 +26,7 @@ func (s *study) bestName() string {
 	switch {
 	case s.several():
 		return "compromise"
-	case s.view.Noisy:
+	case s.noisy:
 		return "best reading"
 	}
 	return "best"
@@ -49,11 +49,12 @@ func (s *study) addOverview(p *chart.Page, a answer) {
 	p.Facts(slices.Concat(s.answerFacts(a), s.counts())...)
 	s.introduce(p, a)
 
+	defaulted := slices.ContainsFunc(s.params, func(p param) bool { return p.Default != nil })
 	t := chart.Table{Columns: chart.Columns(chart.Words, "Parameter")}
 	if a.trial != nil {
 		t.Columns = append(t.Columns, chart.Column{Heading: a.label})
 	}
-	if len(s.view.Defaults) > 0 {
+	if defaulted {
 		t.Columns = append(t.Columns, chart.Column{Heading: "Default"})
 	}
 	t.Columns = append(t.Columns, chart.Column{Heading: "Range", Kind: chart.Prose})
@@ -62,8 +63,8 @@ func (s *study) addOverview(p *chart.Page, a answer) {
 		if a.trial != nil {
 			row = append(row, param.cell(a.trial.Point))
 		}
-		if len(s.view.Defaults) > 0 {
-			row = append(row, defaultCell(s.view.Defaults[param.Name]))
+		if defaulted {
+			row = append(row, defaultCell(param.Default))
 		}
 		t.Rows = append(t.Rows, chart.Row(append(row, param.domain())...))
 	}

@@ -13,7 +13,6 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 func must[T any](v T, err error) T {
@@ -121,7 +120,7 @@ func TestACauseThatIsANilPointer(t *testing.T) {
 
 func TestLabelsAndUnmeasuredConstraints(t *testing.T) {
 	var opts bo.Options
-	inside.Label(&opts, inside.Labels{Goal: "wall", Limits: []inside.Limit{{Name: "rss", Bound: 9}, {Name: "hits", Bound: 2, AtLeast: true}}})
+	opts.Labels = &bo.Labels{Goal: "wall", Limits: []bo.Limit{{Name: "rss", Bound: 9}, {Name: "hits", Bound: 2, AtLeast: true}}}
 	o := newOptimizer(t, line, opts)
 	if _, err := o.ImportCSV(strings.NewReader("x,value,constraint_1,constraint_2\n0.1,1,-1,nan\n0.2,2,nan,3\n0.3,3,-1,-1\n")); err != nil {
 		t.Fatal(err)

@@ -8,13 +8,14 @@ import (
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // A study is a snapshot of an optimizer, as seen by one of its goals. Lists of trials are in order
 // of ID unless they say otherwise.
 type study struct {
-	view   inside.Study[bo.Point]
+	o      *bo.Optimizer
+	noisy  bool
+	labels bo.Labels
 	space  bo.Space
 	params []param
 	best   *bo.Trial // with several goals, the compromise; nil if no trial is feasible
@@ -24,7 +25,6 @@ type study struct {
 	// The done trials fall into three groups. Excluded ones lie beyond the bounds or break a rule
 	// on inputs, as results from elsewhere may.
 	feasible, infeasible, excluded []*bo.Trial
-	eligible                       []bool // by ID: whether it is among the feasible
 
 	goal
 	axis   valueAxis
@@ -44,21 +44,21 @@ type goal struct {
 
 // newStudy returns the snapshot for the first goal.
 func newStudy(o *bo.Optimizer) *study {
-	s := &study{view: inside.Of(o), space: o.Space()}
+	opts := o.Options()
+	s := &study{o: o, noisy: opts.Noisy, labels: *cmp.Or(opts.Labels, new(bo.Labels)), space: o.Space()}
 	if best, ok := o.Best(); ok { // before the trials, so that it is among them
 		s.best = &best
 	}
 	trials := o.Trials()
-	s.eligible = make([]bool, len(trials))
 	for i := range trials {
 		s.add(&trials[i])
 	}
 	for _, p := range s.space {
 		s.params = append(s.params, newParam(p.Info(), s.trials))
 	}
-	goals := s.view.Goals
+	goals := opts.Goals
 	if len(goals) == 0 {
-		goals = []inside.Goal{{Name: cmp.Or(s.view.Labels.Goal, "value"), Maximize: o.Maximizes()}}
+		goals = []bo.Goal{{Name: cmp.Or(s.labels.Goal, "value"), Maximize: o.Maximizes()}}
 	}
 	s.goals = make([]*study, len(goals))
 	for i, g := range goals {
@@ -81,8 +81,8 @@ func (s *study) add(t *bo.Trial) {
 		}
 		s.done = append(s.done, t)
 		switch {
-		case s.view.Eligible(t.ID):
-			s.feasible, s.eligible[t.ID] = append(s.feasible, t), true
+		case t.Eligible:
+			s.feasible = append(s.feasible, t)
 		case violation(t) > 0 || slices.ContainsFunc(t.Constraints, math.IsNaN):
 			s.infeasible = append(s.infeasible, t)
 		default:
@@ -114,7 +114,7 @@ func (s *study) heading(section string) string {
 }
 
 func (s *study) predict(ctx context.Context, p bo.Point) (mean, stddev float64, err error) {
-	return s.view.Predict(ctx, p, s.index)
+	return s.o.PredictGoal(ctx, p, s.index)
 }
 
 // reading returns a done trial's value for the goal.

@@ -64,7 +64,7 @@ func (s *study) trialTable(caption string, trials []*bo.Trial) chart.Table {
 
 // title returns the goal's name as a heading.
 func (s *study) title() string {
-	if s.several() || s.view.Labels.Goal != "" {
+	if s.several() || s.labels.Goal != "" {
 		return s.name
 	}
 	return "Value"
@@ -76,11 +76,11 @@ func (s *study) state(t *bo.Trial) string {
 	case t.State == bo.Failed:
 		return "failed: " + chart.Shorten(firstLine(cause(t)), 40)
 	case t.State == bo.Stopped:
-		if curve := s.view.Curve(t.ID); len(curve) > 0 {
+		if curve := t.Curve; len(curve) > 0 {
 			last := curve[len(curve)-1]
 			return fmt.Sprintf("stopped at step %d, on %s", last.Step, chart.Number(last.Value))
 		}
-	case t.State != bo.Done || s.eligible[t.ID]:
+	case t.State != bo.Done || t.Eligible:
 	case slices.ContainsFunc(t.Values, math.IsNaN):
 		return "a goal was not measured"
 	case violation(t) > 0:

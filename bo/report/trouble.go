@@ -41,7 +41,7 @@ func (s *study) addConstraints(p *chart.Page) {
 			}
 		}
 		name, least, greatest, inBest := strconv.Itoa(i+1), absent, absent, absent
-		if limits := s.view.Labels.Limits; i < len(limits) {
+		if limits := s.labels.Limits; i < len(limits) {
 			name += ": " + chart.Shorten(limits[i].String(), 2*maxName)
 		}
 		if len(values) > 0 {
@@ -54,7 +54,7 @@ func (s *study) addConstraints(p *chart.Page) {
 	}
 	p.Section("Constraints")
 	text := "A trial is feasible when every constraint is at most zero."
-	if len(s.view.Labels.Limits) > 0 {
+	if len(s.labels.Limits) > 0 {
 		text += " Each is the amount by which a measurement passes its limit."
 	}
 	if count > maxConstraints {

@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/calibrate"
+	"github.com/bopro-go/bopro/internal/bench/coverage"
+	"github.com/bopro-go/bopro/internal/bench/problems"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/coverage"
-	"github.com/bopro-go/bopro/internal/dataset"
-	"github.com/bopro-go/bopro/internal/problems"
-	"github.com/bopro-go/bopro/internal/strategy/adaptive"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
+	"github.com/bopro-go/bopro/internal/search/adaptive"
 	"github.com/bopro-go/bopro/poe"
 )
 
@@ -29,7 +29,7 @@ func coverageTable(b *bench) chart.Table {
 				share, err := c.Measure(b.ctx, poe.Options{Calibration: method, Threads: 1}, rand.New(rand.NewPCG(seed, 0)))
 				return 100 * share, err
 			})
-			mean, _ := dataset.Moments(shares)
+			mean, _ := floats.Moments(shares)
 			row = append(row, fmt.Sprintf("%.1f%% (%.1f to %.1f)", mean, slices.Min(shares), slices.Max(shares)))
 		}
 		addRow(&t, row...)

@@ -18,8 +18,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bopro-go/bopro/internal/bench/problems"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/problems"
 )
 
 type table struct {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bopro-go/bopro/internal/bench/problems"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/problems"
 )
 
 func (b *bench) read(subfolder string) []*problems.Table {

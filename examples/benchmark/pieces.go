@@ -3,15 +3,15 @@ package main
 import (
 	"math"
 
+	"github.com/bopro-go/bopro/internal/bench/problems"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/problems"
-	"github.com/bopro-go/bopro/internal/strategy"
-	"github.com/bopro-go/bopro/internal/strategy/adaptive"
-	"github.com/bopro-go/bopro/internal/tuning"
+	"github.com/bopro-go/bopro/internal/search"
+	"github.com/bopro-go/bopro/internal/search/adaptive"
+	"github.com/bopro-go/bopro/internal/search/tuning"
 )
 
 func varied(r adaptive.Recipe) problems.Contender {
-	return problems.Contender{Strategy: strategy.Seal(r)}
+	return problems.Contender{Strategy: search.Seal(r)}
 }
 
 // piecesTable gives each suite's mean with one piece switched off. The trend is in longTable.

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/bench/problems"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/problems"
-	"github.com/bopro-go/bopro/internal/strategy/adaptive"
+	"github.com/bopro-go/bopro/internal/search/adaptive"
 	"github.com/bopro-go/bopro/testfunc"
 )
 

@@ -8,9 +8,9 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/bopro-go/bopro/internal/dataset"
-	"github.com/bopro-go/bopro/internal/parallel"
-	"github.com/bopro-go/bopro/internal/problems"
+	"github.com/bopro-go/bopro/internal/bench/problems"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
+	"github.com/bopro-go/bopro/internal/numeric/parallel"
 )
 
 // A bench repeats measurements over seeds. It keeps the first error, and measures nothing after it.
@@ -64,7 +64,7 @@ func (b *bench) score(p problems.Problem, c problems.Contender) (all []score) {
 		for _, f := range figures {
 			values = append(values, f[k])
 		}
-		mean, stddev := dataset.Moments(values)
+		mean, stddev := floats.Moments(values)
 		all = append(all, score{mean, stddev / math.Sqrt(float64(max(b.seeds-1, 1))), 1e3 * spent.Seconds() / float64(b.seeds)})
 	}
 	return all

@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/bench/problems"
+	"github.com/bopro-go/bopro/internal/bench/workload"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/problems"
-	"github.com/bopro-go/bopro/internal/workload"
 )
 
 // A cost is what a study takes once it holds many results.

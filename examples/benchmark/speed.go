@@ -7,9 +7,9 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/bopro-go/bopro/internal/bench/workload"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/simd"
-	"github.com/bopro-go/bopro/internal/workload"
+	"github.com/bopro-go/bopro/internal/numeric/simd"
 	"github.com/bopro-go/bopro/linalg"
 )
 
@@ -21,17 +21,10 @@ func speedTable(b *bench) chart.Table {
 	for _, n := range []int{200, 1000} {
 		addRow(&t, fmt.Sprint("Cholesky, n = ", chart.Count(n)), fmt.Sprintf("%.3f", b.cholesky(n)), "")
 	}
-	for _, c := range []struct {
-		name string
-		workload.Load
-	}{
-		{"Ask and tell, 100 results", workload.Load{Results: 100}},
-		{"1,000 results", workload.Load{Results: 1000}},
-		{"100,000 results", workload.Load{Results: 100_000}},
-		{"1,000 results, 8 constraints", workload.Load{Results: 1000, Constraints: 8}},
-		{"1,000 results, 1,000 floats", workload.Load{Results: 1000, Dim: 1000, Rounds: 40}},
-		{"1,000 results, a batch of 64", workload.Load{Results: 1000, Batch: 64, Rounds: 10}},
-	} {
+	for _, c := range workload.Loads {
+		if c.Results >= 1_000_000 || c.Goals+c.Related > 0 { // they would take minutes
+			continue
+		}
 		var millis [2]float64
 		seeds := min(b.seeds, 4)
 		for run := 0; run < 2*seeds && b.err == nil; run++ {
@@ -40,7 +33,7 @@ func speedTable(b *bench) chart.Table {
 			cost, b.err = c.Measure(b.ctx, uint64(run/2))
 			millis[run%2] += 1e3 * cost.Mean.Seconds() / float64(seeds)
 		}
-		addRow(&t, c.name, fmt.Sprintf("%.2f", millis[0]), fmt.Sprintf("%.2f", millis[1]))
+		addRow(&t, "Ask and tell, "+c.Name, fmt.Sprintf("%.2f", millis[0]), fmt.Sprintf("%.2f", millis[1]))
 	}
 	return t
 }

@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 	"unicode/utf8"
+
+	"github.com/bopro-go/bopro/bo"
 )
 
 // A console is standard error. On a terminal it keeps one live line below whatever is written.
@@ -90,7 +92,7 @@ func (c *console) show(line func() string) (hide func()) {
 // goals' names or, if quiet, leaves out the trials that went well.
 type trialLines struct {
 	slog.Handler
-	goals []goal
+	goals []bo.Goal
 	quiet bool
 }
 
@@ -109,7 +111,7 @@ func (h trialLines) Handle(ctx context.Context, r slog.Record) error {
 			return true
 		}
 		for i, g := range h.goals {
-			named.AddAttrs(slog.String(g.name, formatNumber(values[i])))
+			named.AddAttrs(slog.String(g.Name, formatNumber(values[i])))
 		}
 		return true
 	})

@@ -105,7 +105,7 @@ func (e *evaluator) execute(trial context.Context, p bo.Point) (*execution, erro
 		slurm: slurmWatch{timer: timer, limit: limit, waitingSince: time.Now()},
 	}
 	follow := func(found map[string]reading.Reading) {
-		if m := &e.measures; m.step != "" && !x.progress.report(trial, found[m.step], found[m.goals[0].name]) {
+		if m := &e.measures; m.step != "" && !x.progress.report(trial, found[m.step], found[m.goals[0].Name]) {
 			cancel()
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -11,7 +12,6 @@ import (
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/examples/tune/internal/process"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // builtIn holds what tune measures for itself.
@@ -24,28 +24,22 @@ var builtIn = map[string]func(*execution) float64{
 
 func seconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e6 }
 
-type goal struct {
-	name     string
-	maximize bool
-}
-
 // goalsOf returns a study's goals. A single one may have no name.
-func goalsOf(o *bo.Optimizer) []goal {
-	study := inside.Of(o)
-	if study.Goals == nil {
-		return []goal{{study.Labels.Goal, o.Maximizes()}}
+func goalsOf(o *bo.Optimizer) []bo.Goal {
+	opts := o.Options()
+	if opts.Goals == nil {
+		return []bo.Goal{{Name: labelsOf(opts).Goal, Maximize: opts.Maximize}}
 	}
-	goals := make([]goal, len(study.Goals))
-	for i, g := range study.Goals {
-		goals[i] = goal{g.Name, g.Maximize}
-	}
-	return goals
+	return opts.Goals
 }
 
-func goalNames(goals []goal) []string {
+// labelsOf returns a study's labels. A journal that another program wrote may have none.
+func labelsOf(opts bo.Options) *bo.Labels { return cmp.Or(opts.Labels, new(bo.Labels)) }
+
+func goalNames(goals []bo.Goal) []string {
 	var names []string
 	for _, g := range goals {
-		names = append(names, g.name)
+		names = append(names, g.Name)
 	}
 	return names
 }
@@ -59,8 +53,8 @@ func valuesOf(t bo.Trial) []float64 {
 
 // measures says which numbers make a result.
 type measures struct {
-	goals       []goal // none: the value is the last line of output
-	limits      []inside.Limit
+	goals       []bo.Goal // none: the value is the last line of output
+	limits      []bo.Limit
 	constraints int    // numbers that follow the value on the last line
 	saidMin     bool   // a goal ended in :min
 	step        string // the name of the number that counts progress
@@ -84,10 +78,10 @@ func (m *measures) addGoal(spec string) error {
 	switch {
 	case given && direction != "min" && direction != "max":
 		return errors.New("want NAME, or NAME:max for the highest")
-	case slices.ContainsFunc(m.goals, func(g goal) bool { return g.name == name }):
+	case slices.ContainsFunc(m.goals, func(g bo.Goal) bool { return g.Name == name }):
 		return fmt.Errorf("%s is a goal already", name)
 	}
-	m.goals, m.saidMin = append(m.goals, goal{name, direction == "max"}), m.saidMin || direction == "min"
+	m.goals, m.saidMin = append(m.goals, bo.Goal{Name: name, Maximize: direction == "max"}), m.saidMin || direction == "min"
 	return checkMeasureName(name)
 }
 
@@ -99,7 +93,7 @@ func (m *measures) addLimit(spec string) error {
 		return errors.New("want 'NAME<=X' or 'NAME>=X', in quotes so that the shell leaves it alone")
 	}
 	bound, err := parseNumber(parts[3])
-	m.limits = append(m.limits, inside.Limit{Name: parts[1], Bound: bound, AtLeast: parts[2] == ">"})
+	m.limits = append(m.limits, bo.Limit{Name: parts[1], Bound: bound, AtLeast: parts[2] == ">"})
 	return errors.Join(checkMeasureName(parts[1]), err)
 }
 
@@ -119,9 +113,9 @@ func (m *measures) check() error {
 		return nil
 	case len(m.goals) != 1:
 		return errors.New("-step needs exactly one -goal, whose number is on the same lines")
-	case builtIn[m.goals[0].name] != nil || builtIn[m.step] != nil:
+	case builtIn[m.goals[0].Name] != nil || builtIn[m.step] != nil:
 		return errors.New("-step and its -goal must be numbers that the command prints, not built-in ones")
-	case m.step == m.goals[0].name:
+	case m.step == m.goals[0].Name:
 		return errors.New("-step and -goal must name different numbers")
 	}
 	return nil
@@ -129,18 +123,15 @@ func (m *measures) check() error {
 
 // describe tells a study what its numbers are.
 func (m *measures) describe(opts *bo.Options) error {
-	labels := inside.Labels{Limits: m.limits}
+	opts.Labels = &bo.Labels{Limits: m.limits}
 	switch {
 	case opts.Maximize && (len(m.goals) > 1 || m.saidMin):
 		return errors.New("-maximize cannot go with several goals, or with :min; write -goal NAME:max")
 	case len(m.goals) == 1:
-		labels.Goal, opts.Maximize = m.goals[0].name, opts.Maximize || m.goals[0].maximize
+		opts.Labels.Goal, opts.Maximize = m.goals[0].Name, opts.Maximize || m.goals[0].Maximize
 	default:
-		for _, g := range m.goals {
-			opts.Goals = append(opts.Goals, bo.Goal{Name: g.name, Maximize: g.maximize})
-		}
+		opts.Goals = m.goals
 	}
-	inside.Label(opts, labels)
 	return nil
 }
 
@@ -177,10 +168,8 @@ func (m *measures) result(x *execution) (values, constraints []float64, err erro
 			return nil, nil, err
 		case j < 0:
 			values = append(values, v)
-		case m.limits[j].AtLeast:
-			constraints = append(constraints, m.limits[j].Bound-v)
 		default:
-			constraints = append(constraints, v-m.limits[j].Bound)
+			constraints = append(constraints, m.limits[j].Constraint(v))
 		}
 	}
 	return values, constraints, nil

@@ -15,7 +15,7 @@ import (
 type meter struct {
 	c       *config
 	o       *bo.Optimizer
-	goals   []goal
+	goals   []bo.Goal
 	began   time.Time
 	earlier int // trials that had finished by then
 	total   int // the most that there will be, or 0 if that is not known

@@ -13,12 +13,12 @@ import (
 	"text/tabwriter"
 
 	"github.com/bopro-go/bopro/bo"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // summarize prints a study's answer, if it has one. The command may be nil.
 func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, command *template) error {
-	s := summary{Study: inside.Of(o), goals: goalsOf(o), trials: o.Trials()}
+	s := summary{Options: o.Options(), space: o.Space(), goals: goalsOf(o), trials: o.Trials()}
+	s.Labels = labelsOf(s.Options)
 	best, ok := o.Best()
 	if !ok {
 		s.logNearest()
@@ -42,15 +42,16 @@ func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, command *templ
 	if command != nil {
 		fmt.Fprintf(w, "command: %v\n", command.fill(best.Point))
 	}
-	if len(s.Defaults) > 0 {
+	if slices.ContainsFunc(s.space, func(p bo.Param) bool { return p.Info().Default != nil }) {
 		fmt.Fprintf(w, "default: %s\n", s.againstDefault(best, values))
 	}
 	return nil
 }
 
 type summary struct {
-	inside.Study[bo.Point]
-	goals  []goal
+	bo.Options
+	space  bo.Space
+	goals  []bo.Goal
 	trials []bo.Trial
 }
 
@@ -82,7 +83,7 @@ func (s summary) printFront(w io.Writer, front []bo.Trial, best bo.Trial) {
 // the medians of the runs at its point.
 func (s summary) measured(t bo.Trial) ([]float64, string) {
 	if !s.Noisy {
-		if s.goals[0].name == "" {
+		if s.goals[0].Name == "" {
 			return valuesOf(t), fmt.Sprint(t.Value)
 		}
 		return valuesOf(t), withNames(valuesOf(t), s.goals, formatNumber)
@@ -109,11 +110,11 @@ func (s summary) measured(t bo.Trial) ([]float64, string) {
 func (s summary) limits(t bo.Trial) string {
 	var parts []string
 	for i, l := range s.Labels.Limits[:min(len(s.Labels.Limits), len(t.Constraints))] {
-		measured, kind := l.Bound+t.Constraints[i], "most"
+		kind := "most"
 		if l.AtLeast {
-			measured, kind = l.Bound-t.Constraints[i], "least"
+			kind = "least"
 		}
-		parts = append(parts, fmt.Sprintf("%s %s (at %s %s)", brief(measured), l.Name, kind, formatNumber(l.Bound)))
+		parts = append(parts, fmt.Sprintf("%s %s (at %s %s)", brief(l.Measured(t.Constraints[i])), l.Name, kind, formatNumber(l.Bound)))
 	}
 	return strings.Join(parts, ", ")
 }
@@ -139,10 +140,16 @@ func (s summary) logNearest() {
 // defaultTrial returns the first result at the defaults, a success if there is one.
 // Parameters without a default may have any value.
 func (s summary) defaultTrial() (found bo.Trial, ok bool) {
+	defaults := map[string]any{}
+	for _, p := range s.space {
+		if info := p.Info(); info.Default != nil {
+			defaults[info.Name] = info.Default
+		}
+	}
 	for _, t := range s.trials {
-		matches := t.State != bo.Pending && t.State != bo.Abandoned
-		for name, v := range t.Point.Values() {
-			if want, given := s.Defaults[name]; given && v != want {
+		matches, values := t.State != bo.Pending && t.State != bo.Abandoned, t.Point.Values()
+		for name, want := range defaults {
+			if v, active := values[name]; active && v != want {
 				matches = false
 			}
 		}
@@ -164,7 +171,7 @@ func (s summary) againstDefault(best bo.Trial, bestValues []float64) string {
 		return "its trial " + t.State.String()
 	}
 	values, text := s.measured(t)
-	if _, _, whole := s.Default(); !whole {
+	if !t.Default {
 		text += " at " + t.Point.String()
 	}
 	answer := "best"
@@ -179,8 +186,8 @@ func (s summary) againstDefault(best bo.Trial, bestValues []float64) string {
 	}
 	changes := make([]string, len(values))
 	for i, g := range s.goals {
-		if changes[i] = gain(values[i], bestValues[i], g.maximize); len(s.goals) > 1 {
-			changes[i] += " in " + g.name
+		if changes[i] = gain(values[i], bestValues[i], g.Maximize); len(s.goals) > 1 {
+			changes[i] += " in " + g.Name
 		}
 	}
 	return text + "; the " + answer + " is " + strings.Join(changes, ", ")
@@ -203,11 +210,11 @@ func gain(from, to float64, maximize bool) string {
 }
 
 // withNames writes values as in "52000 stdout_bytes, 0.31 wall".
-func withNames(values []float64, goals []goal, format func(float64) string) string {
+func withNames(values []float64, goals []bo.Goal, format func(float64) string) string {
 	parts := make([]string, len(values))
 	for i, v := range values {
-		if parts[i] = format(v); goals[i].name != "" {
-			parts[i] += " " + goals[i].name
+		if parts[i] = format(v); goals[i].Name != "" {
+			parts[i] += " " + goals[i].Name
 		}
 	}
 	return strings.Join(parts, ", ")

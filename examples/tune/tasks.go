@@ -11,8 +11,8 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/files"
 	"github.com/bopro-go/bopro/examples/tune/internal/process"
-	"github.com/bopro-go/bopro/internal/inside"
 )
 
 // runCommand carries out a study. However it ends, what was found is written out.
@@ -91,11 +91,7 @@ func printSheet(ctx context.Context, o *bo.Optimizer, n int) error {
 	if len(trials) < n {
 		slog.Warn("the space has no more points", "suggested", len(trials))
 	}
-	ids := make([]int, len(trials))
-	for i, t := range trials {
-		ids[i] = t.ID
-	}
-	return inside.WriteSheet(o, os.Stdout, ids)
+	return files.WriteSheet(os.Stdout, o, trials)
 }
 
 // inspect reports on the study in a journal, which may be running.

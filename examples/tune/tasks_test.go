@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/files"
 )
 
 func TestAFilledSheetFinishesItsTrials(t *testing.T) {
@@ -83,7 +84,7 @@ func TestRelatedStudiesAreRestatedInThisOnesGoals(t *testing.T) {
 	} {
 		c, err := parseFlags(strings.Fields("-float x=0:1 -suggest 1 -related "+test.path+" "+test.goals), nil)
 		check(t, err)
-		trials, err := readRelated(c, test.path)
+		trials, err := files.Related(test.path, c.space, c.options)
 		got := ""
 		for _, trial := range trials {
 			got += fmt.Sprint(valuesOf(trial))

@@ -1,6 +1,10 @@
 package chart
 
-import "math"
+import (
+	"math"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
+)
 
 // An Axis is linear unless it is Log or has Categories.
 type Axis struct {
@@ -16,7 +20,7 @@ type Axis struct {
 
 // places reports whether v has a position on the axis.
 func (a Axis) places(v float64) bool {
-	return !math.IsNaN(v) && !math.IsInf(v, 0) && (!a.Log || v > 0)
+	return floats.Finite(v) && (!a.Log || v > 0)
 }
 
 // An extent is the range of the values on one axis.

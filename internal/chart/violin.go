@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // A Violin shows how a sample is spread at one category: its density from least to greatest, a bar
@@ -44,18 +46,11 @@ func (v Violin) draw(cv *canvas) {
 		outline[i] = cv.point(at-half*heights[i], p)
 		outline[len(outline)-1-i] = cv.point(at+half*heights[i], p)
 	}
-	color, median := v.Color.hex(), quantile(sample, 0.5)
+	color, median := v.Color.hex(), floats.Quantile(sample, 0.5)
 	cv.printf(`<path fill="%s" fill-opacity=".28" stroke="%[1]s" stroke-linejoin="round" d="M%sz"/>`+"\n", color, strings.Join(outline, " "))
-	cv.printf(`<path stroke="%s" stroke-width="5" d="M%s %s"/>`+"\n", color, cv.point(at, quantile(sample, 0.25)), cv.point(at, quantile(sample, 0.75)))
+	cv.printf(`<path stroke="%s" stroke-width="5" d="M%s %s"/>`+"\n", color, cv.point(at, floats.Quantile(sample, 0.25)), cv.point(at, floats.Quantile(sample, 0.75)))
 	cv.printf(`<path stroke="%s" stroke-width="2" d="M%s %s"/>`+"\n", ink, cv.point(at-half/2, median), cv.point(at+half/2, median))
 	cv.printf(`<circle transform="translate(%s)" r="3" fill="#fff" stroke="%s"/>`+"\n", cv.point(at, sum/float64(len(sample))), ink)
-}
-
-// quantile interpolates in a sorted sample.
-func quantile(sorted []float64, q float64) float64 {
-	whole, part := math.Modf(q * float64(len(sorted)-1))
-	i := int(whole)
-	return sorted[i] + part*(sorted[min(i+1, len(sorted)-1)]-sorted[i])
 }
 
 // density returns a Gaussian kernel estimate across a sorted sample of pixels, scaled to a peak of 1.
@@ -63,7 +58,7 @@ func quantile(sorted []float64, q float64) float64 {
 func density(sorted []float64) (places, heights []float64) {
 	const steps = 60
 	low, step := sorted[0], (sorted[len(sorted)-1]-sorted[0])/steps
-	spread := (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / 1.34
+	spread := (floats.Quantile(sorted, 0.75) - floats.Quantile(sorted, 0.25)) / 1.34
 	bandwidth := max(0.9*spread*math.Pow(float64(len(sorted)), -0.2), 2*step, 2)
 	for i := range steps + 1 {
 		p, h := low+float64(i)*step, 0.0

@@ -4,13 +4,13 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/search"
 )
 
 // A Domain is a Space as a strategy sees them. It is for one goroutine at a time.
 type Domain struct {
 	space   *Space
-	axes    []strategy.Axis
+	axes    []search.Axis
 	byAxis  []*Param
 	snapped []int // the params that Snap has work for: the discrete and the conditional
 	regions regions
@@ -44,28 +44,28 @@ func NewDomain(s *Space) *Domain {
 	return d
 }
 
-func (s *Space) axes() (axes []strategy.Axis) {
+func (s *Space) axes() (axes []search.Axis) {
 	for i := range s.Params {
 		if s.axis[i] < 0 {
 			continue
 		}
 		f := &s.Params[i]
-		axis := strategy.Axis{Kind: strategy.Ordered, Levels: int(min(f.count, math.MaxInt32)), Conditional: f.parent >= 0}
+		axis := search.Axis{Kind: search.Ordered, Levels: int(min(f.count, math.MaxInt32)), Conditional: f.parent >= 0}
 		switch {
 		case f.count == 0:
-			axis.Kind = strategy.Continuous
+			axis.Kind = search.Continuous
 		case f.Unordered():
-			axis.Kind = strategy.Unordered
+			axis.Kind = search.Unordered
 		}
 		axes = append(axes, axis)
 	}
 	return axes
 }
 
-// Axes implements [strategy.Domain].
-func (d *Domain) Axes() []strategy.Axis { return d.axes }
+// Axes implements [search.Domain].
+func (d *Domain) Axes() []search.Axis { return d.axes }
 
-// Snap implements [strategy.Domain].
+// Snap implements [search.Domain].
 func (d *Domain) Snap(x []float64) {
 	ranks := d.values // a parent's rank is its value, and only parents are read back
 	for _, i := range d.snapped {
@@ -73,7 +73,7 @@ func (d *Domain) Snap(x []float64) {
 		case !f.Active(ranks):
 			ranks[i] = math.NaN()
 			if axis >= 0 {
-				x[axis] = strategy.Inactive
+				x[axis] = search.Inactive
 			}
 		case axis < 0:
 			ranks[i] = f.low
@@ -84,7 +84,7 @@ func (d *Domain) Snap(x []float64) {
 	}
 }
 
-// Shift implements [strategy.Domain].
+// Shift implements [search.Domain].
 func (d *Domain) Shift(axis int, u float64, steps int) float64 {
 	f := d.byAxis[axis]
 	if f.count == 0 {
@@ -94,12 +94,12 @@ func (d *Domain) Shift(axis int, u float64, steps int) float64 {
 	return f.centre(rank + min(max(int64(steps), -rank), f.count-1-rank))
 }
 
-// Ruled implements [strategy.Domain].
+// Ruled implements [search.Domain].
 func (d *Domain) Ruled() bool {
 	return len(d.space.linear) > 0 || d.space.allowed != nil || d.space.pool != nil
 }
 
-// Admits implements [strategy.Domain].
+// Admits implements [search.Domain].
 func (d *Domain) Admits(x []float64) bool {
 	if p := d.space.pool; p != nil {
 		return p.rowAt(x) != nil
@@ -136,7 +136,7 @@ const (
 	plainTries  = 4
 )
 
-// Sample implements [strategy.Domain].
+// Sample implements [search.Domain].
 func (d *Domain) Sample(x []float64, rng *rand.Rand) bool {
 	s := d.space
 	if s.pool != nil {
@@ -181,7 +181,7 @@ func (d *Domain) redraw(x []float64, sparse bool, rng *rand.Rand) bool {
 	return true
 }
 
-// Listed implements [strategy.Domain].
+// Listed implements [search.Domain].
 func (d *Domain) Listed() []float64 {
 	if d.space.pool == nil {
 		return nil

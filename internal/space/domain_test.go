@@ -6,19 +6,19 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/space"
-	"github.com/bopro-go/bopro/internal/strategy"
 )
 
 func TestAxes(t *testing.T) {
-	want := []strategy.Axis{
-		{Kind: strategy.Unordered, Levels: 3},
-		{Kind: strategy.Unordered, Levels: 2, Conditional: true},
-		{Kind: strategy.Ordered, Levels: 1000, Conditional: true},
-		{Kind: strategy.Continuous, Conditional: true},
-		{Kind: strategy.Ordered, Levels: 3},
-		{Kind: strategy.Ordered, Levels: 4},
-		{Kind: strategy.Ordered, Levels: math.MaxInt32},
+	want := []search.Axis{
+		{Kind: search.Unordered, Levels: 3},
+		{Kind: search.Unordered, Levels: 2, Conditional: true},
+		{Kind: search.Ordered, Levels: 1000, Conditional: true},
+		{Kind: search.Continuous, Conditional: true},
+		{Kind: search.Ordered, Levels: 3},
+		{Kind: search.Ordered, Levels: 4},
+		{Kind: search.Ordered, Levels: math.MaxInt32},
 	}
 	if got := space.NewDomain(newSpace(t, everyAxis())).Axes(); !slices.Equal(got, want) {
 		t.Errorf("axes = %+v, want %+v", got, want)
@@ -40,7 +40,7 @@ func TestSnapGivesTheEncodingOfTheDecodedPoint(t *testing.T) {
 		if err != nil || bars(t, s, values...) || !slices.EqualFunc(x, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-14 }) {
 			t.Fatalf("%v snaps to %v, but encodes to %v, %v", values, x, want, err)
 		}
-		if math.IsNaN(values[3]) && x[2] != strategy.Inactive {
+		if math.IsNaN(values[3]) && x[2] != search.Inactive {
 			t.Fatalf("an inactive axis is at %v", x[2])
 		}
 	}

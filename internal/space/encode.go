@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/search"
 )
 
 const (
@@ -21,7 +21,7 @@ const (
 func (f *Param) coordinate(v float64) float64 {
 	switch {
 	case math.IsNaN(v):
-		return strategy.Inactive
+		return search.Inactive
 	case f.log && v <= 0:
 		return belowLog
 	}
@@ -136,4 +136,10 @@ func (s *Schema) translate(i int, from *Schema, values []float64) (v float64, kn
 		return float64(option), ok && int64(option) < f.count
 	}
 	return f.tidy(values[j]), true
+}
+
+// Coordinates is like Encode, into new memory.
+func (s *Space) Coordinates(values []float64) ([]float64, error) {
+	x := make([]float64, s.dims)
+	return x, s.Encode(x, values)
 }

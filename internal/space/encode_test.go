@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/search"
 )
 
 var nan = math.NaN()
@@ -59,7 +59,7 @@ func TestEncodeForeign(t *testing.T) {
 	x := make([]float64, s.Dims())
 	for _, c := range []struct{ values, x []float64 }{
 		{[]float64{0, 1, 2, 4}, []float64{0.25, 0.875, 0.5, 0.25, nan}},
-		{[]float64{0, 4, 1, 4}, []float64{0.75, strategy.Inactive, 2, 0.25, nan}},
+		{[]float64{0, 4, 1, 4}, []float64{0.75, search.Inactive, 2, 0.25, nan}},
 		{[]float64{0, 0, 0, 1}, []float64{nan, 0.125, 0, 0.25, nan}},
 	} {
 		if !s.EncodeForeign(x, from.Schema, c.values) || !near(x, c.x, 1e-12) {

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // A Linear rule says that the sum of the named parameters, each times its weight, is at most Max.
@@ -64,7 +66,7 @@ func newInequality(s *Schema, l Linear) (inequality, error) {
 	if len(l.Weights) == 0 {
 		return q, errors.New("it has no weights")
 	}
-	if !finite(l.Max) {
+	if !floats.Finite(l.Max) {
 		return q, fmt.Errorf("its Max is %v, and must be finite", l.Max)
 	}
 	size := math.Abs(l.Max)
@@ -78,7 +80,7 @@ func newInequality(s *Schema, l Linear) (inequality, error) {
 		switch {
 		case f.Kind == Choice:
 			return q, ParamError(name, errors.New("a choice has no number to weigh; use Options.Allowed"))
-		case !finite(size):
+		case !floats.Finite(size):
 			return q, ParamError(name, fmt.Errorf("with the weight %v the sum is not finite", weight))
 		case weight != 0:
 			q.terms = append(q.terms, term{i, weight})

@@ -3,6 +3,8 @@ package space
 import (
 	"math"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // A Mender takes points that were written down inexactly back to the points that were meant. It is
@@ -25,7 +27,7 @@ func NewMender(s *Space) *Mender {
 // is not and that rounds to it, if there is one. shown gives the size of a value's last digit.
 func (m *Mender) Unround(values []float64, shown func(param int) float64) {
 	s := m.space
-	if s.contains(values) && !s.linear.brokenBy(values) && (s.pool == nil || s.pool.has(values)) {
+	if s.Contains(values) && !s.linear.brokenBy(values) && (s.pool == nil || s.pool.has(values)) {
 		return
 	}
 	m.measure(values, shown)
@@ -38,7 +40,7 @@ func (m *Mender) Unround(values []float64, shown func(param int) float64) {
 		copy(m.mended, s.pool.rows[s.pool.tree.nearest(m.x)])
 	}
 	for i, v := range values {
-		if !sameValue(v, m.mended[i]) && !(math.Abs(v-m.mended[i]) <= m.reach[i]) {
+		if !floats.Same(v, m.mended[i]) && !(math.Abs(v-m.mended[i]) <= m.reach[i]) {
 			return
 		}
 	}
@@ -141,7 +143,7 @@ func (s *Space) Settle(settings, plan []float64) ([]float64, error) {
 // stray returns how far v is from the planned value, as a share of the range.
 func (f *Param) stray(v, planned float64) float64 {
 	switch {
-	case sameValue(v, planned):
+	case floats.Same(v, planned):
 		return 0
 	case f.Unordered() || math.IsNaN(v+planned):
 		return math.Inf(1)

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/bopro-go/bopro/internal/files/table"
 	"github.com/bopro-go/bopro/internal/space"
-	"github.com/bopro-go/bopro/internal/table"
 )
 
 func unround(s *space.Space, cells ...string) (written, mended []float64) {

@@ -4,9 +4,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
-// Project implements [strategy.Domain]. It goes to the nearest row of a pool, or else onto the
+// Project implements [search.Domain]. It goes to the nearest row of a pool, or else onto the
 // linear rules. If Allowed refuses a mixture, it tries leaving out the smallest shares.
 func (d *Domain) Project(x []float64) bool {
 	s := d.space
@@ -59,7 +61,7 @@ func (d *Domain) dropSmallestShare(values []float64) bool {
 func (d *Domain) arrive(x []float64) bool {
 	copy(d.x, x)
 	for i, v := range d.moved {
-		if axis := d.space.axis[i]; axis >= 0 && !sameValue(v, d.before[i]) {
+		if axis := d.space.axis[i]; axis >= 0 && !floats.Same(v, d.before[i]) {
 			d.x[axis] = min(max(d.space.Params[i].coordinate(v), 0), 1)
 		}
 	}
@@ -70,7 +72,7 @@ func (d *Domain) arrive(x []float64) bool {
 	return true
 }
 
-// Neighbour implements [strategy.Domain]. A move changes one parameter, or trades between two. What
+// Neighbour implements [search.Domain]. A move changes one parameter, or trades between two. What
 // it then breaks of the linear rules is made up by the others, and zeros stay zero if they can.
 func (d *Domain) Neighbour(x, from []float64, rng *rand.Rand) bool {
 	s := d.space

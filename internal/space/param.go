@@ -5,6 +5,8 @@ import (
 	"math"
 	"reflect"
 	"strconv"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // A Param is a checked Spec.
@@ -85,7 +87,7 @@ func (f *Param) FromOption(label string) (float64, error) {
 // FromNumber checks a number from outside, and removes its rounding error if f is discrete.
 func (f *Param) FromNumber(v float64) (float64, error) {
 	switch {
-	case !finite(v):
+	case !floats.Finite(v):
 		return 0, fmt.Errorf("%v is not finite", v)
 	case f.Kind == Float || f.Kind == Levels:
 		return unsigned(f.tidy(v)), nil

@@ -3,16 +3,16 @@ package space
 import (
 	"math"
 
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/search"
 )
 
 // Pinned returns the kind of each parameter that has only one value. Earlier results may have others.
-func (s *Space) Pinned() (kinds []strategy.Kind) {
+func (s *Space) Pinned() (kinds []search.Kind) {
 	for i := range s.Params {
 		if f := &s.Params[i]; f.count == 1 && f.Unordered() {
-			kinds = append(kinds, strategy.Unordered)
+			kinds = append(kinds, search.Unordered)
 		} else if f.count == 1 {
-			kinds = append(kinds, strategy.Continuous)
+			kinds = append(kinds, search.Continuous)
 		}
 	}
 	return kinds

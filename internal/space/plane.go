@@ -3,6 +3,8 @@ package space
 import (
 	"math"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // A plane holds the equations among the linear rules, each solved for one continuous parameter. Such
@@ -148,7 +150,7 @@ func (s *Space) encodeNearest(x, values []float64) {
 		for k := range s.plane.normals {
 			v -= excesses[k] * s.plane.normals[k].shift[i]
 		}
-		if s.axis[i] >= 0 && finite(v) {
+		if s.axis[i] >= 0 && floats.Finite(v) {
 			x[s.axis[i]] = s.Params[i].coordinate(v)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // MaxPool is the most rows that a pool may have.
@@ -118,7 +120,7 @@ func (h hashIndex) slot(v []float64, vector func(int) []float64) *int32 {
 	}
 	for ; ; hash++ {
 		slot := &h[hash&uint64(len(h)-1)]
-		if *slot == 0 || slices.EqualFunc(v, vector(int(*slot-1)), sameValue) {
+		if *slot == 0 || slices.EqualFunc(v, vector(int(*slot-1)), floats.Same) {
 			return slot
 		}
 	}
@@ -133,5 +135,3 @@ func (h hashIndex) add(i int, vector func(int) []float64) bool {
 	*slot = int32(i + 1)
 	return true
 }
-
-func sameValue(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }

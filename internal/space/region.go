@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/polytope"
+	"github.com/bopro-go/bopro/internal/space/polytope"
 )
 
 // regions samples the points that keep the linear rules. Each set of active parameters has a

@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/polytope"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
+	"github.com/bopro-go/bopro/internal/space/polytope"
 )
 
 // A repairer moves points into the region of the linear rules. It is for one goroutine at a time.
@@ -109,7 +110,7 @@ func (r *repairer) project(values []float64, free func(*Param) bool) bool {
 	for j, i := range r.params {
 		f := &r.space.Params[i]
 		switch move := r.move[j]; {
-		case move == 0 || !finite(move):
+		case move == 0 || !floats.Finite(move):
 		case move == r.least[j]:
 			values[i] = r.low[j]
 		case move == r.most[j]:

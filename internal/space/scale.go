@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // A scale maps the values of one parameter to a coordinate in [0, 1] and back. Discrete values
@@ -83,7 +85,7 @@ func gridScale(low, high, step float64, log bool) scale {
 // useLog makes the scale logarithmic, unless the range is so narrow that a logarithm would be
 // straight and would only lose digits.
 func (s *scale) useLog(from, to float64) {
-	if to/from > 1+1e-6 && from > 0 && finite(to) {
+	if to/from > 1+1e-6 && from > 0 && floats.Finite(to) {
 		s.log, s.logLow = true, math.Log(from)
 		s.logWidth = math.Log(to) - s.logLow
 	}
@@ -157,7 +159,7 @@ func (s *scale) decode(u float64) float64 {
 		return s.high
 	case s.log:
 		v = math.Exp(s.logLow + u*s.logWidth)
-	case finite(width):
+	case floats.Finite(width):
 		v = s.low + u*width
 	default:
 		v = (1-u)*s.low + u*s.high
@@ -195,7 +197,7 @@ func (s *scale) tidy(v float64) float64 {
 
 // fraction returns (v-a)/(b-a), even where b-a overflows.
 func fraction(v, a, b float64) float64 {
-	if finite(b - a) {
+	if floats.Finite(b - a) {
 		return (v - a) / (b - a)
 	}
 	return (v/2 - a/2) / (b/2 - a/2)

@@ -1,7 +1,6 @@
 package space
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -99,6 +98,15 @@ func (s *Schema) link(f *Param) error {
 	return nil
 }
 
+// Specs is the inverse of NewSchema.
+func (s *Schema) Specs() []Spec {
+	specs := make([]Spec, len(s.Params))
+	for i := range specs {
+		specs[i] = s.Params[i].Spec
+	}
+	return specs
+}
+
 // Index returns the position of the named parameter.
 func (s *Schema) Index(name string) (int, bool) {
 	i, ok := s.index[name]
@@ -156,28 +164,6 @@ func (s *Schema) UnderLostOption(f *Param, values []float64) bool {
 	return false
 }
 
-// AppendKey appends bytes that are equal for equal points, and only for them.
-func AppendKey(key []byte, values []float64) []byte {
-	for _, v := range values {
-		if math.IsNaN(v) {
-			v = math.Inf(1) // NaN has many bit patterns, and no value is infinite
-		}
-		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(v))
-	}
-	return key
-}
-
-// describe lists a point's active values, for messages.
-func (s *Schema) describe(values []float64) string {
-	var pairs []string
-	for i, v := range values {
-		if !math.IsNaN(v) {
-			pairs = append(pairs, s.Params[i].Name+"="+s.Params[i].Text(v))
-		}
-	}
-	return fmt.Sprintf("%.500q", strings.Join(pairs, " "))
-}
-
 // checkInside names the first active value that its parameter does not take.
 func (s *Schema) checkInside(values []float64) error {
 	for i, v := range values {
@@ -188,8 +174,8 @@ func (s *Schema) checkInside(values []float64) error {
 	return nil
 }
 
-// contains reports whether every active value is one that its parameter takes.
-func (s *Schema) contains(values []float64) bool {
+// Contains reports whether every active value is one that its parameter takes.
+func (s *Schema) Contains(values []float64) bool {
 	for i, v := range values {
 		if !math.IsNaN(v) && !s.Params[i].contains(v) {
 			return false

@@ -80,7 +80,7 @@ func (s *Space) Bars(values []float64) (bool, error) {
 	if s.pool != nil {
 		return !s.pool.has(values), nil
 	}
-	if !s.contains(values) || s.linear.brokenBy(values) {
+	if !s.Contains(values) || s.linear.brokenBy(values) {
 		return true, nil
 	}
 	ok, err := s.allows(values)

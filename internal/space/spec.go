@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // Input past one of these limits is refused at once.
@@ -64,6 +66,15 @@ type Spec struct {
 	Defaulted bool
 }
 
+// LevelsSpec returns the Spec of a Levels, which has a sorted copy of the values.
+func LevelsSpec(name string, values []float64) Spec {
+	s := Spec{Name: name, Kind: Levels, Levels: slices.Sorted(slices.Values(values))}
+	if n := len(values); n > 0 {
+		s.Low, s.High = s.Levels[0], s.Levels[n-1]
+	}
+	return s
+}
+
 // Equal reports whether p and q are alike in every way.
 func (p *Spec) Equal(q *Spec) bool {
 	return p.Stepped == q.Stepped && p.Whens == q.Whens &&
@@ -90,7 +101,7 @@ func (p *Spec) check() error {
 		return fmt.Errorf("only a float or an int can have Log or Step, and its kind is %v", kind)
 	case kind == Levels:
 		return checkList("level", p.Levels, func(v float64) error {
-			if !finite(v) {
+			if !floats.Finite(v) {
 				return fmt.Errorf("level %v is not finite", v)
 			}
 			return nil
@@ -105,7 +116,7 @@ func (p *Spec) checkRange() error {
 	low, high, step := p.Low, p.High, p.Step
 	size := max(math.Abs(low), math.Abs(high))
 	switch {
-	case !finite(low) || !finite(high):
+	case !floats.Finite(low) || !floats.Finite(high):
 		return fmt.Errorf("the bounds %v and %v must be finite", low, high)
 	case low > high:
 		return fmt.Errorf("low %v is above high %v", low, high)
@@ -115,13 +126,13 @@ func (p *Spec) checkRange() error {
 		return fmt.Errorf("the bounds pass the limit for integers, ±%g", MaxWhole)
 	case !p.Stepped:
 		return nil
-	case !finite(step) || step <= 0:
+	case !floats.Finite(step) || step <= 0:
 		return fmt.Errorf("the step %v must be positive and finite", step)
 	case p.Kind == Int && step != math.Trunc(step):
 		return fmt.Errorf("the step %v of an int must be whole", step)
 	case size/step > MaxWhole:
 		return fmt.Errorf("the step %v is too fine for values as large as %v", step, size)
-	case !finite(high - low):
+	case !floats.Finite(high - low):
 		return errors.New("the range is too wide to have a step")
 	}
 	return nil
@@ -156,5 +167,3 @@ func checkText(what, s string) error {
 	}
 	return nil
 }
-
-func finite(v float64) bool { return v-v == 0 }

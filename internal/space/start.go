@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // A Start is the point that the parameters' defaults make.
@@ -16,6 +18,9 @@ type Start struct {
 	// Whole says that the defaults alone make the point.
 	Whole bool
 }
+
+// Is reports whether a point is the Start, and that is Whole.
+func (s *Start) Is(values []float64) bool { return s.Whole && floats.Equal(values, s.Values) }
 
 // setDefault checks the Spec's default.
 func (f *Param) setDefault() (err error) {
@@ -57,7 +62,7 @@ func (s *Space) findStart() (Start, error) {
 	switch {
 	case err != nil || !barred:
 	case whole && !(solved && s.pool != nil): // a row may differ from the solution in its last digit
-		err = fmt.Errorf("the point that Default gives, %s, cannot be tried: %w", s.describe(values), s.WhyBarred(values))
+		err = fmt.Errorf("the point that Default gives, %.500q, cannot be tried: %w", s.Format(values), s.WhyBarred(values))
 	default:
 		values, err = s.complete(values, pinned)
 	}
@@ -102,7 +107,7 @@ func (s *Space) complete(barred []float64, pinned *Space) (nearest []float64, er
 		for i, v := range values {
 			f := &s.Params[i]
 			switch {
-			case f.count == 1 || sameValue(v, barred[i]):
+			case f.count == 1 || floats.Same(v, barred[i]):
 			case f.Unordered() || math.IsNaN(v+barred[i]):
 				distance++
 			default:
@@ -160,4 +165,18 @@ func (s *Space) Defaults() []float64 {
 		}
 	}
 	return x
+}
+
+// CheckedDefault returns the default as [Param.Any] would, or nil if there is none or p has a mistake.
+func (p *Spec) CheckedDefault() any {
+	if !p.Defaulted {
+		return nil
+	}
+	alone := *p
+	alone.Whens = 0
+	s, err := NewSchema([]Spec{alone})
+	if err != nil {
+		return nil
+	}
+	return s.Params[0].Any(s.Params[0].fallback)
 }

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/bopro-go/bopro/internal/strategy"
+	"github.com/bopro-go/bopro/internal/search"
 )
 
 const (
@@ -35,10 +35,10 @@ type node struct {
 	first, end int32 // its rows
 }
 
-func newTree(p *pool, axes []strategy.Axis) tree {
+func newTree(p *pool, axes []search.Axis) tree {
 	t := tree{pool: p, steep: make([]float64, len(axes)), spread: make([]float64, len(axes)), packing: newPacking(axes)}
 	for i, a := range axes {
-		if t.steep[i] = maxOptions * maxOptions; a.Kind != strategy.Unordered {
+		if t.steep[i] = maxOptions * maxOptions; a.Kind != search.Unordered {
 			t.steep[i], t.ordered = 1, append(t.ordered, i)
 		}
 	}
@@ -170,10 +170,10 @@ type packing struct {
 	words  int    // for one point
 }
 
-func newPacking(axes []strategy.Axis) packing {
+func newPacking(axes []search.Axis) packing {
 	p := packing{width: 2}
 	for i, a := range axes {
-		if a.Kind == strategy.Unordered {
+		if a.Kind == search.Unordered {
 			p.axes, p.levels = append(p.axes, i), append(p.levels, float64(a.Levels))
 			p.width = max(p.width, bits.Len(uint(a.Levels-1))+1)
 		}

@@ -1,0 +1,190 @@
+package score
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/panel"
+	"github.com/bopro-go/bopro/internal/search/surrogate"
+)
+
+// Hypervolume is the expected gain in the volume that a front dominates, up to a reference point.
+//
+// What the front leaves undominated is cut into boxes. The goals are independent, so a box's expected
+// gain is a product of one integral for each, and those are sums over the gaps between the front's
+// values. Volume is measured in the goals' own units, by taking each warp as linear within a gap.
+type Hypervolume struct {
+	warps            []surrogate.Warp
+	reference, front []float64
+	units            []float64 // of each goal
+
+	axes  []knots
+	boxes []uint16 // for each box and goal, the places in sums of its low and high ends
+	sums  []float64
+	stale bool
+}
+
+// knots are one goal's values on the front, in order, and then the reference's.
+type knots struct {
+	warped []float64
+	slopes []float64 // volume for a warped unit, in the gap that ends at each
+	at     int       // where the goal's integrals start in sums, after one for minus infinity
+}
+
+// maxBoxes bounds the cost. Beyond it the smallest boxes are dropped, so that the gain is too low.
+const maxBoxes = 1024
+
+// NewHypervolume takes a front of up to a few hundred points, in the units that the warps take.
+// The units are typical sizes of each goal.
+func NewHypervolume(warps []surrogate.Warp, front, reference, units []float64) *Hypervolume {
+	return &Hypervolume{warps: warps, reference: reference, front: slices.Clip(front), units: units, stale: true}
+}
+
+// Believe implements [Gain].
+func (h *Hypervolume) Believe(mean, _ []float64) {
+	for g, z := range mean {
+		h.front = append(h.front, h.warps[g].Invert(z))
+	}
+	h.stale = true
+}
+
+// build sets the knots and the boxes.
+func (h *Hypervolume) build() {
+	goals := len(h.warps)
+	var points [][]float64
+	for p := range slices.Chunk(h.front, goals) {
+		inside := true
+		for g, v := range p {
+			inside = inside && v < h.reference[g]
+		}
+		if inside {
+			points = append(points, p)
+		}
+	}
+	slices.SortFunc(points, slices.Compare)
+	h.axes, h.boxes, h.stale = h.axes[:0], h.boxes[:0], false
+	var heights []float64 // of each place, for the boxes' sizes
+	corners := make([]uint16, len(points)*goals)
+	for g, w := range h.warps {
+		values := []float64{h.reference[g]}
+		for _, p := range points {
+			values = append(values, p[g])
+		}
+		slices.Sort(values)
+		values = slices.Compact(values)
+		k := knots{at: len(heights) + 1}
+		heights = append(heights, -0.2)
+		for i, v := range values {
+			slope := w.Stretch(v)
+			if k.warped = append(k.warped, w.Apply(v)); i > 0 && k.warped[i]-k.warped[i-1] > 1e-9 {
+				slope = (v - values[i-1]) / (k.warped[i] - k.warped[i-1])
+			}
+			k.slopes, heights = append(k.slopes, slope/h.units[g]), append(heights, (v-values[0])/h.units[g])
+		}
+		for i, p := range points {
+			place, _ := slices.BinarySearch(values, p[g])
+			corners[i*goals+g] = uint16(k.at + place)
+		}
+		h.axes, h.boxes = append(h.axes, k), append(h.boxes, uint16(k.at-1), uint16(len(heights)-1))
+	}
+	h.sums = panel.Zeros(h.sums, len(heights))
+	var spare []uint16
+	for corner := range slices.Chunk(corners, goals) {
+		if h.boxes, spare = carve(spare[:0], h.boxes, corner), h.boxes; len(h.boxes) > 2*goals*maxBoxes {
+			h.boxes = largest(h.boxes, goals, heights, maxBoxes*3/4)
+		}
+	}
+}
+
+// carve appends what is left of the boxes without all that a corner dominates.
+func carve(dst, boxes, corner []uint16) []uint16 {
+	size := 2 * len(corner)
+	for ; len(boxes) > 0; boxes = boxes[size:] {
+		box, touched := boxes[:size], true
+		for g, c := range corner {
+			touched = touched && c < box[2*g+1]
+		}
+		if !touched {
+			dst = append(dst, box...)
+			continue
+		}
+		for g, c := range corner {
+			if c > box[2*g] {
+				dst = append(dst, box...)
+				dst[len(dst)-size+2*g+1], box[2*g] = c, c
+			}
+		}
+	}
+	return dst
+}
+
+// largest returns the n largest of the boxes.
+func largest(boxes []uint16, goals int, heights []float64, n int) (kept []uint16) {
+	type sized struct {
+		box    []uint16
+		volume float64
+	}
+	var all []sized
+	for box := range slices.Chunk(boxes, 2*goals) {
+		volume := 1.0
+		for g := range goals {
+			volume *= heights[box[2*g+1]] - heights[box[2*g]]
+		}
+		all = append(all, sized{box, volume})
+	}
+	slices.SortStableFunc(all, func(a, b sized) int { return cmp.Compare(b.volume, a.volume) })
+	for _, s := range all[:n] {
+		kept = append(kept, s.box...)
+	}
+	return kept
+}
+
+// integrate sets a goal's sums: up to each knot, the integral of the chance of being below.
+func (h *Hypervolume) integrate(g int, mean, variance float64) {
+	k, stddev := &h.axes[g], max(math.Sqrt(variance), 1e-150)
+	sums, total, last, inverse := h.sums[k.at:][:len(k.warped)], 0.0, 0.0, 1/stddev
+	for i, w := range k.warped {
+		next := stddev * shortfall((w-mean)*inverse)
+		total, last = total+k.slopes[i]*(next-last), next
+		sums[i] = total
+	}
+}
+
+// volume returns the logarithm of the gain that the sums give.
+func (h *Hypervolume) volume() float64 {
+	total, size, sums := 0.0, 2*len(h.axes), h.sums
+	for boxes := h.boxes; len(boxes) >= size; boxes = boxes[size:] {
+		volume := 1.0
+		for at := 0; at < size; at += 2 {
+			volume *= sums[boxes[at+1]] - sums[boxes[at]]
+		}
+		total += volume
+	}
+	return math.Log(max(total, 1e-300))
+}
+
+// Log implements [Gain].
+func (h *Hypervolume) Log(mean, variance []float64) float64 {
+	if h.stale {
+		h.build()
+	}
+	for g := range h.axes {
+		h.integrate(g, mean[g], variance[g])
+	}
+	return h.volume()
+}
+
+// Slope implements [Gain], by differences.
+func (h *Hypervolume) Slope(byMean, byVariance, mean, variance []float64) float64 {
+	const step = 1e-4
+	value := h.Log(mean, variance)
+	for g, v := range variance {
+		h.integrate(g, mean[g]+step*math.Sqrt(v), v)
+		byMean[g] = (h.volume() - value) / (step * math.Sqrt(v))
+		h.integrate(g, mean[g], v*(1+step))
+		byVariance[g] = (h.volume() - value) / (step * v)
+		h.integrate(g, mean[g], v)
+	}
+	return value
+}

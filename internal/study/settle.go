@@ -1,0 +1,125 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
+	"github.com/bopro-go/bopro/internal/study/trial"
+)
+
+// Settle gives a trial the state, result and cause of end, and returns the state that it then has.
+// With stop, a trial that has made progress is Stopped instead.
+func (l *Ledger) Settle(id int, end trial.Trial, stop bool) (trial.State, error) {
+	l.writing.Lock()
+	defer l.writing.Unlock()
+	t, err := l.current(id)
+	switch {
+	case err != nil:
+		return 0, err
+	case t.SameEnd(&end) || stop && t.State == trial.Stopped:
+		return t.State, nil
+	case t.State.Finished():
+		err = finishedError(&t)
+	default:
+		next := end
+		next.ID, next.Point, next.Barred, next.Added = id, t.Point, t.Barred, t.Added
+		if stop {
+			if stopped, ok := l.stopped(t); ok {
+				next = stopped
+			}
+		}
+		if err = l.commit(&change{entries: []entry{{Trial: next}}}); err == nil {
+			return next.State, nil
+		}
+	}
+	return t.State, fmt.Errorf("cannot record trial %d as %s: %w", id, end.End(), err)
+}
+
+// Retract makes a finished trial Abandoned, and leaves one that is so already.
+func (l *Ledger) Retract(id int) error {
+	l.writing.Lock()
+	defer l.writing.Unlock()
+	t, err := l.current(id)
+	switch {
+	case err != nil || t.State == trial.Abandoned:
+		return err
+	case t.State == trial.Pending:
+		err = errors.New("it is pending, and has no result")
+	default:
+		t = trial.Trial{ID: id, Point: t.Point, State: trial.Abandoned, Barred: t.Barred, Added: t.Added}
+		err = l.commit(&change{entries: []entry{{Trial: t, retracted: true}}})
+	}
+	if err != nil {
+		return fmt.Errorf("cannot retract trial %d: %w", id, err)
+	}
+	return nil
+}
+
+// Admit checks a result from elsewhere, and returns it as a new trial for Add.
+func (l *Ledger) Admit(t trial.Trial) (trial.Trial, error) {
+	end, err := l.Goals.Ending(t)
+	if err != nil {
+		return end, err
+	}
+	end.ID, end.Point, end.Added, end.Estimate = trial.New, t.Point, true, end.Value
+	end.Barred, err = l.Space.Bars(t.Point)
+	return end, err
+}
+
+// Add records all of the admitted results or none. One whose ID has been set finishes that trial,
+// perhaps at another point than the one that was asked for.
+func (l *Ledger) Add(results []trial.Trial) error {
+	entries := make([]entry, len(results))
+	for i, t := range results {
+		entries[i].Trial = t
+	}
+	l.writing.Lock()
+	defer l.writing.Unlock()
+	if err := l.checkAmendments(entries); err != nil {
+		return err
+	}
+	return l.commit(&change{entries: entries})
+}
+
+// checkAmendments readies the entries that finish a trial. The caller holds l.writing.
+func (l *Ledger) checkAmendments(entries []entry) error {
+	ids := map[int]bool{}
+	for i := range entries {
+		if id := entries[i].ID; ids[id] {
+			return fmt.Errorf("trial %d has two results", id)
+		} else if id != trial.New {
+			ids[id] = true
+		}
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	l.awaitAll(func(e entry) bool { return ids[e.ID] })
+	for i := range entries {
+		e := &entries[i]
+		switch old, known := l.Trial(e.ID); {
+		case e.ID == trial.New:
+		case !known:
+			return fmt.Errorf("there is no trial %d", e.ID)
+		case old.State.Finished():
+			return fmt.Errorf("trial %d: %w", e.ID, finishedError(&old))
+		default:
+			e.Added, e.moved = old.Added, !floats.Equal(e.Point, old.Point)
+		}
+	}
+	return nil
+}
+
+// Enqueue queues a point, which must not be barred.
+func (l *Ledger) Enqueue(point []float64) error {
+	switch barred, err := l.Space.Bars(point); {
+	case err != nil:
+		return err
+	case barred:
+		return l.Space.WhyBarred(point)
+	}
+	l.writing.Lock()
+	defer l.writing.Unlock()
+	return l.commit(&change{queue: point})
+}

@@ -1,0 +1,62 @@
+package study
+
+import (
+	"math"
+
+	"github.com/bopro-go/bopro/internal/numeric/pareto"
+	"github.com/bopro-go/bopro/internal/study/trial"
+)
+
+// A standing says which of a study's finished trials are the best, and for how long they have been.
+type standing struct {
+	goals   *trial.Goals
+	opening int // how many trials finish before any uses up patience
+
+	front     *pareto.Archive
+	lead      float64 // the least cost in the first goal of a result within every Worst, or NaN
+	finished  int
+	sinceGain int  // asked trials past the opening that have finished since the front moved
+	stale     bool // a result has been retracted
+
+	bestID int // -1 if it has to be worked out
+	costs  []float64
+}
+
+func newStanding(goals *trial.Goals, opening int) standing {
+	return standing{goals: goals, opening: opening, front: pareto.NewArchive(goals.Count()), lead: math.NaN(), bestID: -1}
+}
+
+// add takes note of a trial that has finished.
+func (s *standing) add(e *trial.Trial) {
+	if s.finished++; !e.Added && s.finished > s.opening {
+		s.sinceGain++
+	}
+	if !e.Eligible() {
+		return
+	}
+	s.costs = s.goals.AppendCosts(s.costs[:0], e)
+	if !s.front.Add(e.ID, s.costs) {
+		return
+	}
+	s.sinceGain, s.bestID = 0, e.ID
+	if s.goals.Several() {
+		s.bestID = -1
+	}
+	for j, cost := range s.costs {
+		if cost > s.goals.Worst[j] {
+			return
+		}
+	}
+	if !(s.lead <= s.costs[0]) {
+		s.lead = s.costs[0]
+	}
+}
+
+// best returns the ID of the best trial, or of the front's best compromise.
+func (s *standing) best() (id int, ok bool) {
+	if s.bestID < 0 && s.front.Len() > 0 {
+		ids, costs := s.front.Front()
+		s.bestID = ids[pareto.Compromise(costs, s.goals.Worst)]
+	}
+	return s.bestID, s.bestID >= 0
+}
