@@ -9,6 +9,8 @@
 //		return measure(ctx, p.Float("rate"), p.Int("depth"), p.Choice("codec"))
 //	}, bo.Options{Budget: 100, Workers: 4})
 //
+// [Tune] does the same for the tagged fields of a struct.
+//
 // It minimises, unless [Options].Maximize is set. Values need no scaling, and may be noisy.
 //
 // # Spaces

@@ -34,6 +34,7 @@ type ParamInfo struct {
 	Low, High float64 // the bounds of a Float or an Int; the least and greatest of a Levels
 	Step      float64 // as given to [Param.Step], or 0
 	Log       bool
+	Duration  bool      // its numbers are nanoseconds, as [SpaceOf] makes them of a time.Duration
 	Levels    []float64 // the values of a Levels, ascending
 	Options   []string  // the options of a Choice
 
@@ -66,6 +67,20 @@ func Choice(name string, options ...string) Param {
 // Bool returns a parameter that is false or true.
 func Bool(name string) Param {
 	return Param{spec: space.Spec{Name: name, Kind: space.Bool}}
+}
+
+// ParseParam returns a parameter whose values are written as in a tag for [SpaceOf]: LOW:HIGH, with :log or
+// :STEP, for a Float or an Int; A,B,C for a Levels or a Choice; and nothing for a Bool. A list is a row of CSV.
+func ParseParam(name string, kind Kind, values string) (Param, error) {
+	number := space.Decimal
+	if kind == KindInt {
+		number = space.Whole
+	}
+	spec, err := space.Parse(name, space.Kind(kind), values, number)
+	if err != nil {
+		return Param{}, named(space.ParamError(name, err))
+	}
+	return Param{spec}, nil
 }
 
 // Log puts a Float or an Int on a logarithmic scale, so that every decade gets equal attention.
@@ -104,7 +119,7 @@ func (p Param) Default(value any) Param {
 func (p Param) Info() ParamInfo {
 	s := &p.spec
 	return ParamInfo{
-		Name: s.Name, Kind: Kind(s.Kind), Low: s.Low, High: s.High, Step: s.Step, Log: s.Log,
+		Name: s.Name, Kind: Kind(s.Kind), Low: s.Low, High: s.High, Step: s.Step, Log: s.Log, Duration: s.Duration,
 		Levels: slices.Clone(s.Levels), Options: slices.Clone(s.Options),
 		Parent: s.Parent, ParentOptions: slices.Clone(s.ParentOptions), Default: s.CheckedDefault(),
 	}

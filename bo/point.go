@@ -48,8 +48,8 @@ func (p Point) Has(name string) bool {
 // option, a Bool 0 or 1, and an inactive parameter NaN.
 func (p Point) Vector() []float64 { return slices.Clone(p.values) }
 
-// Values returns the active parameters by name, each as a float64, an int, a string or a bool.
-// It is the inverse of [Space.Point].
+// Values returns the active parameters by name, each as a float64, an int, a string, a bool or a
+// time.Duration. It is the inverse of [Space.Point].
 func (p Point) Values() map[string]any { return p.schema.Map(p.values) }
 
 // String lists the active parameters, as in "rate=0.01 depth=3 codec=zstd". It is exact: two

@@ -2,6 +2,7 @@ package bo_test
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -54,4 +55,28 @@ func TestReleasedJournalTakesNewFeaturesByAppending(t *testing.T) {
 	reopened(t, o, opts)
 	wantEqual(t, "trials that Read finds", describe(readStudy(t, opts.Journal).Trials()...), describe(o.Trials()...))
 	wantEqual(t, "the old lines are as they were", strings.HasPrefix(readText(t, opts.Journal), text), true)
+}
+
+// Commit f772a34 wrote these journals and listings. They have its events and labels, in both versions.
+func TestJournalsOfTheSecondReleaseOpenWhole(t *testing.T) {
+	space := bo.Space{
+		bo.Choice("model", "tree", "net").Default("tree"), bo.Int("depth", 1, 12).When("model", "tree").Default(3),
+		bo.Float("rate", 1e-5, 1).Log().Default(0.01), bo.Bool("cache").Default(true),
+	}
+	for _, name := range []string{"testdata/f772a34-goals", "testdata/f772a34-labels"} {
+		text, trials, read := readText(t, name+".jsonl"), readText(t, name+".txt"), readStudy(t, name+".jsonl")
+		wantEqual(t, "trials that Read finds", describe(read.Trials()...), trials)
+		wantEqual(t, "limits", fmt.Sprint(read.Options().Labels.Limits), "[rss<=512]")
+		wantEqual(t, "a trial that broke a rule is eligible", read.Trials()[7].Eligible, false)
+
+		opts := read.Options()
+		opts.Journal = tempJournal(t, text)
+		o := newStudy(t, space, opts)
+		wantEqual(t, "trials", describe(o.Trials()...), trials)
+		wantEqual(t, "journal", readText(t, opts.Journal), text)
+		wantEqual(t, "the queued point", askOne(t, o).Point.Float("rate"), 0.25)
+		if opts.Goals == nil {
+			wantEqual(t, "curve", fmt.Sprint(o.Trials()[5].Curve), "[{1 8} {2 6}]")
+		}
+	}
 }

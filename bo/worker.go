@@ -9,13 +9,15 @@ import (
 	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
+var errNoObjective = errors.New("bo: there is nothing to evaluate: the objective is nil")
+
 // objectives returns any Evaluator that suits the study as Objectives.
 func (o *Optimizer) objectives(ev Evaluator) (Objectives, error) {
 	one, isOne := ev.(Objective)
 	several, isSeveral := ev.(Objectives)
 	switch {
 	case ev == nil || isOne && one == nil || isSeveral && several == nil:
-		return nil, errors.New("bo: there is nothing to evaluate: the objective is nil")
+		return nil, errNoObjective
 	case isSeveral:
 		return several, nil
 	case o.goals.Several():

@@ -13,7 +13,7 @@ func schemaOf(s bo.Space) (*space.Schema, error) {
 	for i, param := range s {
 		p := param.Info()
 		specs[i] = space.Spec{
-			Name: p.Name, Kind: space.Kind(p.Kind), Low: p.Low, High: p.High, Step: p.Step, Stepped: p.Step != 0, Log: p.Log,
+			Name: p.Name, Kind: space.Kind(p.Kind), Low: p.Low, High: p.High, Step: p.Step, Stepped: p.Step != 0, Log: p.Log, Duration: p.Duration,
 			Levels: p.Levels, Options: p.Options, Parent: p.Parent, ParentOptions: p.ParentOptions, Whens: min(len(p.Parent), 1),
 			Default: p.Default, Defaulted: p.Default != nil,
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/chart"
@@ -92,14 +93,20 @@ func (p param) text(at bo.Point) string {
 		return at.Choice(p.Name)
 	case p.Kind == bo.KindBool:
 		return strconv.FormatBool(at.Bool(p.Name))
-	case p.Kind == bo.KindInt:
-		return strconv.Itoa(at.Int(p.Name))
 	}
-	return exact(at.Float(p.Name))
+	return p.number(at.Float(p.Name))
+}
+
+// number returns one of the parameter's numbers exactly.
+func (p param) number(v float64) string {
+	if p.Duration {
+		return time.Duration(v).String()
+	}
+	return exact(v)
 }
 
 func exact(v float64) string {
-	if a := math.Abs(v); a >= 1 && a < 1e15 {
+	if a := math.Abs(v); a >= 1 && a <= 1e15 {
 		return strconv.FormatFloat(v, 'f', -1, 64)
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
@@ -137,7 +144,7 @@ func (p param) grid(n int) []float64 {
 }
 
 func (p param) axis() chart.Axis {
-	a := chart.Axis{Categories: p.shown, Log: p.Log, Integer: p.Kind == bo.KindInt, Min: p.Low, Max: p.High}
+	a := chart.Axis{Categories: p.shown, Log: p.Log, Integer: p.Kind == bo.KindInt, Duration: p.Duration, Min: p.Low, Max: p.High}
 	if p.Parent != "" {
 		a.Label = p.condition()
 	}
@@ -157,16 +164,16 @@ func (p param) domain() string {
 	case p.Kind == bo.KindLevels:
 		var levels []string
 		for _, v := range p.Levels {
-			levels = append(levels, exact(v))
+			levels = append(levels, p.number(v))
 		}
 		text = list(levels, ", ")
 	default:
-		text = exact(p.Low) + " to " + exact(p.High)
-		if p.Kind == bo.KindInt {
+		text = p.number(p.Low) + " to " + p.number(p.High)
+		if p.Kind == bo.KindInt && !p.Duration {
 			text += ", whole numbers"
 		}
 		if p.Step > 0 && (p.Kind != bo.KindInt || p.Step != 1) {
-			text += ", in steps of " + exact(p.Step)
+			text += ", in steps of " + p.number(p.Step)
 		}
 		if p.Log {
 			text += ", log scale"

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"regexp"
@@ -38,69 +37,26 @@ func (d *declarations) add(p bo.Param) error {
 
 func (d *declarations) addBool(name string) error { return d.add(bo.Bool(name)) }
 
-func (d *declarations) addFloat(spec string) error { return addRange(d, spec, parseNumber, bo.Float) }
-
-func (d *declarations) addInt(spec string) error { return addRange(d, spec, parseInt, bo.Int) }
-
-// addRange declares NAME=LOW:HIGH, with an optional third part.
-func addRange[T int | float64](d *declarations, spec string, parse func(string) (T, error), build func(string, T, T) bo.Param) error {
-	name, value, _ := strings.Cut(spec, "=")
-	parts := strings.Split(value, ":")
-	if len(parts) != 2 && len(parts) != 3 {
-		return errors.New("want NAME=LOW:HIGH, NAME=LOW:HIGH:log or NAME=LOW:HIGH:STEP")
-	}
-	low, err := parse(parts[0])
-	if err != nil {
-		return err
-	}
-	high, err := parse(parts[1])
-	if err != nil {
-		return err
-	}
-	p := build(name, low, high)
-	switch {
-	case len(parts) == 2:
-		return d.add(p)
-	case parts[2] == "log":
-		return d.add(p.Log())
-	}
-	step, err := parse(parts[2])
-	if err != nil {
-		return fmt.Errorf("want log or a step after the bounds: %w", err)
-	}
-	return d.add(p.Step(float64(step)))
-}
-
-func parseInt(s string) (int, error) {
-	v, err := strconv.Atoi(s)
-	if errors.Is(err, strconv.ErrRange) {
-		return 0, fmt.Errorf("%q is too large", s)
-	} else if err != nil {
-		return 0, fmt.Errorf("%q is not an integer", s)
-	}
-	return v, nil
-}
-
-func (d *declarations) addLevels(spec string) error {
-	name, items, err := cutList(spec)
-	if err != nil {
-		return err
-	}
-	levels := make([]float64, len(items))
-	for i, item := range items {
-		if levels[i], err = parseNumber(strings.TrimSpace(item)); err != nil {
+// declare returns the function that takes a flag's NAME=VALUES.
+func (d *declarations) declare(kind bo.Kind) func(string) error {
+	return func(spec string) error {
+		p, err := parseParam(kind, spec)
+		if err != nil {
 			return err
 		}
+		return d.add(p)
 	}
-	return d.add(bo.Levels(name, levels...))
 }
 
-func (d *declarations) addChoice(spec string) error {
-	name, options, err := cutList(spec)
-	if err != nil {
-		return err
+func parseParam(kind bo.Kind, spec string) (bo.Param, error) {
+	name, values, ok := strings.Cut(spec, "=")
+	switch {
+	case ok:
+		return bo.ParseParam(name, kind, values)
+	case kind == bo.KindFloat || kind == bo.KindInt:
+		return bo.Param{}, errors.New("want NAME=LOW:HIGH, NAME=LOW:HIGH:log or NAME=LOW:HIGH:STEP")
 	}
-	return d.add(bo.Choice(name, options...))
+	return bo.Param{}, errors.New("want = and then a list with commas")
 }
 
 func (d *declarations) addCondition(spec string) error {
@@ -108,28 +64,12 @@ func (d *declarations) addCondition(spec string) error {
 	if !ok {
 		return errors.New("want NAME:PARENT=A,B")
 	}
-	parent, options, err := cutList(rest)
+	parent, err := parseParam(bo.KindChoice, rest)
 	if err != nil {
 		return err
 	}
-	d.conditions = append(d.conditions, condition{name, parent, options})
+	d.conditions = append(d.conditions, condition{name, parent.Info().Name, parent.Info().Options})
 	return nil
-}
-
-// cutList splits NAME=A,B,C. The list is a row of CSV, so that an item in double
-// quotes can hold a comma.
-func cutList(spec string) (name string, items []string, err error) {
-	name, list, _ := strings.Cut(spec, "=")
-	r := csv.NewReader(strings.NewReader(list))
-	r.TrimLeadingSpace = true
-	rows, err := r.ReadAll()
-	if err != nil {
-		return "", nil, fmt.Errorf("the list is not a row of CSV: %w", err)
-	}
-	if len(rows) != 1 {
-		return "", nil, errors.New("want = and then a list with commas, on one line")
-	}
-	return name, rows[0], nil
 }
 
 // withDefault reads a value as the parameter's kind demands.

@@ -11,6 +11,7 @@ type Axis struct {
 	Label      string
 	Log        bool
 	Integer    bool     // ticks fall on whole numbers only
+	Duration   bool     // values are nanoseconds
 	Categories []string // category i lies at coordinate i; on Y they run downwards
 
 	// Min and Max fix the range if Min < Max; otherwise it fits the layers. Lines stop at the

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"time"
 )
 
 type tick struct {
@@ -34,7 +35,9 @@ func (s scale) ticks(n int) []tick {
 	}
 	for _, v := range values {
 		label := shortExponent(strconv.FormatFloat(v, 'e', -1, 64))
-		if plain || v == 0 {
+		if s.Duration {
+			label = time.Duration(v).String()
+		} else if plain || v == 0 {
 			label = groupThousands(strconv.FormatFloat(v, 'f', -1, 64))
 		}
 		ticks = append(ticks, tick{v, label})

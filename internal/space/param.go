@@ -3,7 +3,6 @@ package space
 import (
 	"fmt"
 	"math"
-	"reflect"
 	"strconv"
 
 	"github.com/bopro-go/bopro/internal/numeric/floats"
@@ -22,6 +21,21 @@ type Param struct {
 	// still knows. option is its inverse.
 	labels []string
 	option map[string]int
+}
+
+func newParam(p Spec) Param {
+	f := Param{Spec: p, scale: newScale(p), parent: -1}
+	if f.Unordered() {
+		labels := f.Options
+		if f.Kind == Bool {
+			labels = []string{"false", "true"}
+		}
+		f.option = make(map[string]int, len(labels))
+		for _, label := range labels {
+			f.addLabel(label)
+		}
+	}
+	return f
 }
 
 // Unordered reports whether f is a Choice or a Bool.
@@ -93,7 +107,7 @@ func (f *Param) FromNumber(v float64) (float64, error) {
 		return unsigned(f.tidy(v)), nil
 	case v != math.Trunc(v):
 		return 0, fmt.Errorf("%v is not an integer", v)
-	case math.Abs(v) > min(MaxWhole, math.MaxInt):
+	case math.Abs(v) > MaxWhole || math.Abs(v) > math.MaxInt && !f.Duration:
 		return 0, fmt.Errorf("%v passes the limit for integers, ±%g", v, min(MaxWhole, math.MaxInt))
 	}
 	return unsigned(v), nil
@@ -115,39 +129,12 @@ func FromBool(b bool) float64 {
 	return 0
 }
 
-// FromAny checks a value of any Go type that suits the kind.
-func (f *Param) FromAny(value any) (float64, error) {
-	v := reflect.ValueOf(value)
-	switch {
-	case f.Kind == Choice && v.Kind() == reflect.String:
-		return f.FromOption(v.String())
-	case f.Kind == Bool && v.Kind() == reflect.Bool:
-		return FromBool(v.Bool()), nil
-	case f.Unordered():
-	case v.CanFloat():
-		return f.FromNumber(v.Float())
-	case v.CanInt():
-		return f.FromNumber(float64(v.Int()))
-	case v.CanUint():
-		return f.FromNumber(float64(v.Uint()))
-	default:
-		if n, ok := value.(interface{ Float64() (float64, error) }); ok { // such as a json.Number
-			x, err := n.Float64()
-			if err != nil {
-				return 0, err
-			}
-			return f.FromNumber(x)
-		}
-	}
-	return math.NaN(), fmt.Errorf("its kind is %v, so it cannot take %#v (type %T)", f.Kind, value, value)
-}
-
 // Text returns a value as the user would write it.
 func (f *Param) Text(v float64) string {
 	if f.Unordered() {
 		return f.labels[int(v)]
 	}
-	return FormatNumber(v)
+	return f.number(v)
 }
 
 // FormatNumber gives the shortest text that reads back as v. Integers have no exponent.

@@ -8,11 +8,15 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 )
 
-// Any returns a value as a float64, an int, a string or a bool.
+// Any returns a value as a float64, an int, a string, a bool or a time.Duration.
 func (f *Param) Any(v float64) any {
+	if f.Duration {
+		return time.Duration(v)
+	}
 	switch f.Kind {
 	case Int:
 		return int(v)

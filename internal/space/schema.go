@@ -48,24 +48,12 @@ func (s *Schema) add(p Spec) error {
 	if _, ok := s.index[p.Name]; ok {
 		return errors.New("the name is repeated")
 	}
-	f := Param{Spec: p, scale: newScale(p), parent: -1}
-	if f.Unordered() {
-		labels := f.Options
-		if f.Kind == Bool {
-			labels = []string{"false", "true"}
-		}
-		f.option = make(map[string]int, len(labels))
-		for _, label := range labels {
-			f.addLabel(label)
-		}
+	f, err := p.alone()
+	if err != nil {
+		return fmt.Errorf("its Default: %w", err)
 	}
 	if p.Whens > 0 {
 		if err := s.link(&f); err != nil {
-			return err
-		}
-	}
-	if f.Defaulted {
-		if err := f.setDefault(); err != nil {
 			return err
 		}
 	}

@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/bopro-go/bopro/internal/numeric/floats"
@@ -54,6 +54,7 @@ type Spec struct {
 	Step      float64
 	Stepped   bool // a Step was given, perhaps 0
 	Log       bool
+	Duration  bool      // its values are nanoseconds, and are written with units
 	Levels    []float64 // ascending
 	Options   []string
 
@@ -79,10 +80,18 @@ func LevelsSpec(name string, values []float64) Spec {
 func (p *Spec) Equal(q *Spec) bool {
 	return p.Stepped == q.Stepped && p.Whens == q.Whens &&
 		p.Name == q.Name && p.Kind == q.Kind && p.Parent == q.Parent &&
-		p.Low == q.Low && p.High == q.High && p.Step == q.Step && p.Log == q.Log &&
+		p.Low == q.Low && p.High == q.High && p.Step == q.Step && p.Log == q.Log && p.Duration == q.Duration &&
 		slices.Equal(p.Levels, q.Levels) && slices.Equal(p.Options, q.Options) &&
 		slices.Equal(p.ParentOptions, q.ParentOptions) &&
-		p.Defaulted == q.Defaulted && reflect.DeepEqual(p.Default, q.Default)
+		p.Defaulted == q.Defaulted && sameDefault(p.Default, q.Default)
+}
+
+// number returns one of the parameter's numbers as the user would write it.
+func (p *Spec) number(v float64) string {
+	if p.Duration && v == math.Trunc(v) && math.Abs(v) < math.MaxInt64 {
+		return time.Duration(v).String()
+	}
+	return FormatNumber(v)
 }
 
 // check finds the mistakes that can be seen without the rest of the space.
@@ -119,9 +128,11 @@ func (p *Spec) checkRange() error {
 	case !floats.Finite(low) || !floats.Finite(high):
 		return fmt.Errorf("the bounds %v and %v must be finite", low, high)
 	case low > high:
-		return fmt.Errorf("low %v is above high %v", low, high)
+		return fmt.Errorf("low %s is above high %s", p.number(low), p.number(high))
 	case p.Log && low <= 0:
 		return fmt.Errorf("a log scale needs a positive low, not %v", low)
+	case p.Duration && size > MaxWhole:
+		return fmt.Errorf("the bounds pass the limit for durations, ±%s", p.number(MaxWhole))
 	case p.Kind == Int && size > MaxWhole:
 		return fmt.Errorf("the bounds pass the limit for integers, ±%g", MaxWhole)
 	case !p.Stepped:

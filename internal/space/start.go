@@ -22,17 +22,6 @@ type Start struct {
 // Is reports whether a point is the Start, and that is Whole.
 func (s *Start) Is(values []float64) bool { return s.Whole && floats.Equal(values, s.Values) }
 
-// setDefault checks the Spec's default.
-func (f *Param) setDefault() (err error) {
-	if f.fallback, err = f.FromAny(f.Default); err == nil {
-		err = f.checkInside(f.fallback)
-	}
-	if err != nil {
-		return fmt.Errorf("its Default: %w", err)
-	}
-	return nil
-}
-
 // DefaultValue returns the value of f's default, if it has one.
 func (f *Param) DefaultValue() (v float64, ok bool) { return f.fallback, f.Defaulted }
 
@@ -169,14 +158,23 @@ func (s *Space) Defaults() []float64 {
 
 // CheckedDefault returns the default as [Param.Any] would, or nil if there is none or p has a mistake.
 func (p *Spec) CheckedDefault() any {
-	if !p.Defaulted {
+	if !p.Defaulted || p.check() != nil {
 		return nil
 	}
-	alone := *p
-	alone.Whens = 0
-	s, err := NewSchema([]Spec{alone})
+	f, err := p.alone()
 	if err != nil {
 		return nil
 	}
-	return s.Params[0].Any(s.Params[0].fallback)
+	return f.Any(f.fallback)
+}
+
+// alone returns a checked Spec as a Param that has no parent, or says what is wrong with its default.
+func (p *Spec) alone() (f Param, err error) {
+	if f = newParam(*p); !p.Defaulted {
+		return f, nil
+	}
+	if f.fallback, err = f.FromAny(f.Default); err == nil {
+		err = f.checkInside(f.fallback)
+	}
+	return f, err
 }

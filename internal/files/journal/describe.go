@@ -26,7 +26,7 @@ func (d Description) Header() Header {
 		f := &d.Schema.Params[i]
 		p := Param{
 			Name: f.Name, Kind: f.Kind.String(), Step: f.Step, Log: f.Log, Levels: f.Levels, Options: f.Options,
-			Parent: f.Parent, When: f.ParentOptions,
+			Duration: f.Duration, Parent: f.Parent, When: f.ParentOptions,
 		}
 		if v, ok := f.DefaultValue(); ok {
 			p.Default = valueOf(f, v)
@@ -67,6 +67,7 @@ func (p Param) spec() (space.Spec, error) {
 	}
 	s := space.LevelsSpec(p.Name, p.Levels)
 	s.Kind, s.Options, s.Log, s.Step, s.Stepped = kinds[i], p.Options, p.Log, p.Step, p.Step != 0
+	s.Duration = p.Duration && (s.Kind == space.Int || s.Kind == space.Levels)
 	if p.Low != nil && p.High != nil {
 		s.Low, s.High = *p.Low, *p.High
 	}

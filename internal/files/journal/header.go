@@ -48,17 +48,18 @@ type Goal struct {
 
 // A Param describes a parameter. A file may have no more than its name and kind.
 type Param struct {
-	Name    string    `json:"name"`
-	Kind    string    `json:"kind"`
-	Low     *float64  `json:"low,omitempty"`
-	High    *float64  `json:"high,omitempty"`
-	Step    float64   `json:"step,omitempty"`
-	Log     bool      `json:"log,omitempty"`
-	Levels  []float64 `json:"levels,omitempty"`
-	Options []string  `json:"options,omitempty"`
-	Parent  string    `json:"parent,omitempty"`
-	When    []string  `json:"when,omitempty"` // the parent's options under which it is active
-	Default Value     `json:"default,omitzero"`
+	Name     string    `json:"name"`
+	Kind     string    `json:"kind"`
+	Low      *float64  `json:"low,omitempty"`
+	High     *float64  `json:"high,omitempty"`
+	Step     float64   `json:"step,omitempty"`
+	Log      bool      `json:"log,omitempty"`
+	Duration bool      `json:"duration,omitempty"` // its numbers are nanoseconds
+	Levels   []float64 `json:"levels,omitempty"`
+	Options  []string  `json:"options,omitempty"`
+	Parent   string    `json:"parent,omitempty"`
+	When     []string  `json:"when,omitempty"` // the parent's options under which it is active
+	Default  Value     `json:"default,omitzero"`
 }
 
 // Direction returns the word that a file has for a direction.
@@ -82,7 +83,7 @@ func (g *Goal) UnmarshalJSON(text []byte) error {
 // UnmarshalJSON matches members exactly.
 func (p *Param) UnmarshalJSON(text []byte) error {
 	return unmarshalMembers(text, map[string]any{
-		"name": &p.Name, "kind": &p.Kind, "low": &p.Low, "high": &p.High, "step": &p.Step, "log": &p.Log,
+		"name": &p.Name, "kind": &p.Kind, "low": &p.Low, "high": &p.High, "step": &p.Step, "log": &p.Log, "duration": &p.Duration,
 		"levels": &p.Levels, "options": &p.Options, "parent": &p.Parent, "when": &p.When, "default": &p.Default,
 	})
 }
@@ -120,7 +121,7 @@ func (s Study) json() []byte {
 func (s Study) bare() Study {
 	params := make([]Param, len(s.Params))
 	for i, p := range s.Params {
-		params[i] = Param{Name: p.Name, Kind: p.Kind}
+		params[i] = Param{Name: p.Name, Kind: p.Kind, Duration: p.Duration}
 	}
 	s.Params = params
 	return s
@@ -198,12 +199,14 @@ func (h Header) continues(recorded Header) (added []Param, err error) {
 		switch i := findParam(recorded.Params, p.Name); {
 		case i < 0:
 			fresh = append(fresh, p.Name)
-			added = append(added, Param{Name: p.Name, Kind: p.Kind, Default: p.Default})
+			added = append(added, Param{Name: p.Name, Kind: p.Kind, Duration: p.Duration, Default: p.Default})
 			if p.Default.Type == Absent {
 				lacking = append(lacking, p.Name)
 			}
 		case recorded.Params[i].Kind != p.Kind:
 			return nil, fmt.Errorf("the kind of parameter %q is %.20s in the journal, but %s in the space", p.Name, recorded.Params[i].Kind, p.Kind)
+		case recorded.Params[i].Duration != p.Duration:
+			return nil, fmt.Errorf("parameter %q is a duration in only one of the journal and the space", p.Name)
 		}
 	}
 	for _, p := range recorded.Params {

@@ -78,7 +78,7 @@ func (c *Columns) appendSettings(b []byte, point []float64) []byte {
 		f := &c.schema.Params[i]
 		switch b = append(b, ','); {
 		case math.IsNaN(v):
-		case f.Kind == space.Choice:
+		case f.Kind == space.Choice || f.Duration:
 			b = table.AppendCell(b, table.Guard(f.Text(v)))
 		default:
 			b = append(b, f.Text(v)...)

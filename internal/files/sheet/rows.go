@@ -44,7 +44,7 @@ func (c *Columns) openCSV(file io.Reader, partial bool) (*rowReader, error) {
 	for i := range c.schema.Params {
 		if f := &c.schema.Params[i]; f.Unordered() {
 			r.options[i] = table.NewMatcher(f.Labels())
-		} else {
+		} else if !f.Duration {
 			numeric = append(numeric, r.params[i])
 		}
 	}
@@ -111,6 +111,8 @@ func (r *rowReader) readParam(row table.Row, i int, f *space.Param) (float64, er
 		return 0, space.ErrNoValue
 	case f.Kind == space.Bool:
 		return parseBool(cell)
+	case f.Duration:
+		return space.Nanoseconds(table.Unguard(cell))
 	case f.Kind == space.Choice:
 		return r.numericOption(cell, f)
 	}
