@@ -13,12 +13,14 @@ import (
 //
 // The header needs a column for each parameter, and one called value or one for each goal. The
 // columns id, state, error and constraint_1, constraint_2, ... are read if present, and others are
-// ignored. The files of Optuna and Ax are read as they are. A missing value makes a failed trial,
+// ignored. The files of Optuna, Ax, scikit-learn, Ray Tune and Weights & Biases are read as they are, and
+// Options.Logger is told which columns were taken. A missing value makes a failed trial,
 // and a row that lacks a constraint or only some goals informs the search but is never the best.
 //
 // Rows are added as by [Optimizer.AddAll], so pending and abandoned ones are skipped. But a row that
 // has the id of a pending trial, settings near that trial's and a result finishes the trial. So the
-// file that [Optimizer.WriteCSV] writes can be filled in by hand and imported, even several times.
+// file that [Optimizer.WriteCSV] writes can be filled in by hand and imported.
+// A row that matches the finished trial of its id changes nothing.
 //
 // The file may be as a spreadsheet saves it: in UTF-8, UTF-16 or Windows-1252, separated by commas,
 // semicolons or tabs, with decimal commas, in any letter case, with blank rows, and with a title

@@ -14,6 +14,10 @@ type Goal struct {
 type Labels struct {
 	Goal   string  // the name of the one objective; empty with Options.Goals
 	Limits []Limit // the first constraints of every result, in order
+
+	// Units has the unit of any goal or limit, by name, for the report and for whoever resumes the study.
+	// The journal's are added to them, as are those of [SetUnit].
+	Units map[string]string
 }
 
 // A Limit makes a constraint of a measured number: it must be at most Bound or, if AtLeast, the reverse.

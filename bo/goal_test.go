@@ -191,10 +191,10 @@ func TestJournalKeepsLabels(t *testing.T) {
 	}
 	path := tempJournal(t, readText(t, version1))
 	o := newStudy(t, mixedSpace(), labelled(path, "wall", 512))
-	check(t, errors.Join(o.Tell(2, 1), o.Close()))
+	check(t, errors.Join(o.Tell(2, 1, -1), o.Close()))
 	o = newStudy(t, mixedSpace(), bo.Options{Journal: path, Noisy: true}) // which describes the study again
 	check(t, errors.Join(o.Retract(2), o.Close()))
-	wantEqual(t, "labels", fmt.Sprint(readStudy(t, path).Options().Labels), "&{wall [rss<=512]}")
+	wantEqual(t, "labels", fmt.Sprint(readStudy(t, path).Options().Labels), "&{wall [rss<=512] map[]}")
 	wantRefused(t, readText(t, path), mixedSpace(), labelled("", "cpu", 512), `"wall"`, `"cpu"`)
 	wantRefused(t, readText(t, path), mixedSpace(), labelled("", "wall", 256), "rss<=512", "rss<=256")
 }

@@ -163,5 +163,5 @@ func TestLimitsAreWrittenAsMeasured(t *testing.T) {
 	o := newStudy(t, unitLine(), opts)
 	importText(t, o, "x,wall\n0.5,1\n")
 	importText(t, o, "x,value,constraint_1,constraint_2,constraint_3\n0.5,2,-0.1,-0.1,-8\n")
-	wantEqual(t, "best", bestOf(t, o).ID, 1)
+	wantEqual(t, "constraints without names are not the limits'", fmt.Sprint(o.Trials()[1].Constraints), "[NaN NaN -8 -0.1 -0.1 -8]")
 }

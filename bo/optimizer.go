@@ -68,6 +68,7 @@ func (o *Optimizer) configure(schema *space.Schema, opts Options) (c study.Confi
 	if c.Goals, c.Labels, err = opts.sought(); err != nil {
 		return c, err
 	}
+	opts.Allowed = serial(opts.Allowed)
 	if o.opts, err = opts.resolved(); err != nil {
 		return c, err
 	}
@@ -92,7 +93,9 @@ func (o *Optimizer) Space() Space { return spaceOf(o.space.Specs()) }
 
 // Options returns the study's options, with defaults in place of zeros, and without Pool and Related.
 // Those of a study from [Read] have what its journal records: Maximize, Goals, Labels and Noisy.
-func (o *Optimizer) Options() Options { return o.opts.detached().seeking(o.goals, o.ledger.Labels) }
+func (o *Optimizer) Options() Options {
+	return o.opts.detached().seeking(o.goals, o.ledger.CurrentLabels())
+}
 
 // Maximizes reports whether the study seeks the greatest value: with Options.Goals, of the first.
 func (o *Optimizer) Maximizes() bool { return o.goals.Signs[0] < 0 }

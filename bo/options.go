@@ -181,7 +181,7 @@ func (o *Options) sought() (goals *trial.Goals, labels *trial.Labels, err error)
 	if err != nil || o.Labels == nil {
 		return goals, nil, err
 	}
-	labels = &trial.Labels{Goal: o.Labels.Goal, Limits: convert(o.Labels.Limits, func(l Limit) trial.Limit { return trial.Limit(l) })}
+	labels = &trial.Labels{Goal: o.Labels.Goal, Units: maps.Clone(o.Labels.Units), Limits: convert(o.Labels.Limits, func(l Limit) trial.Limit { return trial.Limit(l) })}
 	return goals, labels, labels.Check(goals)
 }
 
@@ -189,7 +189,7 @@ func (o *Options) sought() (goals *trial.Goals, labels *trial.Labels, err error)
 func (o Options) seeking(goals *trial.Goals, labels *trial.Labels) Options {
 	o.Maximize, o.Goals = !goals.Several() && goals.Signs[0] < 0, convert(goals.List(), func(g trial.Goal) Goal { return Goal(g) })
 	if labels != nil {
-		o.Labels = &Labels{labels.Goal, convert(labels.Limits, func(l trial.Limit) Limit { return Limit(l) })}
+		o.Labels = &Labels{labels.Goal, convert(labels.Limits, func(l trial.Limit) Limit { return Limit(l) }), maps.Clone(labels.Units)}
 	}
 	return o
 }

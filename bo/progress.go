@@ -36,6 +36,17 @@ func Progress(ctx context.Context, step int, value float64) error {
 	return ctx.Err()
 }
 
+// SetUnit adds to the Units in the [Labels] of the study that [Optimizer.Run] is evaluating with ctx, for an
+// objective that learns its unit only as it measures. The journal has it with the trial's result. A name's
+// unit cannot change. Outside Run it does nothing.
+func SetUnit(ctx context.Context, name, unit string) error {
+	t, ok := ctx.Value(runningKey{}).(running)
+	if !ok {
+		return nil
+	}
+	return prevented("cannot set a unit", t.o.ledger.SetUnit(name, unit))
+}
+
 // running is the trial that an Evaluator's context holds under runningKey.
 type running struct {
 	o  *Optimizer

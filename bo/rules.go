@@ -33,13 +33,23 @@ func (o *Options) ruled(s *space.Schema) (*space.Space, error) {
 	return space.New(s, rules)
 }
 
-// guard keeps the calls of Options.Allowed from overlapping, and turns its panic into an error.
-func guard(s *space.Schema, allowed func(Point) bool) func([]float64) (bool, error) {
+// serial keeps the calls of Options.Allowed, which may be nil, from overlapping.
+func serial(allowed func(Point) bool) func(Point) bool {
+	if allowed == nil {
+		return nil
+	}
 	var calling sync.Mutex
-	return func(values []float64) (ok bool, err error) {
-		p := Point{s, slices.Clone(values)} // the user may keep the point
+	return func(p Point) bool {
 		calling.Lock()
 		defer calling.Unlock()
+		return allowed(p)
+	}
+}
+
+// guard turns a panic of Options.Allowed into an error.
+func guard(s *space.Schema, allowed func(Point) bool) func([]float64) (bool, error) {
+	return func(values []float64) (ok bool, err error) {
+		p := Point{s, slices.Clone(values)} // the user may keep the point
 		defer func() {
 			if v := recover(); v != nil {
 				err = fmt.Errorf("Options.Allowed at %v: %w", p, panicError(v))

@@ -1,8 +1,10 @@
 package files
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"log/slog"
 	"math"
 	"slices"
 
@@ -25,7 +27,7 @@ func relatedOfCSV(r io.Reader, s bo.Space, opts bo.Options) ([]bo.Trial, error) 
 	if err != nil {
 		return nil, err
 	}
-	schema, rows, err := columns.ReadRelated(r)
+	schema, rows, err := columns.ReadRelated(r, cmp.Or(opts.Logger, slog.New(slog.DiscardHandler)))
 	if err != nil {
 		return nil, err
 	}

@@ -58,10 +58,14 @@ func newStudy(o *bo.Optimizer) *study {
 	}
 	goals := opts.Goals
 	if len(goals) == 0 {
-		goals = []bo.Goal{{Name: cmp.Or(s.labels.Goal, "value"), Maximize: o.Maximizes()}}
+		goals = []bo.Goal{{Name: s.labels.Goal, Maximize: o.Maximizes()}}
 	}
 	s.goals = make([]*study, len(goals))
 	for i, g := range goals {
+		unit := s.labels.Units[g.Name]
+		if g.Name = cmp.Or(g.Name, "value"); unit != "" {
+			g.Name += " (" + unit + ")"
+		}
 		s.goals[i] = s.seenBy(goal{i, chart.Shorten(g.Name, maxName), g.Maximize, g.Worst})
 	}
 	return s.goals[0]

@@ -30,6 +30,7 @@ type evaluator struct {
 	timeout  time.Duration // 0 for none
 	grace    time.Duration // between asking a command to end and killing it
 	verbose  bool
+	watch    watch
 	running  atomic.Int64
 	unpaired sync.Once // warns that -step has no effect
 
@@ -41,6 +42,7 @@ type execution struct {
 	process.Result
 	stdout, stderr *reading.Log
 	stdoutBytes    int64
+	tails          []byte   // the end of each stream
 	lastLine       string   // of its standard output
 	complaints     []string // the last lines of its standard error
 	panicked       string   // the first line of a Go program's crash, whose last lines say little
@@ -48,14 +50,13 @@ type execution struct {
 	progress       progress
 }
 
-// last returns a name's last reading, or nothing. The two streams have no order
+// last returns a name's last reading. The two streams have no order
 // between them, so standard error counts only where standard output is silent.
-func (x *execution) last(name string) reading.Reading {
-	if r, ok := x.stdout.Last(name); ok {
-		return r
+func (x *execution) last(name string) (reading.Reading, bool) {
+	if r, ok := x.stdout.Last(inOutput(name)); ok {
+		return r, true
 	}
-	r, _ := x.stderr.Last(name)
-	return r
+	return x.stderr.Last(inOutput(name))
 }
 
 func (e *evaluator) Evaluate(ctx context.Context, p bo.Point) (bo.Outcome, error) {
@@ -81,7 +82,8 @@ func (e *evaluator) evaluate(ctx context.Context, p bo.Point) (values, constrain
 		case x.Stopped && ctx.Err() != nil:
 			return nil, nil, ctx.Err()
 		case !x.Stopped || !x.slurm.wasWaiting: // or its time ran out in a queue, which it joins again
-			return e.judge(x)
+			values, constraints, err = e.judge(ctx, x)
+			return values, constraints, e.watch.see(err)
 		}
 	}
 }
@@ -105,7 +107,7 @@ func (e *evaluator) execute(trial context.Context, p bo.Point) (*execution, erro
 		slurm: slurmWatch{timer: timer, limit: limit, waitingSince: time.Now()},
 	}
 	follow := func(found map[string]reading.Reading) {
-		if m := &e.measures; m.step != "" && !x.progress.report(trial, found[m.step], found[m.goals[0].Name]) {
+		if m := &e.measures; m.step != "" && !x.progress.report(trial, m, found) {
 			cancel()
 		}
 	}
@@ -139,7 +141,7 @@ func (e *evaluator) execute(trial context.Context, p bo.Point) (*execution, erro
 	}.Run(ctx)
 	stdout.flush()
 	stderr.flush()
-	x.stdoutBytes = stdout.size
+	x.stdoutBytes, x.tails = stdout.size, slices.Concat(stdout.tail, []byte("\n"), stderr.tail)
 	return x, err
 }
 
@@ -152,7 +154,7 @@ func (e *evaluator) show(prefix, line string) {
 
 // judge tells a result from a bad point, which is a plain error, and from a lost
 // run, whose error wraps [bo.ErrLost].
-func (e *evaluator) judge(x *execution) (values, constraints []float64, err error) {
+func (e *evaluator) judge(ctx context.Context, x *execution) (values, constraints []float64, err error) {
 	switch {
 	case x.Stopped:
 		err = fmt.Errorf("timed out after %v", e.timeout)
@@ -163,10 +165,10 @@ func (e *evaluator) judge(x *execution) (values, constraints []float64, err erro
 	case x.Code != 0:
 		err = errors.New(x.Status)
 	default:
-		values, constraints, err = e.measures.result(x)
+		values, constraints, err = e.measures.result(ctx, x)
 	}
 	if err == nil && e.measures.step != "" && !x.progress.begun {
-		e.unpaired.Do(func() { slog.Warn("no line has both -step and the goal, so no command can be ended early") })
+		e.unpaired.Do(func() { slog.Warn("the goal never follows -step in the output, so no command can be ended early") })
 	}
 	if err != nil {
 		err = fmt.Errorf("%w%s", err, x.lastWords())

@@ -17,16 +17,17 @@ func TestParseLastLine(t *testing.T) {
 		constraints int
 		want        string
 	}{
-		{"-1.5e3", 0, "[-1500]"},
-		{"1\t-2  3", 2, "[1 -2 3]"},
+		{"-1.5e3", 0, "-1500 [] <nil>"},
+		{"57.0 ms", 0, "57 ms [] <nil>"},
+		{"1\t-2  3", 2, "1 [-2 3] <nil>"},
 		{"", 0, "printed no result"},
 		{"1 2", 0, "want one number"},
 		{"1", 1, "want 2 numbers"},
-		{"1,5", 0, "`1,5` is not a finite number"},
-		{"1 nan", 1, "`nan` is not a finite number"},
+		{"1,5", 0, "`1,5`; want one number"},
+		{"1 nan", 1, "`nan`: it is not a finite number"},
 	} {
-		numbers, err := parseLastLine(test.line, 1+test.constraints)
-		wantText(t, fmt.Sprint(numbers, err), test.want)
+		r, constraints, err := parseLastLine(test.line, test.constraints)
+		wantText(t, fmt.Sprintln(r.Quantity, constraints, err), test.want)
 	}
 }
 
@@ -50,7 +51,7 @@ func TestAnEndlessLineLosesNoReading(t *testing.T) {
 		w.flush()
 		first, _ := log.Last("first")
 		loss, _ := log.Last("loss")
-		wantEqual(t, "readings", first+" "+loss, "1 0.125")
+		wantEqual(t, "readings", fmt.Sprint(first.Value, loss.Value), "1 0.125")
 		wantEqual(t, "bounded memory", cap(w.partial) < 2*maxLine, true)
 	}
 }

@@ -27,7 +27,7 @@ shell is involved. In an argument, {NAME} becomes a parameter's value, and
 whole argument is left out.
 
 A -goal or a -limit names a number that the command prints as NAME=1.5,
-NAME: 1.5, 1.5 NAME or in a line of JSON, or one that tune measures: wall and
+NAME: 1.5, NAME 1.5, 1.5 NAME or in a line of JSON, or one that tune measures: wall and
 cpu in seconds, rss in bytes, and stdout_bytes. Without -goal, the last line of
 output is the number to lower.
 
@@ -74,6 +74,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 
 	set.Func("goal", "the `NAME` of the number to lower, or NAME:max to raise it; repeat it for a trade-off", m.addGoal)
 	set.Func("limit", "a constraint on a measured number: `'NAME<=X'` or 'NAME>=X'", m.addLimit)
+	set.Func("unit", "the unit to convert a number's readings to, and that of earlier results without one: `NAME=UNIT`", collect(&m.unitFlags))
 	set.Func("step", "the `NAME` of a rising number, such as the epoch, that is printed with the goal; hopeless commands are ended early", m.setStep)
 
 	o := &c.options
@@ -82,11 +83,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	set.BoolVar(&o.Noisy, "noisy", false, "readings vary, so measure good points again")
 	set.IntVar(&o.Budget, "budget", 100, "stop at `N` results, earlier ones included; 0 for no limit")
 	set.IntVar(&o.Patience, "patience", 0, "stop after `N` trials in a row without a new best")
-	set.Func("target", "stop at a value at least as good as this `number`", func(s string) error {
-		target, err := parseNumber(s)
-		o.Target = &target
-		return err
-	})
+	set.Func("target", "stop at a value at least as good as this `number`", m.setTarget)
 	set.Uint64Var(&o.Seed, "seed", 0, "the `number` that fixes the search's randomness")
 	set.IntVar(&o.Workers, "workers", 1, "run `N` commands at once")
 	set.Func("timeout", "fail a trial that runs for longer than this `duration`, such as 90s or 2h", func(s string) (err error) {
@@ -136,6 +133,9 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	if err := m.describe(o); err != nil {
 		return nil, err
 	}
+	if err := c.matchJournal(); err != nil {
+		return nil, err
+	}
 	scratch, err := c.scratchStudy()
 	if err != nil {
 		return nil, err
@@ -168,7 +168,7 @@ func (c *config) warning(cores int) string {
 	remote := filepath.Base(c.evaluator.command.args[0]) == "srun"
 	switch {
 	case remote && (slices.Contains(names, "cpu") || slices.Contains(names, "rss")):
-		return "cpu and rss are those of srun, not of its job: have the job print its own"
+		return "cpu and rss are those of srun, not of its job: have the job print its own, and name that printed.cpu or printed.rss"
 	case !remote && slices.Contains(names, "wall") && c.options.Workers > cores:
 		return fmt.Sprintf("there are more workers (%d) than cores (%d), so the commands slow each other and wall will mislead: lower -workers, or measure cpu", c.options.Workers, cores)
 	}

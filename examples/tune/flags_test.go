@@ -74,7 +74,7 @@ func TestBadFlagsNameTheirCause(t *testing.T) {
 		"-goal a=1":                          "not the name of a number",
 		"-limit a<1":                         "'NAME<=X'",
 		"-limit <=1":                         "not the name of a number",
-		"-limit a>=1GB":                      "`1GB` is not a finite number",
+		"-limit a>=1,5":                      "`1,5` is not a finite number",
 		"-goal a -constraints 1":             "cannot go with -goal",
 		"-step n":                            "exactly one -goal",
 		"-step n -goal a -goal b":            "exactly one -goal",

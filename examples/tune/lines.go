@@ -2,12 +2,14 @@ package main
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 )
 
 const (
 	maxLine = 1 << 20
 	overlap = 1 << 10
+	maxTail = 4 << 10
 )
 
 // A lineWriter counts bytes, and passes on each line that is not blank, trimmed.
@@ -18,10 +20,13 @@ type lineWriter struct {
 	each    func(line string) // nil to count only
 	size    int64
 	partial []byte
+	tail    []byte // the last bytes, up to maxTail
 }
 
 func (w *lineWriter) Write(p []byte) (int, error) {
 	w.size += int64(len(p))
+	w.tail = append(w.tail, p[max(len(p)-maxTail, 0):]...)
+	w.tail = slices.Delete(w.tail, 0, max(len(w.tail)-maxTail, 0))
 	if w.each == nil {
 		return len(p), nil
 	}

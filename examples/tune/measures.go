@@ -12,14 +12,31 @@ import (
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/examples/tune/internal/process"
+	"github.com/bopro-go/bopro/examples/tune/internal/reading"
 )
 
 // builtIn holds what tune measures for itself.
-var builtIn = map[string]func(*execution) float64{
-	"wall":         func(x *execution) float64 { return seconds(max(0, x.Wall-x.slurm.waited)) },
-	"cpu":          func(x *execution) float64 { return seconds(x.CPU) },
-	"rss":          func(x *execution) float64 { return float64(x.RSS) },
-	"stdout_bytes": func(x *execution) float64 { return float64(x.stdoutBytes) },
+var builtIn = map[string]struct {
+	unit    string
+	measure func(*execution) float64
+}{
+	"wall":         {"s", func(x *execution) float64 { return seconds(max(0, x.Wall-x.slurm.waited)) }},
+	"cpu":          {"s", func(x *execution) float64 { return seconds(x.CPU) }},
+	"rss":          {"B", func(x *execution) float64 { return float64(x.RSS) }},
+	"stdout_bytes": {"B", func(x *execution) float64 { return float64(x.stdoutBytes) }},
+}
+
+func isBuiltIn(name string) bool { return builtIn[name].measure != nil }
+
+// printedPrefix, before a built-in name, asks for the number that the command prints under that name.
+const printedPrefix = "printed."
+
+// inOutput returns what a measure is called in the output.
+func inOutput(name string) string {
+	if plain, ok := strings.CutPrefix(name, printedPrefix); ok && isBuiltIn(plain) {
+		return plain
+	}
+	return name
 }
 
 func seconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e6 }
@@ -31,6 +48,19 @@ func goalsOf(o *bo.Optimizer) []bo.Goal {
 		return []bo.Goal{{Name: labelsOf(opts).Goal, Maximize: opts.Maximize}}
 	}
 	return opts.Goals
+}
+
+// shownGoals is like goalsOf, with each unit before its name.
+func shownGoals(o *bo.Optimizer) []bo.Goal {
+	goals, units := goalsOf(o), labelsOf(o.Options()).Units
+	for i := range goals {
+		goals[i].Name = withUnit(goals[i].Name, units)
+	}
+	return goals
+}
+
+func withUnit(name string, units map[string]string) string {
+	return strings.TrimSpace(units[name] + " " + name)
 }
 
 // labelsOf returns a study's labels. A journal that another program wrote may have none.
@@ -59,7 +89,11 @@ type measures struct {
 	saidMin     bool   // a goal ended in :min
 	step        string // the name of the number that counts progress
 
-	units sync.Map // from a name to the unit that was first joined to its number
+	limitUnits     []string // as the flags give them
+	target         *reading.Quantity
+	unitFlags      []string // NAME=UNIT
+	units          units
+	told, shadowed sync.Once // what was read; that the command prints a built-in name
 }
 
 func checkMeasureName(name string) error {
@@ -92,9 +126,16 @@ func (m *measures) addLimit(spec string) error {
 	if parts == nil {
 		return errors.New("want 'NAME<=X' or 'NAME>=X', in quotes so that the shell leaves it alone")
 	}
-	bound, err := parseNumber(parts[3])
-	m.limits = append(m.limits, bo.Limit{Name: parts[1], Bound: bound, AtLeast: parts[2] == ">"})
+	bound, err := parseQuantity(parts[3])
+	m.limits = append(m.limits, bo.Limit{Name: parts[1], Bound: bound.Value, AtLeast: parts[2] == ">"})
+	m.limitUnits = append(m.limitUnits, bound.Unit)
 	return errors.Join(checkMeasureName(parts[1]), err)
+}
+
+func (m *measures) setTarget(text string) error {
+	target, err := parseQuantity(text)
+	m.target = &target
+	return err
 }
 
 func (m *measures) setStep(name string) error {
@@ -113,7 +154,7 @@ func (m *measures) check() error {
 		return nil
 	case len(m.goals) != 1:
 		return errors.New("-step needs exactly one -goal, whose number is on the same lines")
-	case builtIn[m.goals[0].Name] != nil || builtIn[m.step] != nil:
+	case isBuiltIn(m.goals[0].Name) || isBuiltIn(m.step):
 		return errors.New("-step and its -goal must be numbers that the command prints, not built-in ones")
 	case m.step == m.goals[0].Name:
 		return errors.New("-step and -goal must name different numbers")
@@ -145,82 +186,11 @@ func (m *measures) names() []string {
 }
 
 // printed lists the names to look for in the output.
-func (m *measures) printed() []string {
-	return slices.DeleteFunc(append(m.names(), m.step), func(name string) bool { return name == "" || builtIn[name] != nil })
-}
-
-// result reads the values and constraints of a command that ended well.
-func (m *measures) result(x *execution) (values, constraints []float64, err error) {
-	if len(m.goals) == 0 {
-		numbers, err := parseLastLine(x.lastLine, 1+m.constraints)
-		if err != nil {
-			return nil, nil, err
-		}
-		values, constraints = numbers[:1:1], numbers[1:]
-	}
-	if m.step != "" && x.last(m.step) == "" {
-		return nil, nil, missing(x, m.step)
-	}
-	for i, name := range m.names() {
-		v, err := m.measure(x, name)
-		switch j := i - len(m.goals); {
-		case err != nil:
-			return nil, nil, err
-		case j < 0:
-			values = append(values, v)
-		default:
-			constraints = append(constraints, m.limits[j].Constraint(v))
+func (m *measures) printed() (names []string) {
+	for _, name := range append(m.names(), m.step) {
+		if name != "" && !isBuiltIn(name) {
+			names = append(names, inOutput(name))
 		}
 	}
-	return values, constraints, nil
-}
-
-func (m *measures) measure(x *execution, name string) (float64, error) {
-	if f := builtIn[name]; f != nil {
-		return f(x), nil
-	}
-	r := x.last(name)
-	if r == "" {
-		return 0, missing(x, name)
-	}
-	v, unit, err := r.Number()
-	if err != nil {
-		return 0, fmt.Errorf("%s: %w", name, err)
-	}
-	if first, _ := m.units.LoadOrStore(name, unit); first != unit {
-		return 0, fmt.Errorf("%s is %s, but its unit was %q before: have the command keep to one", name, r, first)
-	}
-	return v, nil
-}
-
-func missing(x *execution, name string) error {
-	names := slices.Concat(x.stdout.Names(), x.stderr.Names())
-	slices.Sort(names)
-	has := "no named number, such as `" + name + "=1.5`"
-	if len(names) > 0 {
-		has = strings.Join(slices.Compact(names), ", ")
-	}
-	return fmt.Errorf("the output has no %#q; it has %s (wall, cpu, rss and stdout_bytes are built in)", name, has)
-}
-
-func parseLastLine(line string, count int) ([]float64, error) {
-	fields := strings.Fields(line)
-	switch {
-	case len(fields) == 0:
-		return nil, errors.New("the command printed no result; to time it, use -goal wall")
-	case isBinary(line):
-		return nil, errors.New("the output is binary, not a number; for its size, use -goal stdout_bytes")
-	case len(fields) != 1 && count == 1:
-		return nil, fmt.Errorf("the last line of output is %#.80q; want one number, or a name for -goal", line)
-	case len(fields) != count:
-		return nil, fmt.Errorf("the last line of output is %#.80q; want %d numbers", line, count)
-	}
-	numbers := make([]float64, len(fields))
-	for i, field := range fields {
-		var err error
-		if numbers[i], err = parseNumber(field); err != nil {
-			return nil, fmt.Errorf("in the last line of output, %w", err)
-		}
-	}
-	return numbers, nil
+	return names
 }

@@ -54,11 +54,11 @@ func TestFailuresExplainThemselves(t *testing.T) {
 	tune := s.tune("-float x=0:1 -goal time -limit heat<=1 -budget 5", "{x}")
 	s.next().finish("time=900ms heat=3")
 	s.next().finish("time=800ms heat=2")
-	s.next().finish("time=1.2s heat=0")
+	s.next().finish("time=1.2MB heat=0")
 	s.next().do(order{Stderr: "panic: no such file\n\ngoroutine 1:\nmain.main()\n\tmain.go:3\n", Exit: true, Status: 2})
 	s.next().do(order{Stdout: "FAIL\n", Exit: true, Status: 1})
 	tune.wantExit(exitFailure)
-	wantText(t, &tune.stderr, "time is 1.2s, but its unit was", "`panic: no such file`", "ended with `FAIL`", "the nearest has 2 heat (at most 1)")
+	wantText(t, &tune.stderr, "1.2 MB cannot be converted to ms", "`panic: no such file`", "ended with `FAIL`", "the nearest has 2 heat (at most 1)")
 }
 
 func TestAHopelessCommandIsEndedEarly(t *testing.T) {

@@ -15,7 +15,6 @@ import (
 type meter struct {
 	c       *config
 	o       *bo.Optimizer
-	goals   []bo.Goal
 	began   time.Time
 	earlier int // trials that had finished by then
 	total   int // the most that there will be, or 0 if that is not known
@@ -27,7 +26,7 @@ type meter struct {
 
 func newMeter(c *config, o *bo.Optimizer) *meter {
 	n := tally(o)
-	m := &meter{c: c, o: o, goals: goalsOf(o), began: time.Now(), earlier: n[bo.Done] + n[bo.Failed] + n[bo.Stopped], total: c.options.Budget}
+	m := &meter{c: c, o: o, began: time.Now(), earlier: n[bo.Done] + n[bo.Failed] + n[bo.Stopped], total: c.options.Budget}
 	most := max(combinations(c.space), float64(m.earlier))
 	if c.options.Pool != nil {
 		most = min(most, float64(m.earlier+len(c.options.Pool)))
@@ -66,7 +65,7 @@ func (m *meter) count() {
 func (m *meter) line(interrupted bool) string {
 	best := "no best yet"
 	if t, ok := m.o.Best(); ok {
-		best = "best " + withNames(valuesOf(t), m.goals, brief)
+		best = "best " + withNames(valuesOf(t), shownGoals(m.o), brief)
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()

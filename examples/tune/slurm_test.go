@@ -109,5 +109,5 @@ func TestWallLeavesOutTheQueue(t *testing.T) {
 	x.slurm.read("srun: Step created for job 7")
 	x.Wall = x.slurm.waited + time.Second
 	wantEqual(t, "the wait counts from the start", x.slurm.waited >= time.Hour, true)
-	wantEqual(t, "wall", builtIn["wall"](&x), 1)
+	wantEqual(t, "wall", builtIn["wall"].measure(&x), 1)
 }

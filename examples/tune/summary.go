@@ -17,7 +17,7 @@ import (
 
 // summarize prints a study's answer, if it has one. The command may be nil.
 func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, command *template) error {
-	s := summary{Options: o.Options(), space: o.Space(), goals: goalsOf(o), trials: o.Trials()}
+	s := summary{Options: o.Options(), space: o.Space(), goals: shownGoals(o), trials: o.Trials()}
 	s.Labels = labelsOf(s.Options)
 	best, ok := o.Best()
 	if !ok {
@@ -114,7 +114,7 @@ func (s summary) limits(t bo.Trial) string {
 		if l.AtLeast {
 			kind = "least"
 		}
-		parts = append(parts, fmt.Sprintf("%s %s (at %s %s)", brief(l.Measured(t.Constraints[i])), l.Name, kind, formatNumber(l.Bound)))
+		parts = append(parts, fmt.Sprintf("%s %s (at %s %s)", brief(l.Measured(t.Constraints[i])), withUnit(l.Name, s.Labels.Units), kind, formatNumber(l.Bound)))
 	}
 	return strings.Join(parts, ", ")
 }

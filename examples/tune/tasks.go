@@ -37,6 +37,11 @@ func runCommand(ctx context.Context, c *config) (err error) {
 	// Signals are caught until the last child has ended, so a second Ctrl-C
 	// cannot orphan one. A signal that is ignored, as under nohup, stays so.
 	running, stop := signal.NotifyContext(ctx, slices.DeleteFunc(process.StopSignals(), signal.Ignored)...)
+	watched, end := context.WithCancel(running)
+	defer end()
+	watch := &c.evaluator.watch
+	watch.end, watch.proven = end, tally(o)[bo.Done] > 0
+	c.evaluator.measures.units.resume(o)
 	meter, refresh := newMeter(c, o), refresher{c: c, o: o}
 	onTrial = func() {
 		meter.count()
@@ -47,9 +52,12 @@ func runCommand(ctx context.Context, c *config) (err error) {
 	if c.options.Goals != nil {
 		evaluator = bo.Objectives(c.evaluator.evaluate)
 	}
-	_, err = o.Run(running, evaluator)
+	_, err = o.Run(watched, evaluator)
 	hide()
 	stop()
+	if watch.cause != nil {
+		err = errors.Join(watch.cause, watch.excuse(o))
+	}
 	interrupted := errors.Is(err, context.Canceled)
 	if interrupted {
 		err = nil

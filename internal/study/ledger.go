@@ -49,15 +49,18 @@ type Ledger struct {
 	// mu guards what follows, and is never held while waiting for the disk.
 	mu         sync.Mutex
 	history    history
-	unsynced   []*change // in the journal's order; changed only under both locks
-	announced  int       // how many of history.endings Announce has dealt with
-	announcing bool      // some goroutine is passing them on
+	units      map[string]string // changed only under both locks, and never in place
+	unsynced   []*change         // in the journal's order; changed only under both locks
+	announced  int               // how many of history.endings Announce has dealt with
+	announcing bool              // some goroutine is passing them on
 }
 
 // New returns an empty ledger without a journal.
 func New(c Config) *Ledger {
 	l := &Ledger{Config: c, history: newHistory(&c)}
-	l.synced.L = &l.writing
+	if l.synced.L = &l.writing; c.Labels != nil {
+		l.units = c.Labels.Units
+	}
 	return l
 }
 

@@ -17,7 +17,9 @@ func Open(c Config, path string) (l *Ledger, err error) {
 	if r.journal, err = journal.Open(path, r.study.Header(), c.Logger, r.replay); err != nil {
 		return nil, err
 	}
-	r.finish()
+	if r.finish(); c.Labels != nil {
+		r.units = r.journal.Labels().Units
+	}
 	if n := r.history.len(); n > 0 {
 		c.Logger.Info("study resumed", "journal", path, "trials", n, "pending", len(r.history.pending))
 	}
@@ -26,12 +28,15 @@ func Open(c Config, path string) (l *Ledger, err error) {
 
 // Read returns a snapshot of the ledger in a journal, which it neither locks nor writes. The Config is
 // made from the journal's own description.
-func Read(path string, configure func(journal.Description) (Config, error)) (*Ledger, error) {
-	file, err := journal.OpenSnapshot(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
+func Read(path string, configure func(journal.Description) (Config, error)) (l *Ledger, err error) {
+	err = journal.View(path, func(file *journal.Snapshot) error {
+		l, err = read(path, file, configure)
+		return err
+	})
+	return l, err
+}
+
+func read(path string, file *journal.Snapshot, configure func(journal.Description) (Config, error)) (*Ledger, error) {
 	if err := file.Infer(); err != nil {
 		return nil, err
 	}
@@ -89,6 +94,7 @@ func (p *replayer) replay(r journal.Record) error {
 	if err != nil {
 		return err
 	}
+	t.Constraints = p.Labels.Complete(&t)
 	if t.ID, t.Point, t.Estimate = r.ID, p.point, t.Value; r.HasEstimate {
 		t.Estimate = r.Estimate
 	}

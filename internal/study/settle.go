@@ -17,6 +17,8 @@ func (l *Ledger) Settle(id int, end trial.Trial, stop bool) (trial.State, error)
 	switch {
 	case err != nil:
 		return 0, err
+	case len(l.Labels.Complete(&end)) > len(end.Constraints):
+		err = fmt.Errorf("it needs a constraint for each of the limits %q", l.Labels.Limits)
 	case t.SameEnd(&end) || stop && t.State == trial.Stopped:
 		return t.State, nil
 	case t.State.Finished():
@@ -63,6 +65,7 @@ func (l *Ledger) Admit(t trial.Trial) (trial.Trial, error) {
 		return end, err
 	}
 	end.ID, end.Point, end.Added, end.Estimate = trial.New, t.Point, true, end.Value
+	end.Constraints = l.Labels.Complete(&end)
 	end.Barred, err = l.Space.Bars(t.Point)
 	return end, err
 }

@@ -168,7 +168,7 @@ func TestManyRecordsTakeOneSync(t *testing.T) {
 }
 
 func TestLongLineIsRefusedWithoutReadingOn(t *testing.T) {
-	file := io.MultiReader(bytes.NewReader(testHeader.line()), bytes.NewReader(make([]byte, MaxLine+1<<17)), iotest.ErrReader(errDisk))
+	file := io.MultiReader(bytes.NewReader(testHeader.line()), strings.NewReader(strings.Repeat("x", MaxLine+1<<17)), iotest.ErrReader(errDisk))
 	err := eachLine(file, func(line) error { return nil })
 	if err == nil || !strings.Contains(err.Error(), "line 2: it passes the limit") {
 		t.Errorf("error = %v", err)
@@ -196,4 +196,17 @@ func FuzzRecord(f *testing.F) {
 			t.Errorf("%+v comes back as %+v", first, second)
 		}
 	})
+}
+
+func TestOpeningSyncsWhatAKilledProcessWrote(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "journal")
+	j := openTest(t, path, 0)
+	must(t, errors.Join(appendTest(j, 0, 3, true), j.file.Close())) // without a sync
+	disk := &faultyDisk{room: math.MaxInt64}
+	j, err := open(path, testHeader, nil, func(Record) error { return nil }, func(d Disk) Disk { disk.Disk = d; return disk })
+	must(t, err)
+	if disk.syncs != 1 {
+		t.Errorf("%d syncs", disk.syncs)
+	}
+	must(t, j.Close())
 }

@@ -30,7 +30,9 @@ func eachLine(file io.Reader, visit func(line) error) error {
 		for err == bufio.ErrBufferFull {
 			var part []byte
 			part, err = in.ReadSlice('\n')
-			if raw = append(raw, part...); len(raw) > MaxLine {
+			if raw = append(raw, part...); len(raw) > MaxLine && bytes.IndexByte(raw, 0) >= 0 {
+				err = io.EOF // nothing after zeros is read
+			} else if len(raw) > MaxLine {
 				return atLine(l.number, fmt.Errorf("it passes the limit of %d bytes", MaxLine))
 			}
 		}

@@ -16,6 +16,7 @@ type outline struct {
 	size    int64 // of the part that holds whole records
 	unended bool  // that part's last line lacks a line feed
 	dropped int   // the first line past it that is not blank, or 0
+	holed   bool  // there are zeros past it
 
 	headerLine int        // its number, or 0 if there is no header yet
 	header     Header     // with the parameters that were added since
@@ -36,13 +37,15 @@ type surveyor struct {
 	last   line    // that line
 
 	latest Study // as of the current line
-	holed  bool  // there are zeros past whole
 	torn   error // the fault of a header that is forgiven if nothing follows it
 }
 
+// errHole ends a survey.
+var errHole = errors.New("the line has zeros")
+
 func survey(file io.ReaderAt, length int64) (outline, error) {
 	var s surveyor
-	if err := eachLine(io.NewSectionReader(file, 0, length), s.take); err != nil {
+	if err := eachLine(io.NewSectionReader(file, 0, length), s.take); err != nil && err != errHole {
 		return outline{}, err
 	}
 	if s.whole.dropped == 0 && s.last.number > 0 && torn(s.last) {
@@ -56,12 +59,13 @@ func (s *surveyor) take(l line) error {
 	if s.whole.headerLine == 0 {
 		return s.takeHeader(l)
 	}
-	// A file system shows zeros for blocks that never reached the disk. Lines that no sync has
-	// covered can follow them: the rest of an import, and progress.
-	if bytes.IndexByte(l.text, 0) >= 0 || s.holed && bytes.HasPrefix(l.text, []byte(progressStart)) {
-		s.holed = true
-		s.leave(l)
-		return nil
+	// A file system shows zeros for blocks that never reached the disk. Later blocks may have.
+	if bytes.IndexByte(l.text, 0) >= 0 || s.whole.holed && bytes.HasPrefix(l.text, []byte(progressStart)) {
+		s.whole.holed = true
+		if s.leave(l); lostBlock(l) {
+			return errHole
+		}
+		return nil // a stray zero is damage like any other, if a record follows it
 	}
 	n := glance(l.text)
 	if n.study.Params != nil {
@@ -74,7 +78,7 @@ func (s *surveyor) take(l line) error {
 	s.before = s.whole
 	s.last = line{append(s.last.text[:0], l.text...), l.number, l.end, l.ended}
 	w := &s.whole
-	w.size, w.unended, w.dropped, w.latest, s.holed = l.end, !l.ended, 0, s.latest, false
+	w.size, w.unended, w.dropped, w.latest, w.holed = l.end, !l.ended, 0, s.latest, false
 	if n.added != nil {
 		w.additions = append(w.additions, addedSet{l.number, n.added})
 		w.header.Params = slices.Concat(w.header.Params, n.added)
@@ -100,6 +104,14 @@ func (s *surveyor) takeHeader(l line) error {
 		return atLine(l.number, err)
 	}
 	return nil
+}
+
+// lostBlock reports whether a line's zeros look like a block that was never written: they are many, or end
+// where a sector does.
+func lostBlock(l line) bool {
+	const many, sector = 16, 512
+	last := bytes.LastIndexByte(l.text, 0)
+	return bytes.Contains(l.text, make([]byte, many)) || last >= 0 && (l.end-int64(len(l.text)-last))%sector == 0
 }
 
 // leave puts a line past the whole part, unless a later one completes it.

@@ -46,7 +46,11 @@ func (j *Journal) write(n int, tied bool, record func(i int) Record, stat statFu
 	if err := j.trim(stat); err != nil {
 		return err
 	}
-	size, b, study := j.written.size, j.buf[:0], j.written.study
+	size, b := j.written.size, j.buf[:0]
+	var study []byte
+	if j.written.edition != j.edition {
+		study = j.study.json()
+	}
 	if j.written.unended {
 		b = append(b, '\n')
 	}
@@ -66,7 +70,7 @@ func (j *Journal) write(n int, tied bool, record func(i int) Record, stat statFu
 			return err
 		}
 	}
-	j.written, j.buf = tail{size: size}, b
+	j.written, j.buf = tail{size: size, edition: j.edition}, b
 	return nil
 }
 

@@ -26,6 +26,8 @@ const (
 	causeRole
 	constraintRole
 	constraintListRole // all of a row's constraints in one cell
+	feasibleRole       // whether the row keeps its tool's constraints
+	effortRole         // how far its trial went
 	paramRole
 	measureRole
 )
@@ -63,6 +65,7 @@ type Columns struct {
 	// The measures are the numbers that have names: the goals, and then those that only a limit is on.
 	measures []string
 	goals    int
+	unnamed  bool    // the one goal has no name
 	limits   []limit // the first constraints
 
 	titles                              []string // of the parameters, and then of the measures
@@ -77,10 +80,11 @@ type limit struct {
 
 // NewColumns returns the columns of a study with the named goals. A single one may have no name.
 func NewColumns(s *space.Schema, goals []string, limits []trial.Limit) *Columns {
-	if goals = slices.Clone(goals); len(goals) == 1 && goals[0] == "" {
+	unnamed := len(goals) == 1 && goals[0] == ""
+	if goals = slices.Clone(goals); unnamed {
 		goals[0] = valueTitle
 	}
-	c := &Columns{schema: s, measures: goals, goals: len(goals)}
+	c := &Columns{unnamed: unnamed, schema: s, measures: goals, goals: len(goals)}
 	for _, l := range limits {
 		if !slices.Contains(c.measures, l.Name) {
 			c.measures = append(c.measures, l.Name)
@@ -109,35 +113,30 @@ func NewColumns(s *space.Schema, goals []string, limits []trial.Limit) *Columns 
 func (c *Columns) paramTitles() []string   { return c.titles[:len(c.schema.Params)] }
 func (c *Columns) measureTitles() []string { return c.titles[len(c.schema.Params):] }
 
-// role returns what a column holds. own says that WriteCSV could have given it this title.
-func (c *Columns) role(title string) (r role, own, ok bool) {
-	title = strings.TrimLeft(title, "\ufeff")
-	if title == "" || len(title) > 2*space.MaxText {
-		return role{}, false, false
+// clean returns a title without what a program may have put before it, or nothing if it is too long to be one.
+func clean(title string) string {
+	if len(title) > 2*space.MaxText {
+		return ""
+	}
+	return strings.TrimLeft(title, "\ufeff")
+}
+
+// role returns what a column holds, if WriteCSV could have given it its title.
+func (c *Columns) role(title string) (role, bool) {
+	if title = clean(title); title == "" {
+		return role{}, false
 	}
 	if r, ok := fixedRole(title); ok {
-		return r, true, true
+		return r, true
 	}
 	if i, ok := c.byTitle.Find(title); ok {
 		if params := len(c.schema.Params); i >= params {
-			return role{measureRole, i - params}, true, true
+			return role{measureRole, i - params}, true
 		}
-		return role{paramRole, i}, true, true
+		return role{paramRole, i}, true
 	}
 	if rest, commented := strings.CutPrefix(title, "#"); commented { // as NumPy writes a header
 		return c.role(strings.TrimLeft(rest, "# "))
 	}
-	r, ok = c.foreignRole(table.Trim(title))
-	return r, false, ok
-}
-
-// score counts the different columns that a row names.
-func (c *Columns) score(row table.Row) int {
-	roles := map[role]bool{}
-	for _, title := range row.Cells {
-		if r, _, ok := c.role(title); ok {
-			roles[r] = true
-		}
-	}
-	return len(roles)
+	return role{}, false
 }

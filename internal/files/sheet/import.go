@@ -4,8 +4,9 @@ import (
 	"errors"
 	"io"
 	"log/slog"
+	"maps"
+	"math"
 	"slices"
-	"strings"
 
 	"github.com/bopro-go/bopro/internal/files/table"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
@@ -26,8 +27,8 @@ type Import struct {
 	Results []trial.Trial
 	Held    int // rows whose results the study has already
 
-	unknown  []string // the titles of columns that were not read
-	warnings []warning
+	logColumns func(*slog.Logger)
+	warnings   []warning
 }
 
 // An importer gathers an Import.
@@ -38,8 +39,9 @@ type importer struct {
 	space  *space.Space
 	mender *space.Mender
 
-	answered map[int]bool   // the trials that a row has spoken for
-	held     map[string]int // by resultKey: the study's results that no row has matched, if those are skipped
+	efforts  map[float64][]int // the rows whose trials went so far
+	answered map[int]bool      // the trials that a row has spoken for
+	held     map[string]int    // by resultKey: the study's results that no row has matched, if those are skipped
 }
 
 // A warning is about some rows.
@@ -52,7 +54,7 @@ type warning struct {
 // Read returns the results in a file, for the study to add. One that finishes a pending trial has its ID.
 // If onlyNew, it skips those that the study holds already.
 func (c *Columns) Read(file io.Reader, s *space.Space, study Study, onlyNew bool) (*Import, error) {
-	im := importer{study: study, space: s, mender: space.NewMender(s), answered: map[int]bool{}}
+	im := importer{study: study, space: s, mender: space.NewMender(s), answered: map[int]bool{}, efforts: map[float64][]int{}}
 	if onlyNew {
 		im.held = map[string]int{}
 		for _, t := range study.Trials() {
@@ -66,11 +68,10 @@ func (c *Columns) Read(file io.Reader, s *space.Space, study Study, onlyNew bool
 	if err != nil {
 		return nil, err
 	}
-	for _, column := range im.ignored {
-		if title := im.table.Header.Cell(column); !im.foreign || !bookkeeping(title) || strings.HasPrefix(title, "params_") {
-			im.unknown = append(im.unknown, title)
-		}
+	if len(im.efforts) > 1 {
+		im.warnings = append(im.warnings, warning{message: "the rows went on for different numbers of steps, but all count as finished", rows: im.shorter()})
 	}
+	im.logColumns = func(logger *slog.Logger) { im.log(c, logger) }
 	return &im.Import, nil
 }
 
@@ -81,13 +82,22 @@ func resultKey(t trial.Trial) string {
 
 func (im *importer) take(row table.Row) error {
 	var plan *trial.Trial // the trial that this study asked for under the row's ID
-	if e, ok := im.study.Trial(im.readID(row)); ok && !e.Added {
-		plan = &e
+	known, isKnown := im.study.Trial(im.readID(row))
+	if isKnown && !known.Added {
+		plan = &known
 	}
 	t, err := im.read(row, plan)
 	if err != nil || t.State == 0 {
 		return err
 	}
+	if isKnown && !im.answered[known.ID] && im.repeats(row, t, &known) {
+		im.answered[known.ID], im.Held = true, im.Held+1
+		if im.held != nil {
+			im.held[resultKey(known)]--
+		}
+		return nil
+	}
+	im.checkRow(row, &t)
 	if plan != nil && !im.space.Attempts(t.Point, plan.Point) {
 		if plan.State == trial.Pending {
 			im.warn("rows that are far from the pending trials of their ids do not finish them", row, nil)
@@ -105,6 +115,41 @@ func (im *importer) take(row table.Row) error {
 		im.Results = append(im.Results, e)
 	}
 	return err
+}
+
+// repeats reports whether a row's result is that of a trial, to the digits that a spreadsheet keeps.
+func (im *importer) repeats(row table.Row, t trial.Trial, known *trial.Trial) bool {
+	near := func(a, b []float64) bool {
+		return slices.EqualFunc(a, b, func(v, w float64) bool { return floats.Same(v, w) || math.Abs(v-w) <= 1e-8*math.Abs(w) })
+	}
+	if t.State != known.State || !near([]float64{t.Value}, []float64{known.Value}) || !near(t.Values, known.Values) {
+		return false
+	}
+	written, _ := im.readPoint(row, nil, nil)
+	return (t.State != trial.Done || near(t.Constraints, known.Constraints)) && (near(t.Point, known.Point) || near(written, known.Point))
+}
+
+// checkRow takes note of what another tool's row leaves in doubt.
+func (im *importer) checkRow(row table.Row, t *trial.Trial) {
+	if effort, ok := table.ParsePlain(row.Cell(im.effort)); ok && t.State == trial.Done {
+		im.efforts[effort] = append(im.efforts[effort], row.Number)
+	}
+	for i, column := range im.params {
+		f := &im.columns.schema.Params[i]
+		if im.dialect == nil || column < 0 || math.IsNaN(t.Point[i]) {
+			continue
+		}
+		if _, err := im.readParam(row, i, f); err == space.ErrNoValue {
+			im.warn("an empty parameter, which may have been None, is taken to be at its default", row, space.ParamError(f.Name, err))
+			break
+		}
+	}
+}
+
+// shorter returns the rows whose trials did not go as far as the furthest.
+func (im *importer) shorter() []int {
+	delete(im.efforts, slices.Max(slices.Collect(maps.Keys(im.efforts))))
+	return slices.Sorted(slices.Values(slices.Concat(slices.Collect(maps.Values(im.efforts))...)))
 }
 
 // read returns the zero Trial for a row that has no result.
@@ -132,7 +177,7 @@ func (im *importer) read(row table.Row, plan *trial.Trial) (trial.Trial, error) 
 		planned = plan.Point
 	}
 	t.Point, err = im.readPoint(row, im.mender, planned)
-	if errors.Is(err, space.ErrNoValue) && im.foreign && t.State != trial.Done { // it ended before it had drawn them all
+	if errors.Is(err, space.ErrNoValue) && im.dialect != nil && t.State != trial.Done { // it ended before it had drawn them all
 		return im.skip("failed or stopped rows that lack a parameter", row, err)
 	}
 	return t, err
@@ -195,11 +240,9 @@ func (im *importer) warn(message string, row table.Row, cause error) *warning {
 	return &im.warnings[i]
 }
 
-// Log warns of the columns and rows that were passed over, or cannot give the best.
+// Log says which columns were read, and warns of the rows that were passed over or cannot give the best.
 func (im *Import) Log(logger *slog.Logger) {
-	if im.unknown != nil {
-		logger.Warn("ignoring unknown columns", "columns", im.unknown)
-	}
+	im.logColumns(logger)
 	for _, w := range im.warnings {
 		const listed = 100
 		details := []any{"count", len(w.rows), "rows", w.rows[:min(len(w.rows), listed)]}

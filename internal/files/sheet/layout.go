@@ -1,9 +1,13 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
+	"log/slog"
+	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/bopro-go/bopro/internal/files/table"
 	"github.com/bopro-go/bopro/internal/space"
@@ -11,43 +15,53 @@ import (
 
 // A layout gives the position in a row of each column that is read, or -1.
 type layout struct {
-	id, state, cause, constraintList int
-	params, measures                 []int
-	constraints                      []int // in the order of their numbers
-	ignored                          []int
+	header  table.Row
+	dialect *dialect // nil unless another tool wrote the file
 
-	foreign bool // Optuna or Ax wrote the file
+	id, state, cause, effort int
+	params, measures         []int
+
+	// A row's constraints are those of the study's limits, and then those of these columns.
+	constraints              []int // in the order of their numbers
+	constraintList, feasible int
+
+	used    []bool
+	guesses []guess
+}
+
+// A guess is a choice of columns that their titles do not settle.
+type guess struct {
+	message string
+	columns []int
+}
+
+// score counts the different columns that a row names.
+func (c *Columns) score(row table.Row) int {
+	roles := map[role]bool{}
+	for _, title := range row.Cells {
+		r, ok := c.role(title)
+		for i := 0; i < len(dialects) && !ok; i++ {
+			r, ok = dialects[i].role(c, table.Trim(clean(title)))
+		}
+		if ok {
+			roles[r] = true
+		}
+	}
+	return len(roles)
 }
 
 func (c *Columns) layout(header table.Row) (l layout, err error) {
-	own, foreign, constraints := map[role]int{}, map[role]int{}, map[int]int{}
-	for i, title := range header.Cells {
-		r, isOwn, ok := c.role(title)
-		j, repeated := own[r]
-		switch {
-		case !ok:
-		case isOwn && repeated:
-			return l, fmt.Errorf("columns %d and %d are both %q", j+1, i+1, header.Cell(i))
-		case isOwn:
-			if own[r] = i; r.kind == constraintRole {
-				constraints[r.index] = i
-			}
-		default:
-			foreign[r] = i
-		}
+	l = layout{header: header, dialect: c.dialectOf(header.Cells), used: make([]bool, len(header.Cells))}
+	found, err := l.recognise(c)
+	if err != nil {
+		return l, err
 	}
-	used := make([]bool, len(header.Cells))
 	take := func(r role) int {
-		i, ok := own[r]
-		// Optuna's own duration is not the parameter of that name, which it calls params_duration.
-		if j, also := foreign[r]; also && (!ok || bookkeeping(header.Cell(i))) {
-			i, ok = j, true
-			l.foreign = l.foreign || r.kind == paramRole || r.kind == stateRole
-		}
-		if !ok || used[i] {
+		i, ok := found[r]
+		if !ok || l.used[i] {
 			return -1
 		}
-		used[i] = true
+		l.used[i] = true
 		return i
 	}
 	for i := range c.schema.Params {
@@ -60,30 +74,139 @@ func (c *Columns) layout(header table.Row) (l layout, err error) {
 		}
 		l.measures = append(l.measures, column)
 	}
-	l.id, l.state = take(role{kind: idRole}), take(role{kind: stateRole})
-	l.cause, l.constraintList = take(role{kind: causeRole}), take(role{kind: constraintListRole})
-	for _, n := range slices.Sorted(maps.Keys(constraints)) {
+	l.id, l.state, l.cause = take(role{kind: idRole}), take(role{kind: stateRole}), take(role{kind: causeRole})
+	var numbers []int
+	for r := range found {
+		if r.kind == constraintRole {
+			numbers = append(numbers, r.index)
+		}
+	}
+	for _, n := range slices.Sorted(slices.Values(numbers)) {
 		if column := take(role{constraintRole, n}); column >= 0 {
 			l.constraints = append(l.constraints, column)
 		}
 	}
-	for i := range used {
-		if !used[i] && header.Cell(i) != "" {
-			l.ignored = append(l.ignored, i)
-		}
+	l.constraintList, l.feasible, l.effort = take(role{kind: constraintListRole}), -1, take(role{kind: effortRole})
+	if c.limits == nil { // otherwise they take the place of the tool's
+		l.feasible = take(role{kind: feasibleRole})
 	}
-	if l.foreign && c.goals == 1 && l.measures[0] < 0 {
-		l.takeOnlyMetric(header)
-	}
+	l.findGoals(c)
 	return l, nil
 }
 
-// takeOnlyMetric reads the value from the one column that can hold it, if there is just one.
-func (l *layout) takeOnlyMetric(header table.Row) {
-	metrics := slices.DeleteFunc(slices.Clone(l.ignored), func(i int) bool { return bookkeeping(header.Cell(i)) })
-	if len(metrics) == 1 {
-		l.measures[0] = metrics[0]
-		l.ignored = slices.DeleteFunc(l.ignored, func(i int) bool { return i == metrics[0] })
+// recognise returns the column of each role that a title has.
+func (l *layout) recognise(c *Columns) (map[role]int, error) {
+	found, d := map[role]int{}, l.dialect
+	for i, title := range l.header.Cells {
+		r, ok := c.role(title)
+		if ok && d != nil && (r.kind == idRole || r.kind == causeRole) { // there it may be a metric
+			r.index, ok = c.byMeasureName.Find(title)
+			r.kind = measureRole
+		}
+		if j, repeated := found[r]; ok && repeated {
+			return nil, fmt.Errorf("columns %d and %d are both %q", j+1, i+1, l.header.Cell(i))
+		} else if ok {
+			found[r] = i
+		}
+	}
+	for i := 0; d != nil && i < len(l.header.Cells); i++ {
+		title := table.Trim(clean(l.header.Cells[i]))
+		r, ok := d.role(c, title)
+		if _, named := cutPrefix(title, d.constraintPrefix); named {
+			r, ok = role{constraintRole, math.MaxInt32 - len(l.header.Cells) + i}, true
+		}
+		// Optuna's own duration is not the parameter of that name, which it calls params_duration.
+		if j, taken := found[r]; ok && (!taken || listed(d.bookkeeping, l.header.Cell(j))) {
+			found[r] = i
+		}
+	}
+	return found, nil
+}
+
+// findGoals finds columns for goals that none is named after. A column that says only that it is the
+// objective will do for any goal, and another metric only for a goal without a name.
+func (l *layout) findGoals(c *Columns) {
+	if c.goals == 0 || slices.Max(l.measures[:c.goals]) >= 0 {
+		return
+	}
+	d, free := cmp.Or(l.dialect, new(dialect)), l.leftOut()
+	columns := slices.DeleteFunc(slices.Clone(free), func(i int) bool { return table.Loosen(l.header.Cell(i)) != valueTitle })
+	message := "taking the file's unnamed value for the goal"
+	if len(columns) == 0 && d.objectives != nil {
+		columns, message = d.objectives(l.header.Cells)
+	}
+	if len(columns) == 0 && c.unnamed && l.dialect != nil {
+		columns, message = slices.DeleteFunc(free, l.isNoMetric), "guessing that the only metric is the value: to be sure, name the goal"
+		message += d.caution
+	}
+	if len(columns) == c.goals && !slices.ContainsFunc(columns, func(i int) bool { return l.used[i] }) {
+		copy(l.measures, columns)
+		for _, i := range columns {
+			l.used[i] = true
+		}
+		l.guesses = append(l.guesses, guess{message, columns})
+	}
+}
+
+func (l *layout) isNoMetric(column int) bool {
+	first := slices.ContainsFunc(l.header.Cells, func(title string) bool { return title != "" && title == l.dialect.metricsFirst })
+	return l.isBookkeeping(column) || first && slices.ContainsFunc(l.params, func(i int) bool { return i >= 0 && i < column })
+}
+
+func (l *layout) isBookkeeping(column int) bool {
+	title := l.header.Cell(column)
+	return l.dialect != nil && (listed(l.dialect.bookkeeping, title) || listed([]string{"unnamed:*"}, title))
+}
+
+// leftOut returns the columns that have a title and are not read.
+func (l *layout) leftOut() (columns []int) {
+	for i, used := range l.used {
+		if !used && l.header.Cell(i) != "" {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+func (l *layout) titles(columns []int) (titles []string) {
+	for _, i := range columns {
+		if i >= 0 {
+			titles = append(titles, l.header.Cell(i))
+		}
+	}
+	return titles
+}
+
+// log says which columns were taken for the goals and the constraints, and which were left out.
+func (l *layout) log(c *Columns, logger *slog.Logger) {
+	var details []any
+	if l.dialect != nil {
+		details = append(details, "tool", l.dialect.name)
+	}
+	var goals, limits []string
+	for i, column := range l.measures {
+		text := c.measures[i] + " from " + strconv.Quote(l.header.Cell(column))
+		if column < 0 {
+			text = c.measures[i] + " is unmeasured"
+			logger.Warn("the file has no column for a limit, so none of its rows can be best", "limit", c.measures[i])
+		}
+		if i < c.goals {
+			goals = append(goals, text)
+		} else {
+			limits = append(limits, text)
+		}
+	}
+	limits = append(limits, l.titles(append(slices.Clone(l.constraints), l.constraintList, l.feasible))...)
+	logger.Info("columns read", append(details, "goals", strings.Join(goals, ", "), "constraints", strings.Join(limits, ", "), "left_out", l.titles(l.leftOut()))...)
+	for _, g := range l.guesses {
+		logger.Warn(g.message, "columns", l.titles(g.columns))
+	}
+	unknown := slices.DeleteFunc(l.leftOut(), func(i int) bool {
+		_, isParam := cutPrefix(l.header.Cell(i), cmp.Or(l.dialect, new(dialect)).paramPrefix)
+		return l.isBookkeeping(i) && !isParam
+	})
+	if len(unknown) > 0 {
+		logger.Warn("ignoring unknown columns", "columns", l.titles(unknown))
 	}
 }
 

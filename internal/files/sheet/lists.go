@@ -3,6 +3,7 @@ package sheet
 import (
 	"errors"
 	"io"
+	"log/slog"
 	"math"
 	"slices"
 	"strings"
@@ -42,7 +43,7 @@ func ReadPool(file io.Reader, s *space.Schema) (pool [][]float64, err error) {
 
 // ReadRelated reads the results of a similar study. Their points belong to the schema that it returns,
 // which also has the options that only the file has, and have no value where the file has none.
-func (c *Columns) ReadRelated(file io.Reader) (own *space.Schema, trials []trial.Trial, err error) {
+func (c *Columns) ReadRelated(file io.Reader, logger *slog.Logger) (own *space.Schema, trials []trial.Trial, err error) {
 	r, err := c.openCSV(file, true)
 	if err != nil {
 		return nil, nil, err
@@ -80,6 +81,9 @@ func (c *Columns) ReadRelated(file io.Reader) (own *space.Schema, trials []trial
 	})
 	if err == nil && !slices.ContainsFunc(trials, func(t trial.Trial) bool { return t.State == trial.Done }) {
 		err = errors.New("the file has no results")
+	}
+	if err == nil {
+		r.log(c, logger)
 	}
 	return own, trials, err
 }

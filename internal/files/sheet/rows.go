@@ -79,7 +79,7 @@ func (r *rowReader) readID(row table.Row) int {
 	return -1
 }
 
-// readPoint reads a row's settings, with the rounding of their digits undone. The plan may be nil.
+// readPoint reads a row's settings, with the rounding of their digits undone. The mender and the plan may be nil.
 func (r *rowReader) readPoint(row table.Row, mender *space.Mender, plan []float64) ([]float64, error) {
 	p, err := r.columns.schema.Build(func(i int, f *space.Param) (float64, error) {
 		v, err := r.readParam(row, i, f)
@@ -91,7 +91,7 @@ func (r *rowReader) readPoint(row table.Row, mender *space.Mender, plan []float6
 		}
 		return f.FromNumber(v)
 	})
-	if err == nil {
+	if err == nil && mender != nil {
 		mender.Unround(p, func(i int) float64 { return table.Precision(row.Cell(r.params[i]), p[i]) })
 	}
 	return p, err
@@ -104,6 +104,13 @@ func (r *rowReader) readParam(row table.Row, i int, f *space.Param) (float64, er
 	if f.Kind == space.Choice && column >= 0 && column < len(row.Cells) {
 		if option, ok := r.options[i].Find(row.Cells[column]); ok {
 			return float64(option), nil
+		}
+	}
+	if cell == "" && column >= 0 && f.Kind == space.Choice && r.dialect != nil { // as pandas writes None
+		for _, none := range []string{"None", "null"} {
+			if option, ok := r.options[i].Find(none); ok {
+				return float64(option), nil
+			}
 		}
 	}
 	switch {
@@ -202,22 +209,23 @@ func (r *rowReader) readNumber(cell string) (float64, error) {
 	if table.Missing(cell) {
 		return math.NaN(), nil
 	}
+	if r.dialect != nil && r.dialect.percent != "" && strings.HasSuffix(cell, "%") {
+		return 0, fmt.Errorf("%.40q is a percentage; %s", cell, r.dialect.percent)
+	}
 	return r.notation.Parse(cell)
 }
 
 // readConstraints returns NaN for each constraint that was not measured.
 func (r *rowReader) readConstraints(row table.Row, measures []float64) (constraints []float64, err error) {
-	if r.constraintList >= 0 && r.constraints == nil {
-		return parseList(row.Cell(r.constraintList))
-	}
-	if limits := r.columns.limits; len(r.constraints) < len(limits) || r.namesALimit() {
-		for _, l := range limits {
-			constraints = append(constraints, l.Constraint(measures[l.measure]))
-		}
+	for _, l := range r.columns.limits {
+		constraints = append(constraints, l.Constraint(measures[l.measure]))
 	}
 	filled := len(constraints) // up to the last that is a limit's, or whose cell is not empty
 	for _, column := range r.constraints {
 		c, err := r.readNumber(row.Cell(column))
+		if truth, ok := parseViolation(row.Cell(column)); err != nil && ok && r.dialect != nil {
+			c, err = truth, nil
+		}
 		if err != nil {
 			return nil, fmt.Errorf("constraint %d: %w", len(constraints)+1, err)
 		}
@@ -229,10 +237,17 @@ func (r *rowReader) readConstraints(row table.Row, measures []float64) (constrai
 	if r.id >= 0 && r.cause >= 0 && row.Cell(r.state) == trial.Done.String() {
 		constraints = constraints[:filled]
 	}
+	if r.constraintList >= 0 {
+		list, err := parseList(row.Cell(r.constraintList))
+		if constraints = append(constraints, list...); err != nil {
+			return nil, err
+		}
+	}
+	if cell := row.Cell(r.feasible); r.feasible >= 0 && table.Missing(cell) {
+		constraints = append(constraints, math.NaN())
+	} else if r.feasible >= 0 {
+		feasible, err := parseBool(cell)
+		return append(constraints, 1-2*feasible), err
+	}
 	return constraints, nil
-}
-
-// namesALimit reports whether the file has a column that is there only for a limit.
-func (r *rowReader) namesALimit() bool {
-	return slices.ContainsFunc(r.measures[r.columns.goals:], func(column int) bool { return column >= 0 })
 }

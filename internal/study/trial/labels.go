@@ -2,6 +2,9 @@ package trial
 
 import (
 	"fmt"
+	"maps"
+	"math"
+	"slices"
 	"strconv"
 
 	"github.com/bopro-go/bopro/internal/numeric/floats"
@@ -10,8 +13,9 @@ import (
 
 // Labels say what a study's objective and constraints are measurements of.
 type Labels struct {
-	Goal   string  // the name of the one objective, or nothing
-	Limits []Limit // by constraint
+	Goal   string            // the name of the one objective, or nothing
+	Limits []Limit           // by constraint
+	Units  map[string]string // by the name of a goal or a limit; never changed in place
 }
 
 // Check returns an error for labels that a file could not hold, or that do not suit the goals.
@@ -24,6 +28,11 @@ func (l *Labels) Check(goals *Goals) error {
 	case len(l.Limits) > maxConstraints:
 		return fmt.Errorf("%d limits pass the limit of %d", len(l.Limits), maxConstraints)
 	}
+	for name, unit := range l.Units {
+		if !validName(name) || !validName(unit) {
+			return fmt.Errorf("the unit %.100q of %.100q: %w", unit, name, errName)
+		}
+	}
 	for i, limit := range l.Limits {
 		switch {
 		case limit.Name == "":
@@ -35,6 +44,28 @@ func (l *Labels) Check(goals *Goals) error {
 		}
 	}
 	return nil
+}
+
+// WithUnits returns labels that also have the given units. A name can have only one.
+func (l *Labels) WithUnits(units map[string]string) (*Labels, error) {
+	with := &Labels{l.Goal, l.Limits, maps.Clone(l.Units)}
+	for _, name := range slices.Sorted(maps.Keys(units)) {
+		if was, ok := with.Units[name]; ok && was != units[name] {
+			return nil, fmt.Errorf("the unit of %.100q is %.100q, and cannot become %.100q", name, was, units[name])
+		} else if with.Units == nil {
+			with.Units = map[string]string{}
+		}
+		with.Units[name] = units[name]
+	}
+	return with, nil
+}
+
+// Complete returns a result's constraints with NaN for each limit that they lack. The labels may be nil.
+func (l *Labels) Complete(t *Trial) []float64 {
+	if l == nil || t.State != Done || len(t.Constraints) >= len(l.Limits) {
+		return t.Constraints
+	}
+	return slices.Concat(t.Constraints, slices.Repeat([]float64{math.NaN()}, len(l.Limits)-len(t.Constraints)))
 }
 
 // A Limit makes a constraint of a measured number.

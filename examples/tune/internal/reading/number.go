@@ -1,0 +1,136 @@
+package reading
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// ErrNoValue is wrapped by the error of a reading such as nan or null, which says that there is no number.
+var ErrNoValue = errors.New("it is not a finite number")
+
+// Why a number cannot be read for certain. Each says what to print instead.
+var (
+	errDigits  = errors.New("print it as a plain number, such as 1234.5 or 1.2e-3")
+	errClock   = errors.New("print a time with units, such as 90.5s or 1m30s")
+	errSeveral = errors.New("print one number, not a list")
+	errText    = errors.New("print a number after the name, and use the name for nothing else")
+)
+
+// The terminals of a value.
+var (
+	// Commas are thousands separators only where they cannot be a decimal mark.
+	numeral = regexp.MustCompile(`^[-+−]?(?:\d{1,3}(?:,\d{3}){2,}(?:\.\d*)?|[1-9]\d{0,2},\d{3}\.\d+|` +
+		`\d{1,3}(?:['’_\x{a0}\x{2009}\x{202f}]\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:[eEdD][-+−]\d+|[eED]\d+)?`)
+	absent   = regexp.MustCompile(`^[-+]?(?i:nan|inf|infinity|∞|null|none|nil|<nil>|n/a|na|undefined)(?:$|[^\pL\d_])`)
+	unitWord = regexp.MustCompile(`^(?:%|[\pL°]*(?:/\pL+)+|[\pL°]+)`)
+	wrapper  = regexp.MustCompile(`^(?:<?(?:\w+\.)*(?i:tensor|(?:device|nd)?array|some|optional|ok|decimal|double|u?int\d*|b?float\d*)\()?\[*\s*["']?`)
+
+	// What shows that a number goes on in a way that is not understood.
+	moreDigits = regexp.MustCompile(`^(?:[.,_'’^*×xX+-]?\d|\s*[x×*·]\s*10|\^|\*\*|[\x{a0}\x{2009}\x{202f}]\d)`)
+	spaceGroup = regexp.MustCompile(`^ \d{3}(?:$|[^\d%/:])`)
+	smallWhole = regexp.MustCompile(`^[-+−]?\d{1,3}$`)
+	clock      = regexp.MustCompile(`^:\d`)
+	timeLeft   = regexp.MustCompile(`^(?:,? \d+:\d| [1-5]?\d$)`)
+	timeJoint  = regexp.MustCompile(`^(?:,? and |,? )?`)
+)
+
+var plainDigits = strings.NewReplacer("−", "-", "d", "e", "D", "e", ",", "", "'", "", "’", "", "_", "", "\u00a0", "", "\u2009", "", "\u202f", "")
+
+// scanValue reads the value at the start of text, and returns what follows. It reports false if there is none.
+//
+//	value = [wrapper] quantity | absent
+func scanValue(text string) (q Quantity, rest string, ok bool, err error) {
+	opening := wrapper.FindString(text)
+	if text = text[len(opening):]; absent.MatchString(text) {
+		return q, strings.TrimLeftFunc(text, func(r rune) bool { return !strings.ContainsRune(" \t,;)]}", r) }), true, ErrNoValue
+	}
+	if q, rest, ok, err = scanQuantity(text); !ok || !strings.ContainsAny(opening, "([") {
+		return q, rest, ok, err
+	}
+	if err == errDigits && rest != "" || numeral.MatchString(strings.TrimLeft(rest, `"', `)) {
+		err = errSeveral
+	}
+	return q, rest, true, err
+}
+
+// scanQuantity is like scanValue.
+//
+//	quantity = number [unit] | number time-unit {number smaller-time-unit}
+func scanQuantity(text string) (q Quantity, rest string, ok bool, err error) {
+	if q, rest, ok, err = scanPart(text); !ok {
+		return q, rest, false, nil
+	}
+	for err == nil {
+		large, _ := measureOf(q.Unit)
+		if large.dimension != timeDimension || q.Value != math.Trunc(q.Value) {
+			break
+		}
+		joint := timeJoint.FindString(rest)
+		next, after, found, nextErr := scanPart(rest[len(joint):])
+		small, _ := measureOf(next.Unit)
+		if !found || small.dimension != timeDimension || small.size >= large.size || next.Value < 0 || large.size < 60 && joint != "" {
+			if large.size >= 60 && timeLeft.MatchString(rest) {
+				err = errClock
+			}
+			break
+		}
+		whole, _ := q.In(next.Unit)
+		q, rest, err = Quantity{tidy(whole + math.Copysign(next.Value, q.Value)), next.Unit}, after, nextErr
+	}
+	if math.IsInf(q.Value, 0) {
+		err = ErrNoValue
+	}
+	if r, _ := utf8.DecodeRuneInString(rest); err == nil && unicode.IsDigit(r) {
+		err = errDigits
+	}
+	if err != nil { // the rest of the word belongs to it
+		rest = strings.TrimLeftFunc(rest, func(r rune) bool { return inName(r) || strings.ContainsRune(",:'^+", r) })
+	}
+	return q, rest, true, err
+}
+
+// scanPart reads a number, and a unit that is joined to it or is a known one after spaces.
+func scanPart(text string) (q Quantity, rest string, ok bool, err error) {
+	digits := numeral.FindString(text)
+	if digits == "" {
+		return q, text, false, nil
+	}
+	rest = text[len(digits):]
+	q.Value, err = strconv.ParseFloat(plainDigits.Replace(digits), 64)
+	switch {
+	case err != nil:
+		return q, rest, true, ErrNoValue
+	case clock.MatchString(rest):
+		return q, rest, true, errClock
+	case moreDigits.MatchString(rest) || smallWhole.MatchString(digits) && spaceGroup.MatchString(rest):
+		return q, strings.TrimPrefix(rest, " "), true, errDigits
+	}
+	q.Unit = unitWord.FindString(rest)
+	if rest = rest[len(q.Unit):]; q.Unit != "" {
+		if m, _ := measureOf(q.Unit); m.dimension != "" {
+			return q, rest, true, nil
+		}
+	}
+	spaced := strings.TrimLeft(rest, " \u00a0\u202f")
+	word := unitWord.FindString(spaced)
+	after := spaced[len(word):]
+	next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, "."))
+	if _, known := measureOf(word); word != "" && known && !inName(next) && !assignment.MatchString(after) {
+		q.Unit, rest = strings.TrimSpace(q.Unit+" "+word), after // as in 1.2k req/s
+	}
+	return q, rest, true, nil
+}
+
+// ParseQuantity reads a text that is one value and nothing else.
+func ParseQuantity(text string) (Quantity, error) {
+	q, rest, ok, err := scanValue(strings.TrimSpace(text))
+	if err == nil && (!ok || strings.Trim(rest, `"')]`) != "") {
+		err = errDigits
+	}
+	return q, err
+}
