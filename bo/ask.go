@@ -134,7 +134,9 @@ func (o *Optimizer) suggest(ctx context.Context, d *study.Draft) error {
 	if err != nil {
 		return err
 	}
-	r := search.Request{N: d.Wanted(), Trials: d.Trials, Spent: d.Spent, Claim: func(x []float64) bool { return m.finder.Claim(d, x) }}
+	r := search.Request{N: d.Wanted(), Trials: d.Trials, Spent: d.Spent}
+	r.Claim = func(x []float64) bool { return m.finder.Claim(d, x) }
+	r.ClaimRounded = func(x []float64, slack func([]float64) float64) []float64 { return m.finder.ClaimRounded(d, x, slack) }
 	if o.opts.Noisy {
 		r.Repeat = func(result int) bool { return result >= 0 && result < len(m.ids) && d.Repeat(int(m.ids[result])) }
 	}

@@ -37,6 +37,7 @@ func TestOtherToolsTables(t *testing.T) {
 		"a metric 'error'": {goalNamed("error"), axHead + "error,time,x\n0,0_0,COMPLETED,Sobol,2,1,0.1\n1,1_0,COMPLETED,Sobol,1,2,0.2\n", "x=0.2", `left_out="[trial_index arm_name generation_node time]"`},
 		"percentages":      {goalNamed("loss"), axHead + "loss,x\n0,baseline,COMPLETED,,0%,0.1\n", "to_df()", ""},
 
+		"a named score": {goalNamed("mean_test_score"), "param_x,mean_test_score\n0.1,1\n", "x=0.1", "tool=scikit-learn"},
 		"scikit-learn": {bo.Options{Maximize: true}, ",mean_fit_time,param_x,params,split0_test_score,mean_test_score,std_test_score,rank_test_score\n0,1,0.1,{},1,0.7,0,2\n1,1,0.2,{},0,0.8,0,1\n",
 			"x=0.2", "higher scores are better"},
 		"Ray Tune": {goalNamed("loss"), "loss,done,training_iteration,trial_id,config/x\n2,False,9,a,0.1\n1,True,3,b,0.2\n", "x=0.2", "different numbers of steps"},

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/explain"
 	"github.com/bopro-go/bopro/internal/chart"
 )
 
@@ -80,4 +81,15 @@ func (g goal) change(from, to float64) string {
 		text += fmt.Sprintf(" (%.1f%%)", 100*math.Abs(ratio-1))
 	}
 	return text
+}
+
+// addExplanation adds what package explain has to say, if anything.
+func addExplanation(ctx context.Context, p *chart.Page, o *bo.Optimizer) {
+	e, _ := explain.Study(ctx, o) // Write returns the context's error
+	for i, line := range e.Lines() {
+		if i == 0 {
+			p.Section("What to make of it")
+		}
+		p.Text(line)
+	}
 }

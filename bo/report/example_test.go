@@ -35,6 +35,7 @@ func Example() {
 	// Output:
 	// A bowl on a slope
 	// Best trial
+	// What to make of it
 	// Progress
 	// Parameters
 	// Importance

@@ -151,7 +151,7 @@ func (s *study) tooltip(t *bo.Trial) string {
 			settings = append(settings, "…")
 			break
 		}
-		settings = append(settings, chart.Shorten(p.Name, maxName)+" = "+p.rounded(t.Point))
+		settings = append(settings, chart.Shorten(p.Name, maxName)+" = "+p.cell(t.Point))
 	}
 	return fmt.Sprintf("Trial %d: %s. %s", t.ID, strings.Join(values, ", "), strings.Join(settings, ", "))
 }

@@ -1,5 +1,5 @@
 // Package report writes a study as one HTML page: the answer and how it compares with the default,
-// progress or the front, learning curves, each parameter against the value, the model's view of which
+// what the model makes of it, progress or the front, learning curves, each parameter against the value, the model's view of which
 // parameters matter and how, constraints, failures and the trials.
 //
 // The page holds no script and refers to no other file. Its size and the number of predictions
@@ -21,6 +21,10 @@ import (
 // Options adjust a report. The zero value works.
 type Options struct {
 	Title string // the page's heading; empty means "Optimisation report"
+
+	// Running says that the study goes on and the page will be written again, so a browser reloads it
+	// every few seconds. Leave it unset for the last one.
+	Running bool
 }
 
 // Write writes a report on the study as it stands. The study may still be running, or be a snapshot
@@ -35,9 +39,13 @@ func Write(ctx context.Context, w io.Writer, o *bo.Optimizer, opts Options) erro
 	}
 	s := newStudy(o)
 	p := &chart.Page{Title: cmp.Or(opts.Title, "Optimisation report")}
+	if opts.Running {
+		p.Refresh = 5
+	}
 	answer := s.answer(ctx, o)
 	s.addOverview(p, answer)
 	s.addDefault(ctx, p, answer)
+	addExplanation(ctx, p, o)
 	if s.several() {
 		s.addFront(p, answer)
 	} else if s.finished() > 0 {

@@ -122,7 +122,7 @@ func TestLabelsAndUnmeasuredConstraints(t *testing.T) {
 	var opts bo.Options
 	opts.Labels = &bo.Labels{Goal: "wall", Limits: []bo.Limit{{Name: "rss", Bound: 9}, {Name: "hits", Bound: 2, AtLeast: true}}}
 	o := newOptimizer(t, line, opts)
-	if _, err := o.ImportCSV(strings.NewReader("x,value,constraint_1,constraint_2\n0.1,1,-1,nan\n0.2,2,nan,3\n0.3,3,-1,-1\n")); err != nil {
+	if _, err := o.ImportCSV(strings.NewReader("x,value,rss,hits\n0.1,1,8,nan\n0.2,2,nan,-1\n0.3,3,8,3\n")); err != nil {
 		t.Fatal(err)
 	}
 	wantText(t, o, "Minimising wall over", "Best wall|3|", "1: rss<=9|0|", "2: hits>=2|1|50.0%|-1|3|-1|", "a constraint was not measured", "infeasible by 3")

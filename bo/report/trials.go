@@ -55,7 +55,7 @@ func (s *study) trialTable(caption string, trials []*bo.Trial) chart.Table {
 			row = append(row, cell)
 		}
 		for _, p := range params {
-			row = append(row, chart.Cell{Text: p.rounded(t.Point)})
+			row = append(row, chart.Cell{Text: p.cell(t.Point)})
 		}
 		table.Rows = append(table.Rows, row)
 	}
@@ -91,14 +91,6 @@ func (s *study) state(t *bo.Trial) string {
 		return "outside the bounds or rules"
 	}
 	return t.State.String()
-}
-
-// rounded is cell, with a float cut to six digits.
-func (p param) rounded(at bo.Point) string {
-	if p.Kind == bo.KindFloat && at.Has(p.Name) {
-		return strconv.FormatFloat(at.Float(p.Name), 'g', 6, 64)
-	}
-	return p.cell(at)
 }
 
 // cell returns the parameter's exact value for a table.

@@ -58,11 +58,11 @@ func checkOutput(path string, taken []string) error {
 }
 
 func writeOutputs(ctx context.Context, c *config, o *bo.Optimizer) error {
-	return errors.Join(writeFile(c.csv, o.WriteCSV, false), writeFile(c.report, reportOf(ctx, c, o), false))
+	return errors.Join(writeFile(c.csv, o.WriteCSV, false), writeFile(c.report, reportOf(ctx, c, o, false), false))
 }
 
-func reportOf(ctx context.Context, c *config, o *bo.Optimizer) func(io.Writer) error {
-	var opts report.Options
+func reportOf(ctx context.Context, c *config, o *bo.Optimizer, running bool) func(io.Writer) error {
+	opts := report.Options{Running: running}
 	if args := c.evaluator.command.args; args != nil {
 		opts.Title = "Tuning " + filepath.Base(args[0])
 	} else if c.options.Journal != "" {
@@ -146,7 +146,7 @@ func (r *refresher) tick(ctx context.Context) {
 	if began.Before(r.due) {
 		return
 	}
-	if err := writeFile(r.c.report, reportOf(ctx, r.c, r.o), true); err != nil && ctx.Err() == nil {
+	if err := writeFile(r.c.report, reportOf(ctx, r.c, r.o, true), true); err != nil && ctx.Err() == nil {
 		slog.Warn("the report was not rewritten", "err", err)
 	}
 	r.due = time.Now().Add(max(pause, share*time.Since(began)))

@@ -104,3 +104,14 @@ func TestAStepMayComeOnAnEarlierLine(t *testing.T) {
 	check(t, err)
 	wantEqual(t, "curve", fmt.Sprint(o.Trials()[0].Curve), "[{1 3} {2 2} {3 1}]")
 }
+
+func TestTheReportReloadsOnlyWhileTheStudyRuns(t *testing.T) {
+	s := newStage(t)
+	tune := s.tune("-float x=0:1 -budget 2 -report r.html", "{x}")
+	s.next().finish("1")
+	last := s.next()
+	wantText(t, s.read("r.html"), `http-equiv="refresh"`)
+	last.finish("2")
+	tune.wantExit(0)
+	wantEqual(t, "the last page reloads", strings.Contains(s.read("r.html"), "refresh"), false)
+}

@@ -13,6 +13,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/explain"
 )
 
 // summarize prints a study's answer, if it has one. The command may be nil.
@@ -45,7 +46,11 @@ func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, command *templ
 	if slices.ContainsFunc(s.space, func(p bo.Param) bool { return p.Info().Default != nil }) {
 		fmt.Fprintf(w, "default: %s\n", s.againstDefault(best, values))
 	}
-	return nil
+	e, err := explain.Study(ctx, o)
+	for _, line := range e.Lines() {
+		fmt.Fprintf(w, "note:    %s\n", line)
+	}
+	return err
 }
 
 type summary struct {

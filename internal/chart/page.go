@@ -22,6 +22,7 @@ var styleSheet string
 type Page struct {
 	Title    string
 	Subtitle string
+	Refresh  int // seconds after which a browser loads the page again; 0 for never
 
 	body     bytes.Buffer
 	sections []string
@@ -67,6 +68,10 @@ func (p *Page) WriteHTML(w io.Writer) error {
 	if p.err != nil {
 		return p.err
 	}
+	var refresh string
+	if p.Refresh > 0 {
+		refresh = fmt.Sprintf(`<meta http-equiv="refresh" content="%d"/>`+"\n", p.Refresh)
+	}
 	var doc bytes.Buffer
 	fmt.Fprintf(&doc, `<!DOCTYPE html>
 <html lang="en">
@@ -74,15 +79,15 @@ func (p *Page) WriteHTML(w io.Writer) error {
 <meta charset="utf-8"/>
 <meta name="viewport" content="width=device-width, initial-scale=1"/>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'"/>
-<title>%s</title>
+%[4]s<title>%[1]s</title>
 <style>
-%s</style>
+%[2]s</style>
 </head>
 <body>
 <header>
 <h1>%[1]s</h1>
 <p>%[3]s</p>
-<nav>`, escape(p.Title), styleSheet, escape(p.Subtitle))
+<nav>`, escape(p.Title), styleSheet, escape(p.Subtitle), refresh)
 	for i, heading := range p.sections {
 		fmt.Fprintf(&doc, `<a href="#section-%d">%s</a>`, i+1, escape(heading))
 	}

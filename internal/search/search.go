@@ -114,13 +114,26 @@ type Request struct {
 	// and is neither tried, pending nor claimed already.
 	Claim func(x []float64) bool
 
+	// ClaimRounded, unless nil, is like Claim, but may first round the point's values, which moves it by at
+	// most slack(x). It returns where it took the point, or nil.
+	ClaimRounded func(x []float64, slack func(x []float64) float64) []float64
+
+	// Slack, if the searcher sets it, has Take use ClaimRounded.
+	Slack func(x []float64) float64
+
 	// Repeat asks for another reading at the point of a result, given by its position among those
 	// observed, and reports whether that was taken. It is nil unless the study is Noisy.
 	Repeat func(result int) bool
 }
 
 // Take offers x to Claim, and on success counts it as pending.
-func (r *Request) Take(x []float64) bool { return r.Claim(x) && r.count(x) }
+func (r *Request) Take(x []float64) bool {
+	if r.Slack == nil || r.ClaimRounded == nil {
+		return r.Claim(x) && r.count(x)
+	}
+	x = r.ClaimRounded(x, r.Slack)
+	return x != nil && r.count(x)
+}
 
 // Retake is like Take for the point x of a result, by Repeat.
 func (r *Request) Retake(result int, x []float64) bool { return r.Repeat(result) && r.count(x) }

@@ -60,12 +60,17 @@ func (f *Finder) Untried() bool { return f.enumerator == nil || !f.enumerator.Fi
 
 // Claim takes the point at x if it is wanted, new and within the rules.
 func (f *Finder) Claim(b Batch, x []float64) bool {
-	f.space.Decode(f.values, x)
-	if b.Wanted() == 0 || !b.IsNew(f.values) || !f.AdmitsValues(f.values) {
-		return false
+	ok := f.open(b, x)
+	if ok {
+		b.Take(f.values)
 	}
-	b.Take(f.values)
-	return true
+	return ok
+}
+
+// open decodes x into f.values, and reports whether the batch can take that point.
+func (f *Finder) open(b Batch, x []float64) bool {
+	f.space.Decode(f.values, x)
+	return b.Wanted() > 0 && b.IsNew(f.values) && f.AdmitsValues(f.values)
 }
 
 // Draw claims random points: from anywhere and then, since rules that allow little are likeliest to

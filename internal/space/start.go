@@ -42,6 +42,9 @@ func (s *Space) findStart() (Start, error) {
 		if f.Unordered() {
 			return s.optionWithDefaults(i), nil
 		}
+		if f.roundable() {
+			return f.short(f.decode(0.5), 1e-4), nil
+		}
 		return f.decode(0.5), nil
 	})
 	if whole {

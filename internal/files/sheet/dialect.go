@@ -13,7 +13,8 @@ import (
 type dialect struct {
 	name string
 
-	// signs lists sets of titles. A header that has all of one set is this tool's.
+	// signs lists sets of titles. A header that has all of one set is this tool's. The parameters' prefix
+	// counts only before one of their names.
 	signs [][]string
 
 	roles            map[string]roleKind // by title
@@ -54,6 +55,9 @@ func listed(list []string, title string) bool {
 
 // dialectOf returns the dialect of a header, or nil. It passes over titles that the study has for itself.
 func (c *Columns) dialectOf(titles []string) *dialect {
+	if n := len(titles); n > 2 && titles[0] == "id" && titles[1] == "state" && slices.Contains(titles, "error") {
+		return nil // WriteCSV wrote it, whatever was added since
+	}
 	for _, d := range dialects {
 		has := func(pattern string) bool {
 			return slices.ContainsFunc(titles, func(title string) bool {
@@ -61,7 +65,8 @@ func (c *Columns) dialectOf(titles []string) *dialect {
 					return false
 				}
 				_, own := c.byTitle.Find(title)
-				return !own
+				_, named := d.role(c, table.Trim(clean(title)))
+				return !own && (named || pattern != d.paramPrefix+"*")
 			})
 		}
 		for _, set := range d.signs {

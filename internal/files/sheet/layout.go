@@ -224,6 +224,9 @@ func (c *Columns) require(l *layout, header table.Row, partial bool) error {
 			missing = append(missing, title)
 		}
 	}
+	if l.dialect != nil && c.unnamed && l.measures[0] < 0 {
+		return fmt.Errorf("the header has no column %q, nor just one metric: name the goal after its column; it has %s", valueTitle, space.QuoteList(header.Cells, 20))
+	}
 	if missing != nil {
 		return fmt.Errorf("the header has no column %s; it has %s", space.QuoteList(missing, 20), space.QuoteList(header.Cells, 20))
 	}

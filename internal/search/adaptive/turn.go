@@ -2,8 +2,10 @@ package adaptive
 
 import (
 	"context"
+	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/search/maximize"
 )
@@ -101,3 +103,20 @@ func (t *turn) take(m *maximize.Maximizer, stale func(x []float64) bool) bool {
 
 // latest returns the point last taken.
 func (t *turn) latest() []float64 { return t.Pending[len(t.Pending)-1] }
+
+// slack returns how far rounding may move a point: well under a thousandth of the way to the nearest that
+// has been tried. Finding that takes a pass over them, so the points of a very long study are not rounded.
+func (t *turn) slack(x []float64) float64 {
+	const share, most = 5e-4, 4096
+	if t.study.Len()+len(t.Pending) > most {
+		return 0
+	}
+	nearest := 0.1 // squared
+	for i := range t.study.Len() {
+		nearest = min(nearest, floats.SquaredDistance(x, t.study.X(i)))
+	}
+	for _, p := range t.Pending {
+		nearest = min(nearest, floats.SquaredDistance(x, p))
+	}
+	return share * math.Sqrt(nearest)
+}

@@ -34,6 +34,14 @@ type Reading struct {
 	converted bool   // it was printed in another unit
 }
 
+// UnitOf returns the unit of a name's reading, to show: its own, or the name if that is the unit.
+func (r Reading) UnitOf(name string) string {
+	if r.byUnit {
+		return name[strings.LastIndexByte(name, ' ')+1:]
+	}
+	return cmp.Or(r.Unit, r.Word, "none")
+}
+
 // Explain returns the reading's error with its line, or nil.
 func (r Reading) Explain(name string) error {
 	if r.Err == nil {

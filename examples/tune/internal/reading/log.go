@@ -78,6 +78,7 @@ func (g *Log) repeat(pairs []string, name string) (r Reading, ok bool) {
 		g.repeats[name] = new(repeats)
 	}
 	g.repeats[name].add(g.bench, v)
+	r.byUnit = true
 	r.Value, r.Err = g.repeats[name].median(name)
 	return r, true
 }
