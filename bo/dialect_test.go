@@ -32,6 +32,7 @@ func TestOtherToolsTables(t *testing.T) {
 		"feasibility":      {goalNamed("loss"), axHead + "is_feasible,loss,x\n0,0_0,COMPLETED,Sobol,False,1,0.1\n1,1_0,COMPLETED,Sobol,True,2,0.2\n", "x=0.2", "constraints=is_feasible"},
 		"another metric":   {goalNamed("loss"), axHead + "auc,x\n0,0_0,COMPLETED,Sobol,1,0.1\n", `no column "loss"`, ""},
 		"the only metric":  {bo.Options{}, "arm_name,auc,x,trial_index,trial_status,generator_model\n0_0,1,0.1,0,COMPLETED,Sobol\n", "x=0.1", "guessing"},
+		"a total":          {goalNamed("loss"), axHead + "loss,x\n0,0_0,COMPLETED,Sobol,-1,0.1\n1,1_0,COMPLETED,Sobol,-2,0.2\nTotal,,,,-3,0.3\n", "x=0.2", "sum up"},
 		"only parameters":  {bo.Options{}, axHead + "x,width\n0,0_0,COMPLETED,Sobol,0.1,8\n", `no column "value"`, ""},
 		"two metrics":      {bo.Options{}, axHead + "error,time,x\n0,0_0,COMPLETED,Sobol,1,2,0.1\n", `no column "value"`, ""},
 		"a metric 'error'": {goalNamed("error"), axHead + "error,time,x\n0,0_0,COMPLETED,Sobol,2,1,0.1\n1,1_0,COMPLETED,Sobol,1,2,0.2\n", "x=0.2", `left_out="[trial_index arm_name generation_node time]"`},

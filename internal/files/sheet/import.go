@@ -158,6 +158,9 @@ func (im *importer) read(row table.Row, plan *trial.Trial) (trial.Trial, error) 
 	if err != nil || state == trial.Abandoned {
 		return trial.Trial{}, err
 	}
+	if im.sumsUp(row) {
+		return im.skip("rows that sum up the others", row, nil)
+	}
 	if blanks := im.blanks(row); state == trial.Pending || state == 0 && plan != nil { // a sheet to fill in
 		switch explained := row.Cell(im.cause) != ""; {
 		case blanks == im.columns.goals && !explained:

@@ -251,3 +251,10 @@ func (r *rowReader) readConstraints(row table.Row, measures []float64) (constrai
 	}
 	return constraints, nil
 }
+
+// sumsUp reports whether a row begins with a word such as Total, in a column that no setting is read from.
+func (r *rowReader) sumsUp(row table.Row) bool {
+	first := slices.IndexFunc(row.Cells, func(cell string) bool { return table.Trim(cell) != "" })
+	return first >= 0 && !slices.Contains(r.params, first) && row.Cell(r.state) == "" &&
+		slices.Contains([]string{"total", "grand_total", "sum", "mean", "average"}, strings.TrimSuffix(table.Loosen(row.Cell(first)), ":"))
+}
