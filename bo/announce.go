@@ -28,6 +28,8 @@ func (o *Optimizer) logTrial(t trial.Trial) {
 		level, message = slog.LevelDebug, "result added"
 	case t.State == trial.Failed:
 		level, message = slog.LevelWarn, "trial failed"
+	case t.Censored:
+		message = "trial cut off"
 	case t.State == trial.Stopped:
 		message = "trial stopped"
 	}

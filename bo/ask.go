@@ -23,6 +23,7 @@ type searchModel struct {
 	model
 	searcher search.Searcher // nil until first used, and in a space of constants
 	finder   *space.Finder
+	charged  int // how many of the ledger's charges it has been offered
 	releases int // the ledger's, when the finder was last rewound
 }
 
@@ -124,7 +125,7 @@ func (o *Optimizer) fill(ctx context.Context, d *study.Draft) error {
 func (o *Optimizer) suggest(ctx context.Context, d *study.Draft) error {
 	m := &o.search
 	if m.outdated(d.Retractions) || m.searcher == nil {
-		m.searcher = search.Start(o.opts.Strategy, o.config(m.finder.Domain))
+		m.searcher, m.charged = search.Start(o.opts.Strategy, o.config(m.finder.Domain)), 0
 	}
 	err := o.feed(ctx, &m.model, d.Endings, func(id int, r search.Result) {
 		if m.searcher.Observe(r); o.opts.Noisy {
@@ -134,7 +135,8 @@ func (o *Optimizer) suggest(ctx context.Context, d *study.Draft) error {
 	if err != nil {
 		return err
 	}
-	r := search.Request{N: d.Wanted(), Trials: d.Trials, Spent: d.Spent}
+	o.charge(d.Charges)
+	r := search.Request{N: d.Wanted(), Budget: o.affordable(d.Tally), Trials: d.Trials, Spent: d.Spent}
 	r.Claim = func(x []float64) bool { return m.finder.Claim(d, x) }
 	r.ClaimRounded = func(x []float64, slack func([]float64) float64) []float64 { return m.finder.ClaimRounded(d, x, slack) }
 	if o.opts.Noisy {

@@ -60,6 +60,11 @@
 // An evaluation that learns step by step can report its value so far to [Progress], which returns
 // [ErrStopped] once the trial is unlikely to become the best.
 //
+// # Spending time
+//
+// Options.Allowance bounds what the trials may cost, as [Optimizer.Charge] or Run records it. A trial whose
+// value passes [Optimizer.Cutoff] can be ended as [Censored], which [Timed] does for a function's run time.
+//
 // # Failures
 //
 // A trial can go wrong in two ways. It has Failed if the point is to blame: the evaluator returned

@@ -45,3 +45,10 @@ func panicError(v any) error {
 	}
 	return fmt.Errorf("panic: %v\n\n%s", v, debug.Stack())
 }
+
+// wrapped is the same for errors.As.
+func wrapped[T error](err error) (target T, ok bool) {
+	defer func() { _ = recover() }()
+	ok = errors.As(err, &target)
+	return target, ok
+}

@@ -49,7 +49,7 @@ func (o *Optimizer) importCSV(r io.Reader, onlyNew bool) (recorded, skipped int,
 }
 
 // WriteCSV writes the trials as comma-separated UTF-8, with the columns id, state, value or one for
-// each goal, one for each parameter, constraint_1 and so on, and error. A cell that does not apply is
+// each goal, one for each parameter, constraint_1 and so on, and error; then cost and censored, if any trial needs them. A cell that does not apply is
 // empty. Text that a spreadsheet could run as a formula gets a leading apostrophe, and a parameter or
 // a goal named like another column gets the prefix "param:" or "goal:"; [Optimizer.ImportCSV] removes these.
 func (o *Optimizer) WriteCSV(w io.Writer) error {
@@ -67,5 +67,7 @@ func (o *Optimizer) columns() *sheet.Columns {
 	if names == nil {
 		names = []string{labels.Goal}
 	}
-	return sheet.NewColumns(o.space.Schema, names, labels.Limits)
+	c := sheet.NewColumns(o.space.Schema, names, labels.Limits)
+	c.Costed = o.opts.Allowance > 0
+	return c
 }

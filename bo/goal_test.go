@@ -53,7 +53,6 @@ func TestWrongNumberOfValuesLeavesTheTrialPending(t *testing.T) {
 	id := askOne(t, o).ID
 	wantError(t, o.Tell(id, 1), "Tell ", "Options.Goals")
 	wantError(t, o.Add(atX(t, 0), 1), "Add ", "Options.Goals")
-	wantError(t, o.Progress(id, 1, 1), "Progress", "Options.Goals")
 	wantError(t, o.TellValues(id, nil), "is 0", "2 goals")
 	wantError(t, o.TellValues(id, []float64{1, 2, math.NaN()}), "is 3", "2 goals")
 	wantError(t, o.AddAll([]bo.Trial{{Point: atX(t, 0)}}), "index 0", "2 goals")
@@ -63,10 +62,6 @@ func TestWrongNumberOfValuesLeavesTheTrialPending(t *testing.T) {
 	wantError(t, err, "Optimize", "Options.Goals")
 	_, err = o.Run(t.Context(), scriptedValues([]float64{1}))
 	wantError(t, err, "Objectives", "is 1", "2 goals")
-	_, err = o.Run(t.Context(), bo.Objectives(func(ctx context.Context, _ bo.Point) (_, _ []float64, err error) {
-		return nil, nil, bo.Progress(ctx, 1, 1)
-	}))
-	wantError(t, err, "Progress", "Options.Goals")
 	wantEqual(t, "pending, all", [2]int{countState(o, bo.Pending), len(o.Trials())}, [2]int{1, 1})
 
 	_, err = o.Run(t.Context(), scriptedValues([]float64{1, math.NaN()}, []float64{1, 2}))

@@ -89,7 +89,7 @@ func (o *Optimizer) feed(ctx context.Context, m *model, upTo int, observe func(i
 // which has room for each goal's.
 func (o *Optimizer) result(t *trial.Trial, x, costs []float64) search.Result {
 	lost := t.State == trial.Abandoned
-	r := search.Result{X: x, Constraints: t.Constraints, Failed: t.State == trial.Failed || lost, Lost: lost}
+	r := search.Result{X: x, Constraints: t.Constraints, Failed: t.State == trial.Failed || lost, Lost: lost, Censored: t.Censored}
 	r.Barred = t.Barred || t.Partial() || t.State == trial.Stopped || t.Unmeasured()
 	clear(costs)
 	if !r.Failed {

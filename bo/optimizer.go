@@ -132,7 +132,7 @@ func (o *Optimizer) public(t trial.Trial) Trial {
 	p := Trial{
 		ID: t.ID, Point: Point{o.space.Schema, t.Point}, State: State(t.State), Err: t.Err,
 		Outcome: Outcome{t.Value, slices.Clone(t.Constraints)}, Values: slices.Clone(t.Values),
-		Eligible: t.Eligible(), Default: o.space.Start.Is(t.Point),
+		Cost: t.Cost, Censored: t.Censored, Eligible: t.Eligible(), Default: o.space.Start.Is(t.Point),
 	}
 	for _, r := range o.ledger.Curve(t.ID) {
 		p.Curve = append(p.Curve, Reading(r))

@@ -13,11 +13,16 @@ import (
 )
 
 // Options configures a study. The zero value works, except that [Optimizer.Run] needs a way to
-// end: a Budget, a Target, Patience or a context that can end.
+// end: a Budget, an Allowance, a Target, Patience or a context that can end.
 type Options struct {
 	// Budget is the number of evaluations in the whole study. Earlier runs, added results and
 	// failures count; abandoned trials do not. Ask treats it as a hint. 0 means no limit.
 	Budget int
+
+	// Allowance is the cost of the whole study, in the unit of [Optimizer.Charge]: seconds, for Run. Every
+	// trial's cost counts, from all workers and earlier runs. The search then prefers cheap trials at first.
+	// Ask treats it as a hint. 0 means no limit, and costs then do not steer the search.
+	Allowance float64
 
 	// Seed fixes the randomness: the same seed and the same calls give the same suggestions.
 	// 0 is a seed like any other.
@@ -120,6 +125,9 @@ func (o Options) resolved() (Options, error) {
 		if count.value < 0 {
 			return o, fmt.Errorf("the count Options.%s is %d, and must not be negative", count.name, count.value)
 		}
+	}
+	if !(o.Allowance >= 0) || math.IsInf(o.Allowance, 1) {
+		return o, fmt.Errorf("the amount Options.Allowance is %v, and must be finite and not negative", o.Allowance)
 	}
 	if o.Workers > maxBatch {
 		return o, fmt.Errorf("the count Options.Workers is %d, past the limit of %d", o.Workers, maxBatch)

@@ -14,9 +14,9 @@ var ErrStopped = errors.New("bo: the trial was stopped early")
 // [ErrStopped] if the curves of the finished trials show that this one is unlikely to become the
 // best. The trial is then Stopped and needs no Tell. Otherwise it goes on, and ends as any other.
 //
-// Steps rise, by any amounts, and values are finite. A trial that is evaluated again after a resume
+// Steps rise, by any amounts. A value that is not finite is skipped. A trial that is evaluated again after a resume
 // may go back to an earlier step. With a journal, progress outlives the process but is not synced.
-// A study with Options.Goals takes no progress.
+// With Options.Goals the value is the first goal's, and a trial stops if it would be behind the whole front in that.
 func (o *Optimizer) Progress(id, step int, value float64) error {
 	defer o.announce()
 	return o.progress(id, step, value)

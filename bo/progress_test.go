@@ -92,7 +92,7 @@ func TestMistakesInProgress(t *testing.T) {
 	check(t, errors.Join(o.Progress(id, 5, 1), o.Progress(id, 5, 1)))
 	wantError(t, o.Progress(id, 5, 2), "must rise")
 	wantError(t, o.Progress(id, 4, 1), "step 4", "step 5")
-	wantError(t, o.Progress(id, 6, math.NaN()), "NaN")
+	check(t, o.Progress(id, 6, math.NaN())) // which is skipped
 	wantError(t, o.Progress(7, 1, 1), "no trial 7")
 	wantEqual(t, "curve", fmt.Sprint(o.Trials()[id].Curve), "[{5 1}]")
 	check(t, o.Tell(id, 1))
@@ -101,7 +101,7 @@ func TestMistakesInProgress(t *testing.T) {
 
 	_, err := o.Run(t.Context(), scripted(func(ctx context.Context, call int) (float64, error) {
 		if call == 1 {
-			return 0, bo.Progress(ctx, 1, math.Inf(1))
+			return math.Inf(1), bo.Progress(ctx, 1, math.Inf(1))
 		}
 		return 0, bo.ErrStopped // without a reading there is nothing to learn but that it failed
 	}))

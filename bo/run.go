@@ -37,7 +37,7 @@ func Optimize(ctx context.Context, space Space, f Objective, opts Options) (best
 // Options.Noisy it returns the answer of [Optimizer.Recommend]. With Options.Goals the Evaluator
 // must be an [Objectives], and the best is the front's compromise.
 //
-// It ends without an error when the budget is spent, the target is reached, patience runs out or a
+// It ends without an error when the budget or the allowance is spent, the target is reached, patience runs out or a
 // finite space is exhausted; evaluations under way are allowed to finish. If ctx ends, it returns
 // the best so far with the context's error, and the evaluations that this interrupts are abandoned.
 // It also returns an error if no result is feasible, if Options.GiveUp evaluations fail in a study
@@ -48,10 +48,10 @@ func (o *Optimizer) Run(ctx context.Context, ev Evaluator) (Trial, error) {
 	if err != nil {
 		return Trial{}, err
 	}
-	if o.opts.Budget == 0 && o.opts.Target == nil && o.opts.Patience == 0 && ctx.Done() == nil {
-		return Trial{}, errors.New("bo: Run would never end: set Options.Budget, Target or Patience, or pass a context that ends")
+	if o.opts.Budget == 0 && o.opts.Allowance == 0 && o.opts.Target == nil && o.opts.Patience == 0 && ctx.Done() == nil {
+		return Trial{}, errors.New("bo: Run would never end: set Options.Budget, Allowance, Target or Patience, or pass a context that ends")
 	}
-	r := &run{o: o, evaluate: f, reports: make(chan report, o.opts.Workers)}
+	r := &run{o: o, evaluate: f, reports: make(chan report, o.opts.Workers), began: map[int]time.Time{}}
 	reason, err := r.loop(ctx)
 	best, ok := o.Best()
 	if o.opts.Noisy { // a deadline is a common way to end a run, and must not spoil its answer
@@ -74,8 +74,9 @@ type run struct {
 	o         *Optimizer
 	evaluate  Objectives
 	reports   chan report
-	inherited []int // trials that were pending at the start and have not been looked at
-	active    int   // evaluations under way
+	inherited []int             // trials that were pending at the start and have not been looked at
+	began     map[int]time.Time // of each evaluation under way
+	active    int               // evaluations under way
 
 	failures     int
 	firstFailure error
@@ -119,6 +120,8 @@ func (r *run) verdict(ctx context.Context) (reason string, err error) {
 		return "", fmt.Errorf("bo: the first %d evaluations all failed; the first cause: %w", r.failures, r.firstFailure)
 	case o.opts.Budget > 0 && n.Finished >= o.opts.Budget:
 		return "budget spent", nil
+	case r.overspent():
+		return "allowance spent", nil
 	case o.opts.Target != nil && n.Lead <= o.goals.Signs[0]**o.opts.Target:
 		return "target reached", nil
 	case ended(ctx):
@@ -174,8 +177,23 @@ func (r *run) dispatch(ctx context.Context) (reason string) {
 	return ""
 }
 
+// overspent reports whether the allowance is spent, or will be once the evaluations under way are charged.
+func (r *run) overspent() bool {
+	if r.o.opts.Allowance == 0 {
+		return false
+	}
+	cost := r.o.ledger.Tally().Cost
+	for id, began := range r.began {
+		if t, _ := r.o.ledger.Trial(id); !t.Charged {
+			cost += time.Since(began).Seconds()
+		}
+	}
+	return cost >= r.o.opts.Allowance
+}
+
 func (r *run) receive(rep report) {
 	r.active--
+	delete(r.began, rep.id)
 	r.err = errors.Join(r.err, rep.err)
 	switch rep.state {
 	case trial.Abandoned:

@@ -36,10 +36,15 @@ func (o *Optimizer) TellValues(id int, values []float64, constraints ...float64)
 
 // Fail records that a trial's point is bad: the search steers away from it and never suggests it
 // again. The cause, which may be nil, becomes the trial's Err.
-// A cause that wraps [ErrStopped] makes a trial that has reported progress Stopped instead.
+// A cause that wraps [ErrStopped] makes a trial that has reported progress Stopped instead, and so
+// does one that wraps the error of [Censored].
 func (o *Optimizer) Fail(id int, cause error) error {
+	end, err := o.ending(cause)
+	if err != nil {
+		return fmt.Errorf("bo: trial %d: %w", id, err)
+	}
 	defer o.announce()
-	_, err := o.settle(id, trial.Failure(cause))
+	_, err = o.settle(id, end)
 	return err
 }
 

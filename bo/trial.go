@@ -11,7 +11,7 @@ const (
 	Done                       // has an Outcome
 	Failed                     // the point is bad, and the search steers away from it
 	Abandoned                  // the run was lost or its result retracted; the point may be tried again
-	Stopped                    // ended early, and never the best; its Value is its last reading, or NaN if it has none
+	Stopped                    // ended early, and never the best; its Value is its last reading or its bound, or NaN
 )
 
 // String returns "pending", "done", "failed", "abandoned" or "stopped".
@@ -36,6 +36,9 @@ type Trial struct {
 	// measured is NaN.
 	Values []float64
 
+	Cost     float64 // as given to [Optimizer.Charge], or 0
+	Censored bool    // it is Stopped, and its Value is a bound: see [Censored]
+
 	// A study sets the rest, and ignores them in a trial that it is given.
 
 	Eligible bool      // it can be the best: it is Done and feasible, has every goal, and keeps the space and its rules
@@ -51,5 +54,8 @@ type Reading struct {
 
 // inner returns the trial's ID and how it ended, with the given point.
 func (t *Trial) inner(point []float64) trial.Trial {
-	return trial.Trial{ID: t.ID, Point: point, State: trial.State(t.State), Value: t.Value, Values: t.Values, Constraints: t.Constraints, Err: t.Err}
+	return trial.Trial{
+		ID: t.ID, Point: point, State: trial.State(t.State), Value: t.Value, Values: t.Values, Constraints: t.Constraints, Err: t.Err,
+		Censored: t.Censored, Cost: t.Cost, Charged: t.Cost != 0,
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/bopro-go/bopro/internal/study"
 	"github.com/bopro-go/bopro/internal/study/trial"
@@ -15,9 +16,12 @@ var errNoObjective = errors.New("bo: there is nothing to evaluate: the objective
 func (o *Optimizer) objectives(ev Evaluator) (Objectives, error) {
 	one, isOne := ev.(Objective)
 	several, isSeveral := ev.(Objectives)
+	timed, isTimed := ev.(Timed)
 	switch {
-	case ev == nil || isOne && one == nil || isSeveral && several == nil:
+	case ev == nil || isOne && one == nil || isSeveral && several == nil || isTimed && timed == nil:
 		return nil, errNoObjective
+	case isTimed && o.Maximizes():
+		return nil, errors.New("bo: a Timed evaluator seeks the least time, but the study maximises")
 	case isSeveral:
 		return several, nil
 	case o.goals.Several():
@@ -41,6 +45,8 @@ type report struct {
 // run is busy asking.
 func (r *run) start(ctx context.Context, t Trial) {
 	r.active++
+	began := time.Now()
+	r.began[t.ID] = began
 	go func() {
 		var values, constraints []float64
 		why := errors.New("the evaluator ended its goroutine without returning")
@@ -48,14 +54,14 @@ func (r *run) start(ctx context.Context, t Trial) {
 			if v := recover(); v != nil {
 				why = panicError(v)
 			}
-			r.reports <- r.judge(ctx, t.ID, values, constraints, why)
+			r.reports <- r.judge(ctx, t.ID, time.Since(began), values, constraints, why)
 		}()
 		values, constraints, why = r.evaluate(context.WithValue(ctx, runningKey{}, running{r.o, t.ID}), t.Point)
 	}()
 }
 
 // judge decides what an evaluation's return means for its trial, and records that.
-func (r *run) judge(ctx context.Context, id int, values, constraints []float64, why error) report {
+func (r *run) judge(ctx context.Context, id int, took time.Duration, values, constraints []float64, why error) report {
 	var end trial.Trial
 	if why == nil {
 		if err := r.o.goals.CheckCount(len(values)); err != nil {
@@ -67,12 +73,16 @@ func (r *run) judge(ctx context.Context, id int, values, constraints []float64, 
 		return r.refuse(id, why)
 	}
 	if why != nil {
-		end = trial.Failure(why)
+		var err error
+		if end, err = r.o.ending(why); err != nil {
+			end = trial.Failure(err)
+		}
 	}
 	rep := report{id: id, why: end.Err}
 	if end.State == trial.Failed && (wraps(why, ErrLost) || ended(ctx)) {
 		end = trial.Trial{State: trial.Abandoned}
 	}
+	end.Cost, end.Charged = took.Seconds(), true
 	rep.state, rep.err = r.record(id, end)
 	return rep
 }

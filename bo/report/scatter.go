@@ -86,6 +86,24 @@ func (s *study) addProgress(p *chart.Page, a answer) {
 		c.Title, c.Height = "Trials without a value", 60
 	}
 	p.Charts(c)
+	s.addCosts(p)
+}
+
+// addCosts plots the same against what the trials up to each have cost, if they have been charged.
+func (s *study) addCosts(p *chart.Page) {
+	spent, total := make([]float64, len(s.trials)), 0.0
+	for id, t := range s.trials {
+		total += t.Cost
+		spent[id] = total
+	}
+	line := s.bestSoFar()
+	if total == 0 || len(line.X) == 0 {
+		return
+	}
+	for i, id := range line.X {
+		line.X[i] = spent[int(id)]
+	}
+	p.Charts(chart.Chart{Title: "Best against cost", X: chart.Axis{Label: "cost so far"}, Y: s.axis.Axis, Layers: []chart.Layer{line}, Width: chart.FullWidth, Height: 190})
 }
 
 func (s *study) bestSoFar() chart.Line {

@@ -41,7 +41,7 @@ func tables() (all []table) {
 func measuredTables() []table {
 	return []table{
 		{"tables", tablesTable}, {"emulators", emulatorsTable}, {"spellings", spellingsTable}, {"sparse", sparseTable},
-		{"fronts", frontsTable}, {"noisy", noisyTable}, {"related", relatedTable}, {"curves", curvesTable},
+		{"fronts", frontsTable}, {"noisy", noisyTable}, {"related", relatedTable}, {"curves", curvesTable}, {"timed", timedTable},
 	}
 }
 

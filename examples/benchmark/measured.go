@@ -155,3 +155,18 @@ func relatedTable(b *bench) chart.Table {
 	}
 	return t
 }
+
+// timedTable gives the ln rank within an allowance of time, and what the cut-off and the allowance each add.
+func timedTable(b *bench) chart.Table {
+	var cut, uncut, blind []problems.Timed
+	for _, t := range named(b.read("tables"), "storm_rs6", "storm_wc3", "x264", "hsmgp", "gpu_convolution", "sevenzip") {
+		cut, uncut = append(cut, problems.Timed{Table: t}), append(uncut, problems.Timed{Table: t, Uncut: true})
+		blind = append(blind, problems.Timed{Table: t, Uncut: true, Blind: true})
+	}
+	t := newTable("Table", "With `Cutoff`", "`Allowance` alone", "Ignoring cost")
+	columns := [][][]score{scores(b, cut, told), scores(b, uncut, told), scores(b, blind, told)}
+	for i, label := range labels(cut) {
+		addRow(&t, label, columns[0][i][0].String(), columns[1][i][0].String(), columns[2][i][0].String())
+	}
+	return t
+}

@@ -27,8 +27,9 @@ const exitTryAgain = 75
 type evaluator struct {
 	command  template
 	measures measures
-	timeout  time.Duration // 0 for none
-	grace    time.Duration // between asking a command to end and killing it
+	timeout  time.Duration  // 0 for none
+	cutoff   func() float64 // in seconds; nil for none
+	grace    time.Duration  // between asking a command to end and killing it
 	verbose  bool
 	watch    watch
 	running  atomic.Int64
@@ -46,6 +47,7 @@ type execution struct {
 	lastLine       string   // of its standard output
 	complaints     []string // the last lines of its standard error
 	panicked       string   // the first line of a Go program's crash, whose last lines say little
+	cutoff         float64  // the seconds after which it was to be cut off, or 0
 	slurm          slurmWatch
 	progress       progress
 }
@@ -97,13 +99,20 @@ func (e *evaluator) execute(trial context.Context, p bo.Point) (*execution, erro
 	}
 	ctx, cancel := context.WithCancel(trial)
 	defer cancel()
-	limit := cmp.Or(e.timeout, math.MaxInt64)
+	limit, cutoff := cmp.Or(e.timeout, math.MaxInt64), 0.0
+	if e.cutoff != nil {
+		if cutoff = e.cutoff(); cutoff > 0 && cutoff < min(limit.Seconds(), 1e9) {
+			limit = time.Duration(cutoff * float64(time.Second))
+		} else {
+			cutoff = 0
+		}
+	}
 	timer := e.afterFunc(limit, cancel)
 	defer timer.Stop()
 
 	printed := e.measures.printed()
 	x := &execution{
-		stdout: reading.NewLog(printed), stderr: reading.NewLog(printed),
+		cutoff: cutoff, stdout: reading.NewLog(printed), stderr: reading.NewLog(printed),
 		slurm: slurmWatch{timer: timer, limit: limit, waitingSince: time.Now()},
 	}
 	follow := func(found map[string]reading.Reading) {
@@ -156,6 +165,8 @@ func (e *evaluator) show(prefix, line string) {
 // run, whose error wraps [bo.ErrLost].
 func (e *evaluator) judge(ctx context.Context, x *execution) (values, constraints []float64, err error) {
 	switch {
+	case x.Stopped && x.cutoff > 0:
+		return nil, nil, bo.Censored(x.cutoff)
 	case x.Stopped:
 		err = fmt.Errorf("timed out after %v", e.timeout)
 	case x.slurm.verdict != nil:

@@ -47,6 +47,8 @@ type config struct {
 	options                 bo.Options
 	evaluator               evaluator
 	suggest                 int
+	allowance               time.Duration
+	cutoff                  bool
 	imports, related, pools []string
 	csv, report             string
 }
@@ -86,12 +88,9 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	set.Func("target", "stop at a value at least as good as this `number`", m.setTarget)
 	set.Uint64Var(&o.Seed, "seed", 0, "the `number` that fixes the search's randomness")
 	set.IntVar(&o.Workers, "workers", 1, "run `N` commands at once")
-	set.Func("timeout", "fail a trial that runs for longer than this `duration`, such as 90s or 2h", func(s string) (err error) {
-		if c.evaluator.timeout, err = time.ParseDuration(s); err != nil {
-			return errors.New("want a number and a unit, such as 90s, 15m or 1h30m")
-		}
-		return nil
-	})
+	set.Func("timeout", "fail a trial that runs for longer than this `duration`, such as 90s or 2h", duration(&c.evaluator.timeout))
+	set.Func("time", "stop once the commands have run for this `duration` in all, earlier ones included; -budget is then unlimited unless given", duration(&c.allowance))
+	set.BoolVar(&c.cutoff, "cutoff", false, "with -goal wall: end a command once it is clearly slower than the best")
 	set.BoolVar(&c.evaluator.verbose, "verbose", false, "show each command and its output")
 
 	set.StringVar(&o.Journal, "journal", "", "record the study in this `file`, and resume it if it exists")
@@ -116,6 +115,9 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	}
 	var given []string
 	set.Visit(func(f *flag.Flag) { given = append(given, f.Name) })
+	if o.Allowance = c.allowance.Seconds(); c.allowance > 0 && !slices.Contains(given, "budget") {
+		o.Budget = 0
+	}
 	readsOnly := !slices.ContainsFunc(given, func(name string) bool {
 		return !slices.Contains([]string{"journal", "report", "csv", "verbose"}, name)
 	})
@@ -176,6 +178,7 @@ func (c *config) warning(cores int) string {
 }
 
 func (c *config) checkRanges() error {
+	goals := c.evaluator.measures.goals
 	switch {
 	case c.options.Workers < 1:
 		return errors.New("-workers must be at least 1")
@@ -185,10 +188,24 @@ func (c *config) checkRanges() error {
 		return errors.New("-patience must not be negative")
 	case c.suggest < 0:
 		return errors.New("-suggest must not be negative")
+	case c.allowance < 0:
+		return errors.New("-time must not be negative")
+	case c.cutoff && (len(goals) != 1 || goals[0].Name != "wall" || goals[0].Maximize || c.options.Maximize):
+		return errors.New("-cutoff needs -goal wall as the only goal, to be lowered: no other number is known while the command runs")
 	case c.evaluator.timeout < 0:
 		return errors.New("-timeout must not be negative")
 	}
 	return c.evaluator.measures.check()
+}
+
+// duration returns the function of a flag that takes one.
+func duration(d *time.Duration) func(string) error {
+	return func(s string) (err error) {
+		if *d, err = time.ParseDuration(s); err != nil {
+			return errors.New("want a number and a unit, such as 90s, 15m or 1h30m")
+		}
+		return nil
+	}
 }
 
 // collect returns the function of a flag that may be repeated.

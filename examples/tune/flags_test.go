@@ -50,6 +50,8 @@ func TestBadFlagsNameTheirCause(t *testing.T) {
 		"-bool b=true":                       "is not a name",
 		"-float x":                           "want NAME=LOW:HIGH",
 		"-float x=0:1,5":                     "`1,5` is not a finite number",
+		"-float x=0:1 -cutoff -goal cpu":     "-goal wall",
+		"-time 5":                            "a unit",
 		"-float x=0:inf":                     "`inf` is not a finite number",
 		"-float x=0:1:lg":                    "want log or a step",
 		"-float x=1:0 {x}":                   "low 1 is above high 0",

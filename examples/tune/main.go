@@ -31,7 +31,7 @@ var (
 	linearRule = regexp.MustCompile(`Options\.Linear\[\d+\]`)
 	flagNames  = strings.NewReplacer(
 		"Options.Allowed and Options.Linear", "-rule", "Options.Allowed", "a -rule", "the list Options.Goals", "-goal",
-		"Options.Pool", "-pool", "Options.Related", "-related", "its Default", "its -default", "that Default", "that -default",
+		"Options.Pool", "-pool", "Options.Budget, Allowance, Target or Patience", "-budget, -time, -target or -patience", "Options.Related", "-related", "its Default", "its -default", "that Default", "that -default",
 	)
 )
 

@@ -19,7 +19,7 @@ func TestGoalsAndLimitsAreReadByName(t *testing.T) {
 	tune.wantExit(0)
 
 	wantEqual(t, "results", s.results(), "done:200 done:150 done:10 failed:")
-	wantText(t, s.read("out.csv"), "id,state,ns/op,gc,B/op,hits,error\n0,done,200,100,8,0.9,\n")
+	wantText(t, s.read("out.csv"), "id,state,ns/op,gc,B/op,hits,error,cost\n0,done,200,100,8,0.9,,")
 	wantText(t, &tune.stderr, "ns/op=150", "no `B/op`; it has allocs/op, hits, ns/op")
 	wantText(t, &tune.stdout, "value:   150 ns/op\nlimits:  64 B/op (at most 64), 0.7 hits (at least 0.5)\n",
 		"command: TUNED="+best.Env+" ", "default: 200 ns/op; the best is 25% better\n")
@@ -43,7 +43,7 @@ func TestSeveralGoalsGiveTheFront(t *testing.T) {
 		s.next().finish(line)
 	}
 	tune.wantExit(0)
-	wantText(t, s.read("out.csv"), "id,state,size,speed,n,error\n0,done,40,4,1,")
+	wantText(t, s.read("out.csv"), "id,state,size,speed,n,error,cost\n0,done,40,4,1,")
 	wantText(t, &tune.stderr, "size=90 speed=9")
 	wantText(t, strings.Join(strings.Fields(tune.stdout.String()), " "), "front: 3 of 4", "size speed 10 1 n=", "* 20 8 n=",
 		"value: 20 size, 8 speed", "50% better in size, 100% better in speed")

@@ -13,11 +13,12 @@ import (
 
 // A meter words the live line.
 type meter struct {
-	c       *config
-	o       *bo.Optimizer
-	began   time.Time
-	earlier int // trials that had finished by then
-	total   int // the most that there will be, or 0 if that is not known
+	c           *config
+	o           *bo.Optimizer
+	began       time.Time
+	earlier     int     // trials that had finished by then
+	spentBefore float64 // and the seconds that they had cost
+	total       int     // the most that there will be, or 0 if that is not known
 
 	mu       sync.Mutex
 	finished int // since then
@@ -27,6 +28,9 @@ type meter struct {
 func newMeter(c *config, o *bo.Optimizer) *meter {
 	n := tally(o)
 	m := &meter{c: c, o: o, began: time.Now(), earlier: n[bo.Done] + n[bo.Failed] + n[bo.Stopped], total: c.options.Budget}
+	for _, t := range o.Trials() {
+		m.spentBefore += t.Cost
+	}
 	most := max(combinations(c.space), float64(m.earlier))
 	if c.options.Pool != nil {
 		most = min(most, float64(m.earlier+len(c.options.Pool)))
@@ -77,6 +81,12 @@ func (m *meter) line(interrupted bool) string {
 	switch {
 	case interrupted:
 		parts = append(parts, "stopping")
+	case m.c.allowance > 0:
+		left := m.allowanceLeft(time.Now())
+		if m.total > 0 && m.finished > 0 {
+			left = min(left, m.left(time.Now()))
+		}
+		parts = append(parts, clock(left)+" left")
 	case m.total > 0 && m.finished > 0:
 		parts = append(parts, clock(m.left(time.Now()))+" left")
 	default:
@@ -93,6 +103,13 @@ func (m *meter) left(now time.Time) time.Duration {
 	left := pace*float64(remaining) - min(now.Sub(m.latest).Seconds(), pace*float64(workers))
 	const century = 100 * 365 * 24 * 3600
 	return time.Duration(min(max(left, 0), century) * float64(time.Second))
+}
+
+// allowanceLeft returns the time until -time is spent, while every worker is busy.
+func (m *meter) allowanceLeft(now time.Time) time.Duration {
+	workers := float64(m.c.options.Workers)
+	spent := m.spentBefore + workers*now.Sub(m.began).Seconds()
+	return time.Duration(max(m.c.allowance.Seconds()-spent, 0) / workers * float64(time.Second))
 }
 
 // clock writes a duration as 45s, 3m05s or 2h10m.

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/bopro-go/bopro/bo"
 )
@@ -114,4 +115,18 @@ func TestTheReportReloadsOnlyWhileTheStudyRuns(t *testing.T) {
 	last.finish("2")
 	tune.wantExit(0)
 	wantEqual(t, "the last page reloads", strings.Contains(s.read("r.html"), "refresh"), false)
+}
+
+func TestASlowCommandIsCutOffAndTimeRunsOut(t *testing.T) {
+	s := newStage(t)
+	s.write("old.csv", "x,wall,cost\n0.5,0.5,3599.7\n")
+	tune := s.tune("-float x=0:1 -goal wall -cutoff -time 1h -import old.csv -csv out.csv", "{x}")
+	tune.wantExit(0) // the puppet waits for orders until it is ended
+	wantEqual(t, "results", s.results(), "done:0.5 stopped:0.55")
+	wantText(t, &tune.stderr, "trial cut off", "allowance spent")
+}
+
+func TestTimeLeftIsSharedAmongWorkers(t *testing.T) {
+	m := meter{c: &config{allowance: time.Hour, options: bo.Options{Workers: 4}}, began: time.Now(), spentBefore: 1200}
+	wantEqual(t, "time left", clock(m.allowanceLeft(m.began.Add(time.Minute))), "9m00s")
 }

@@ -41,7 +41,9 @@ func runCommand(ctx context.Context, c *config) (err error) {
 	defer end()
 	watch := &c.evaluator.watch
 	watch.end, watch.proven = end, tally(o)[bo.Done] > 0
-	c.evaluator.measures.units.resume(o)
+	if c.evaluator.measures.units.resume(o); c.cutoff {
+		c.evaluator.cutoff = o.Cutoff
+	}
 	meter, refresh := newMeter(c, o), refresher{c: c, o: o}
 	onTrial = func() {
 		meter.count()

@@ -85,6 +85,9 @@ type Result struct {
 	Failed      bool      // the evaluation gave no value
 	Lost        bool      // Failed, but the point may be tried again and no budget was used
 
+	// Censored marks a Barred result whose Value is a bound: the true one is at least as high.
+	Censored bool
+
 	// Barred marks a result that trains the models but is never the incumbent: its point is beyond
 	// the bounds (X may then leave the cube) or against the rules on inputs, a constraint was not
 	// measured, or the trial was stopped early and Value is an estimate.
@@ -108,6 +111,7 @@ type Request struct {
 	N       int         // how many
 	Trials  int         // how many trials the study holds, in any state; with the seed it fixes the randomness
 	Spent   int         // how many of them use budget
+	Budget  int         // unless 0, how many trials the study can afford in all, in place of Config.Budget
 	Pending [][]float64 // points being evaluated, oldest first
 
 	// Claim offers a snapped point. It takes a copy and reports true if the point keeps the rules
@@ -145,6 +149,12 @@ func (r *Request) count(x []float64) bool {
 
 // ErrNoData is returned by a model that has no result to answer from.
 var ErrNoData = errors.New("no usable result yet")
+
+// A Spender is a Searcher that weighs what trials cost.
+type Spender interface {
+	// Charge records the cost of a trial at x. It fits nothing.
+	Charge(x []float64, cost float64)
+}
 
 // An Estimator answers questions about a study's results. Each answer is ErrNoData while it has none.
 type Estimator interface {

@@ -113,3 +113,26 @@ func AppendKey(key []byte, values []float64) []byte {
 	}
 	return key
 }
+
+// Cells returns a rough place for each of a point's values: the option of each unordered parameter, and the half
+// of each other's range. It is -1 for a value that is inactive, or one of too many options to tell apart.
+func (s *Schema) Cells(values []float64) (options, halves []int8) {
+	const mostOptions = 16
+	for i, v := range values {
+		f, cell := &s.Params[i], int8(0)
+		switch {
+		case math.IsNaN(v) || f.count == 1 || f.Unordered() && (f.count > mostOptions || v >= mostOptions):
+			cell = -1
+		case f.Unordered():
+			cell = int8(v)
+		case f.coordinate(v) >= 0.5:
+			cell = 1
+		}
+		if f.Unordered() {
+			options = append(options, cell)
+		} else {
+			halves = append(halves, cell)
+		}
+	}
+	return options, halves
+}

@@ -138,7 +138,7 @@ func (l *Ledger) append(c *change) error {
 	return l.journal.Append(len(c.entries), c.entries[0].State != trial.Pending, func(i int) journal.Record {
 		e := &c.entries[i]
 		r := d.Record(&e.Trial, scratch)
-		r.HasEstimate, r.Estimate = e.State == trial.Stopped && r.HasValue, e.Estimate
+		r.HasEstimate, r.Estimate = e.State == trial.Stopped && r.HasValue && !e.Censored, e.Estimate
 		r.Queued, r.Retracted, r.Moved, r.Disallowed = e.queued, e.retracted, e.moved, e.Barred && l.Space.Contains(e.Point)
 		return r
 	})

@@ -59,7 +59,7 @@ func (l *Ledger) Draft(n, budget int) (*Draft, error) {
 // unsyncedAsks yields the pending trials that wait for a sync. The caller holds either lock.
 func (l *Ledger) unsyncedAsks(yield func(*entry) bool) {
 	for _, c := range l.unsynced {
-		for i := 0; i < len(c.entries) && c.entries[i].State == trial.Pending; i++ {
+		for i := 0; i < c.fresh && c.entries[i].State == trial.Pending; i++ {
 			if !yield(&c.entries[i]) {
 				return
 			}

@@ -15,15 +15,16 @@ type entry struct {
 	queued    int  // the number of the queued point that a new trial takes, or 0
 	retracted bool // the trial was finished until now
 	moved     bool // it was at another point until now
+	charge    bool // nothing changes but its cost
 }
 
 // A row is the part of a trial that every one has. There may be millions, so it is small and
 // has no pointer.
 type row struct {
-	value         float64
-	point         int32 // its number in history.points
-	state         trial.State
-	barred, added bool
+	value                   float64
+	point                   int32 // its number in history.points
+	state                   trial.State
+	barred, added, censored bool
 }
 
 // An ending is the ID of a trial that finished, the complement of the ID of one that was lost, or
@@ -53,6 +54,7 @@ type history struct {
 
 	standing standing
 	curves   curves
+	bill     bill
 	agenda   agenda
 }
 
@@ -61,7 +63,7 @@ func newHistory(c *Config) history {
 	return history{
 		goals: c.Goals, points: newPointTable(len(c.Space.Params)),
 		causes: map[int]error{}, estimates: map[int]float64{}, pending: map[int]bool{},
-		standing: newStanding(c.Goals, c.Opening), curves: newCurves(c.Judge), agenda: agenda{start: c.Space.Start},
+		standing: newStanding(c.Goals, c.Opening, c.Noisy), curves: newCurves(c.Judge), agenda: agenda{start: c.Space.Start},
 	}
 }
 
@@ -85,7 +87,8 @@ func (h *history) holders(values []float64) int {
 // at returns a trial and does not allocate.
 func (h *history) at(id int) trial.Trial {
 	r := h.rows[id]
-	e := trial.Trial{ID: id, Point: h.points.at(r.point), State: r.state, Value: r.value, Barred: r.barred, Added: r.added}
+	e := trial.Trial{ID: id, Point: h.points.at(r.point), State: r.state, Value: r.value, Barred: r.barred, Added: r.added, Censored: r.censored}
+	e.Cost, e.Charged = h.bill.of(id)
 	if id < len(h.numbers) && h.numbers[id] != nil {
 		numbers := h.numbers[id]
 		if n := len(h.goals.Names); n > 0 {
@@ -107,6 +110,12 @@ func (h *history) at(id int) trial.Trial {
 // put stores the next trial, or a later state of one. After a retraction, call rank before reading
 // the standing.
 func (h *history) put(e *entry) {
+	if e.Charged {
+		h.bill.charge(e.ID, e.Cost)
+	}
+	if e.charge {
+		return
+	}
 	if e.ID == len(h.rows) {
 		h.rows = append(h.rows, row{state: trial.Abandoned}) // which holds no point and has no result either
 		h.agenda.begin(e)
@@ -137,7 +146,7 @@ func (h *history) put(e *entry) {
 }
 
 func (h *history) store(e *entry, point int32) {
-	h.rows[e.ID] = row{e.Value, point, e.State, e.Barred, e.Added}
+	h.rows[e.ID] = row{e.Value, point, e.State, e.Barred, e.Added, e.Censored}
 	if len(e.Values)+len(e.Constraints) > 0 {
 		h.numbers = append(h.numbers, make([][]float64, max(e.ID+1-len(h.numbers), 0))...)
 		h.numbers[e.ID] = slices.Concat(e.Values, e.Constraints)
@@ -158,7 +167,7 @@ func (h *history) finish(e *trial.Trial) {
 	if e.State == trial.Done {
 		h.done++
 	}
-	h.standing.add(e)
+	h.standing.add(e, h.rows[e.ID].point)
 	h.curves.finish(e, h.goals.Signs[0])
 }
 
@@ -188,11 +197,11 @@ func (h *history) rank() {
 	if !h.standing.stale {
 		return
 	}
-	h.standing = newStanding(h.goals, h.standing.opening)
+	h.standing = newStanding(h.goals, h.standing.opening, h.standing.noisy)
 	for _, id := range h.endings {
 		if id >= 0 {
 			e := h.at(int(id))
-			h.standing.add(&e)
+			h.standing.add(&e, h.rows[id].point)
 		}
 	}
 }

@@ -20,10 +20,11 @@ type ceiling map[int][]study.Reading
 func (c ceiling) Report(id, step int, v float64) {
 	c[id] = append(c[id], study.Reading{Step: step, Value: v})
 }
-func (c ceiling) Finish(int, float64)             {}
-func (c ceiling) Forget(id int)                   { delete(c, id) }
-func (c ceiling) ShouldStop(id int) bool          { return c[id][len(c[id])-1].Value > 100 }
-func (c ceiling) Estimate(id int) (float64, bool) { return 99, len(c[id]) > 0 }
+func (c ceiling) Begin(int, []int8, []int8)            {}
+func (c ceiling) Finish(int, float64)                  {}
+func (c ceiling) Forget(id int)                        { delete(c, id) }
+func (c ceiling) ShouldStop(id int, _, _ float64) bool { return c[id][len(c[id])-1].Value > 100 }
+func (c ceiling) Estimate(id int) (float64, bool)      { return 99, len(c[id]) > 0 }
 
 func (c ceiling) Readings(id int, yield func(int, float64)) {
 	for _, r := range c[id] {

@@ -3,6 +3,7 @@ package study
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/bopro-go/bopro/internal/files/journal"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
@@ -19,8 +20,6 @@ func (r refusal) Is(target error) bool { return target == ErrRefused }
 
 func (r refusal) Unwrap() error { return r.error }
 
-var errGoalsProgress = errors.New("there is no Progress with Options.Goals: one value cannot tell whether a trial will reach the front")
-
 // Progress records a reading of an unfinished trial, and stops the trial if the Judge says so. It
 // reports whether the trial is Stopped.
 func (l *Ledger) Progress(id int, r Reading) (stopped bool, err error) {
@@ -30,15 +29,11 @@ func (l *Ledger) Progress(id int, r Reading) (stopped bool, err error) {
 	switch {
 	case err != nil:
 		return false, err
-	case l.Goals.Several():
-		err = refusal{errGoalsProgress}
 	case t.State == trial.Stopped:
 		return true, nil
 	case t.State.Finished():
 		err = finishedError(&t)
-	case !floats.Finite(r.Value):
-		err = fmt.Errorf("the value is %v", r.Value)
-	default:
+	case floats.Finite(r.Value): // any other is skipped
 		stopped, err = l.follow(t, r)
 	}
 	if err != nil {
@@ -64,8 +59,8 @@ func (l *Ledger) follow(t trial.Trial, r Reading) (stopped bool, err error) {
 		}
 	}
 	l.mu.Lock()
-	c.report(t.ID, r, l.Goals.Signs[0], true)
-	hopeless := c.ShouldStop(t.ID)
+	l.report(t.ID, r, true)
+	hopeless := l.hopeless(&t)
 	l.mu.Unlock()
 	if !hopeless {
 		return false, nil
@@ -77,6 +72,21 @@ func (l *Ledger) follow(t trial.Trial, r Reading) (stopped bool, err error) {
 	return true, nil
 }
 
+// hopeless asks the Judge about a trial. The caller holds both locks.
+func (l *Ledger) hopeless(t *trial.Trial) bool {
+	h, noise := &l.history, 0.0
+	if l.Noisy {
+		if h.holders(t.Point) > 1 { // if only the lucky repeats finished, their mean would mislead
+			return false
+		}
+		var known bool
+		if noise, known = h.standing.scatter.stddev(); !known {
+			noise = math.NaN()
+		}
+	}
+	return h.curves.ShouldStop(t.ID, h.standing.bar(), noise)
+}
+
 // stopped returns an unfinished trial as it would be if it stopped now. It reports false if the
 // trial has made no progress.
 func (l *Ledger) stopped(t trial.Trial) (trial.Trial, bool) {
@@ -85,7 +95,8 @@ func (l *Ledger) stopped(t trial.Trial) (trial.Trial, bool) {
 	c := &l.history.curves
 	latest, ok := c.latest[t.ID]
 	cost, _ := c.Estimate(t.ID)
-	t.State, t.Value, t.Estimate = trial.Stopped, latest.Value, l.Goals.Signs[0]*cost
+	end := l.Goals.Stop(latest.Value)
+	t.State, t.Value, t.Values, t.Estimate = end.State, end.Value, end.Values, l.Goals.Signs[0]*cost
 	return t, ok
 }
 

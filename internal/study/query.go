@@ -89,6 +89,9 @@ type Tally struct {
 	Queued                 int // points that wait to be asked for
 	Front                  int // trials on it
 
+	Cost      float64 // of all trials
+	UsualCost float64 // the mean of the latest charges, or 0
+
 	Lead      float64 // the least cost in the first goal of a result within every Worst, or NaN
 	SinceGain int     // asked trials past the opening that have finished since the front moved
 
@@ -96,6 +99,7 @@ type Tally struct {
 	Endings     int // how often a trial has finished or been lost
 	Releases    int // how often a point has become free to suggest again
 	Retractions int
+	Charges     int
 }
 
 // Tally returns the study's tally.
@@ -112,6 +116,7 @@ func (l *Ledger) tally() Tally {
 		Finished: h.finished, Done: h.done, Failed: len(h.causes), Queued: len(h.agenda.queue), Front: h.standing.front.Len(),
 		Lead: h.standing.lead, SinceGain: h.standing.sinceGain,
 		Endings: len(h.endings), Releases: h.releases, Retractions: h.retractions,
+		Cost: h.bill.total, UsualCost: h.bill.usual(), Charges: len(h.bill.order),
 	}
 }
 

@@ -45,7 +45,7 @@ func (d *Draft) repeatable() (points [][]float64) {
 	const latest = 4096
 	seen := map[string]bool{}
 	consider := func(t trial.Trial) bool {
-		usable := !t.Barred && (t.State == trial.Done || t.State == trial.Pending)
+		usable := !t.Barred && (t.State == trial.Done || t.State == trial.Pending || t.State == trial.Stopped)
 		if key := d.keyOf(t.Point); usable && !seen[string(key)] {
 			seen[string(key)], points = true, append(points, t.Point)
 		}

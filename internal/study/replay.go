@@ -98,6 +98,9 @@ func (p *replayer) replay(r journal.Record) error {
 	if t.ID, t.Point, t.Estimate = r.ID, p.point, t.Value; r.HasEstimate {
 		t.Estimate = r.Estimate
 	}
+	if t.Charged = r.HasCost && r.Cost >= 0; t.Charged {
+		t.Cost = r.Cost
+	}
 	return p.change(&entry{Trial: t}, &r)
 }
 
@@ -109,7 +112,7 @@ func (p *replayer) progress(r *journal.Record) error {
 	if t := h.at(r.ID); t.State.Finished() {
 		return fmt.Errorf("it is progress of trial %d, but an earlier line has it %s", r.ID, t.End())
 	}
-	h.curves.report(r.ID, Reading{r.Step, r.Value}, p.Goals.Signs[0], false)
+	p.report(r.ID, Reading{r.Step, r.Value}, false)
 	return nil
 }
 
@@ -140,7 +143,7 @@ func (p *replayer) change(e *entry, r *journal.Record) error {
 	case !floats.Equal(old.Point, e.Point):
 		return fmt.Errorf("trial %d is at %s, but an earlier line has it at %s", e.ID, p.Space.Format(e.Point), p.Space.Format(old.Point))
 	case old.SameEnd(&e.Trial):
-		return nil
+		e.charge = true
 	case old.State.Finished() && !retracted || e.State == trial.Pending:
 		return fmt.Errorf("trial %d is %s, but an earlier line has it %s", e.ID, e.End(), old.End())
 	}

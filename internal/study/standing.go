@@ -12,22 +12,29 @@ type standing struct {
 	goals   *trial.Goals
 	opening int // how many trials finish before any uses up patience
 
+	noisy   bool
+	scatter scatter // if noisy
+
 	front     *pareto.Archive
 	lead      float64 // the least cost in the first goal of a result within every Worst, or NaN
 	finished  int
 	sinceGain int  // asked trials past the opening that have finished since the front moved
 	stale     bool // a result has been retracted
 
-	bestID int // -1 if it has to be worked out
+	tail   float64 // the highest cost in the first goal on the front, or NaN if it has to be worked out
+	bestID int     // -1 if it has to be worked out
 	costs  []float64
 }
 
-func newStanding(goals *trial.Goals, opening int) standing {
-	return standing{goals: goals, opening: opening, front: pareto.NewArchive(goals.Count()), lead: math.NaN(), bestID: -1}
+func newStanding(goals *trial.Goals, opening int, noisy bool) standing {
+	return standing{goals: goals, opening: opening, noisy: noisy, front: pareto.NewArchive(goals.Count()), lead: math.NaN(), tail: math.NaN(), bestID: -1}
 }
 
 // add takes note of a trial that has finished.
-func (s *standing) add(e *trial.Trial) {
+func (s *standing) add(e *trial.Trial, point int32) {
+	if s.noisy && e.State == trial.Done && !e.Partial() {
+		s.scatter.add(point, e.Value)
+	}
 	if s.finished++; !e.Added && s.finished > s.opening {
 		s.sinceGain++
 	}
@@ -38,7 +45,7 @@ func (s *standing) add(e *trial.Trial) {
 	if !s.front.Add(e.ID, s.costs) {
 		return
 	}
-	s.sinceGain, s.bestID = 0, e.ID
+	s.sinceGain, s.bestID, s.tail = 0, e.ID, math.NaN()
 	if s.goals.Several() {
 		s.bestID = -1
 	}
@@ -59,4 +66,17 @@ func (s *standing) best() (id int, ok bool) {
 		s.bestID = ids[pareto.Compromise(costs, s.goals.Worst)]
 	}
 	return s.bestID, s.bestID >= 0
+}
+
+// bar returns the cost in the first goal up to which a result is of interest, though it is not the best in that:
+// with several goals, as far as the front reaches.
+func (s *standing) bar() float64 {
+	if !s.goals.Several() || s.front.Len() == 0 {
+		return math.Inf(-1)
+	}
+	if math.IsNaN(s.tail) {
+		_, costs := s.front.Front()
+		s.tail = min(costs[len(costs)-s.goals.Count()], s.goals.Worst[0])
+	}
+	return s.tail
 }

@@ -12,7 +12,7 @@ import (
 
 // measured names the suites that need data.
 var measured = []string{
-	"tables", "columns", "emulators", "one-float", "idle", "fine", "wider", "sparse", "workers", "noisy", "untold", "related", "misleading", "cold",
+	"tables", "columns", "emulators", "one-float", "idle", "fine", "wider", "sparse", "workers", "noisy", "untold", "related", "misleading", "cold", "timed", "uncut",
 }
 
 // A selection says which problems to run.
@@ -98,6 +98,11 @@ func (data sets) suite(name string) (all []problems.Problem) {
 			if name == "related" {
 				p.Budget = 20
 			}
+			all = append(all, p)
+		}
+	case "timed", "uncut":
+		for _, p := range problems.TimedColumns(data.tables) {
+			p.Uncut = name == "uncut"
 			all = append(all, p)
 		}
 	case "fronts":

@@ -61,6 +61,10 @@ func (d *decoder) decode(text []byte) (Record, error) {
 			r.Error = string(s.text())
 		case "estimate":
 			r.Estimate, r.HasEstimate = optional(&s, (*scanner).number)
+		case "cost":
+			r.Cost, r.HasCost = optional(&s, (*scanner).number)
+		case "censored":
+			r.Censored, _ = optional(&s, (*scanner).truth)
 		case "queued":
 			r.Queued, _ = optional(&s, (*scanner).integer)
 		case "retracted":

@@ -81,6 +81,12 @@ func (e *Encoder) appendOpen(b []byte, r Record) []byte {
 	if r.Error != "" {
 		b = appendString(append(b, `,"error":`...), r.Error)
 	}
+	if r.Censored {
+		b = append(b, `,"censored":true`...)
+	}
+	if r.HasCost {
+		b = appendNumber(append(b, `,"cost":`...), r.Cost)
+	}
 	if r.HasEstimate {
 		b = appendNumber(append(b, `,"estimate":`...), r.Estimate)
 	}

@@ -12,6 +12,9 @@ type Record struct {
 	Values      []float64 // in place of Value if there are goals, in the order of the Header's
 	Constraints []float64
 	Error       string
+	Censored    bool // the Value is a bound
+	HasCost     bool
+	Cost        float64
 
 	HasEstimate bool
 	Estimate    float64 // of the value that a stopped trial would have reached

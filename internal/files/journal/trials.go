@@ -16,6 +16,7 @@ func (d Description) Record(t *trial.Trial, scratch []Value) Record {
 	return Record{
 		ID: t.ID, State: t.State.String(), Params: d.Params(t.Point, scratch), Error: t.Cause(),
 		HasValue: t.Valued(), Value: t.Value, Values: t.Values, Constraints: t.Constraints,
+		Censored: t.Censored, HasCost: t.Charged, Cost: t.Cost,
 	}
 }
 
@@ -89,7 +90,7 @@ func (d Description) Ending(r *Record) (trial.Trial, error) {
 	case state == trial.Failed:
 		return trial.Failure(errors.New(r.Error)), nil
 	case r.Values != nil || r.HasValue && !d.Goals.Several():
-		return d.Goals.Ending(trial.Trial{State: state, Value: r.Value, Constraints: r.Constraints, Values: r.Values})
+		return d.Goals.Ending(trial.Trial{State: state, Value: r.Value, Constraints: r.Constraints, Values: r.Values, Censored: r.Censored})
 	case state == trial.Stopped:
 		return trial.Unread(), nil
 	}

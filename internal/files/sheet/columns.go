@@ -28,6 +28,8 @@ const (
 	constraintListRole // all of a row's constraints in one cell
 	feasibleRole       // whether the row keeps its tool's constraints
 	effortRole         // how far its trial went
+	costRole
+	censoredRole
 	paramRole
 	measureRole
 )
@@ -36,9 +38,14 @@ const (
 const (
 	paramPrefix = "param:"
 	goalPrefix  = "goal:"
+	trialPrefix = "trial:"
 )
 
 const valueTitle = "value"
+
+// optionalTitles are those of columns that a file has only if a trial needs them. A parameter or a measure
+// of the same name keeps its title.
+var optionalTitles = map[roleKind]string{costRole: "cost", censoredRole: "censored"}
 
 // fixedRole returns the role of a title that means the same in every study.
 func fixedRole(title string) (role, bool) {
@@ -60,6 +67,8 @@ func fixedRole(title string) (role, bool) {
 
 // Columns names the columns of a study's files, and recognises them in others'.
 type Columns struct {
+	Costed bool // costs count in the study, so any file's column of them is read
+
 	schema *space.Schema
 
 	// The measures are the numbers that have names: the goals, and then those that only a limit is on.
@@ -134,6 +143,11 @@ func (c *Columns) role(title string) (role, bool) {
 			return role{measureRole, i - params}, true
 		}
 		return role{paramRole, i}, true
+	}
+	for kind, name := range optionalTitles {
+		if loose := table.Loosen(title); loose == name || loose == trialPrefix+name {
+			return role{kind: kind}, true
+		}
 	}
 	if rest, commented := strings.CutPrefix(title, "#"); commented { // as NumPy writes a header
 		return c.role(strings.TrimLeft(rest, "# "))

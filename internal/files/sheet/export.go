@@ -16,18 +16,40 @@ import (
 
 // Write writes whole trials.
 func (c *Columns) Write(w io.Writer, trials []trial.Trial) error {
-	constraints := 0
+	constraints, charged, censored := 0, false, false
 	for _, t := range trials {
-		constraints = max(constraints, len(t.Constraints))
+		constraints, charged, censored = max(constraints, len(t.Constraints)), charged || t.Charged, censored || t.Censored
 	}
 	measures := c.measureTitles()
 	header := appendTitles([]byte("id,state"), slices.Concat(measures[:c.goals], c.paramTitles(), measures[c.goals:]))
 	for i := len(c.limits); i < constraints; i++ {
 		header = fmt.Appendf(header, ",constraint_%d", i+1)
 	}
-	return export(w, append(header, ",error\n"...), trials, func(b []byte, t trial.Trial) []byte {
-		return c.appendRow(b, t, constraints)
+	if header = append(header, ",error"...); charged {
+		header = c.appendOptional(header, costRole)
+	}
+	if censored {
+		header = c.appendOptional(header, censoredRole)
+	}
+	return export(w, append(header, '\n'), trials, func(b []byte, t trial.Trial) []byte {
+		if b = c.appendRow(b, t, constraints); t.Charged {
+			b = append(append(b, ','), space.FormatNumber(t.Cost)...)
+		} else if charged {
+			b = append(b, ',')
+		}
+		if censored {
+			b = strconv.AppendBool(append(b, ','), t.Censored)
+		}
+		return append(b, '\n')
 	})
+}
+
+func (c *Columns) appendOptional(header []byte, kind roleKind) []byte {
+	title := optionalTitles[kind]
+	if _, taken := c.byTitle.Find(title); taken {
+		title = trialPrefix + title
+	}
+	return append(header, ","+title...)
 }
 
 func (c *Columns) appendRow(b []byte, t trial.Trial, constraints int) []byte {
@@ -55,7 +77,7 @@ func (c *Columns) appendRow(b []byte, t trial.Trial, constraints int) []byte {
 	if b = append(b, ','); t.State == trial.Failed {
 		b = table.AppendCell(b, table.Guard(strings.ToValidUTF8(t.Cause(), "\ufffd")))
 	}
-	return append(b, '\n')
+	return b
 }
 
 // WriteBlank writes the IDs and settings of some trials, and leaves a cell for each measure.

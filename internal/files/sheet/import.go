@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"maps"
@@ -174,6 +175,12 @@ func (im *importer) read(row table.Row, plan *trial.Trial) (trial.Trial, error) 
 	t, err := im.readResult(row, state)
 	if err != nil {
 		return t, err
+	}
+	if cell := row.Cell(im.cost); !table.Missing(cell) {
+		if t.Cost, err = im.notation.Parse(cell); err != nil {
+			return t, fmt.Errorf("cost: %w", err)
+		}
+		t.Charged = true
 	}
 	var planned []float64
 	if plan != nil {

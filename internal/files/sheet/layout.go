@@ -19,6 +19,7 @@ type layout struct {
 	dialect *dialect // nil unless another tool wrote the file
 
 	id, state, cause, effort int
+	cost, censored           int
 	params, measures         []int
 
 	// A row's constraints are those of the study's limits, and then those of these columns.
@@ -75,6 +76,10 @@ func (c *Columns) layout(header table.Row) (l layout, err error) {
 		l.measures = append(l.measures, column)
 	}
 	l.id, l.state, l.cause = take(role{kind: idRole}), take(role{kind: stateRole}), take(role{kind: causeRole})
+	// Anyone's table may have a column called cost.
+	if l.cost, l.censored = -1, take(role{kind: censoredRole}); l.id >= 0 && l.cause >= 0 || c.Costed {
+		l.cost = take(role{kind: costRole})
+	}
 	var numbers []int
 	for r := range found {
 		if r.kind == constraintRole {
@@ -99,7 +104,7 @@ func (l *layout) recognise(c *Columns) (map[role]int, error) {
 	found, d := map[role]int{}, l.dialect
 	for i, title := range l.header.Cells {
 		r, ok := c.role(title)
-		if ok && d != nil && (r.kind == idRole || r.kind == causeRole) { // there it may be a metric
+		if ok && d != nil && slices.Contains([]roleKind{idRole, causeRole, costRole, censoredRole}, r.kind) { // there it may be a metric
 			r.index, ok = c.byMeasureName.Find(title)
 			r.kind = measureRole
 		}
@@ -197,6 +202,9 @@ func (l *layout) log(c *Columns, logger *slog.Logger) {
 		}
 	}
 	limits = append(limits, l.titles(append(slices.Clone(l.constraints), l.constraintList, l.feasible))...)
+	if l.cost >= 0 {
+		details = append(details, "cost", l.header.Cell(l.cost))
+	}
 	logger.Info("columns read", append(details, "goals", strings.Join(goals, ", "), "constraints", strings.Join(limits, ", "), "left_out", l.titles(l.leftOut()))...)
 	for _, g := range l.guesses {
 		logger.Warn(g.message, "columns", l.titles(g.columns))

@@ -40,7 +40,7 @@ func (c *Columns) openCSV(file io.Reader, partial bool) (*rowReader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("row %d: %w", t.Header.Number, err)
 	}
-	numeric := slices.Concat(r.constraints, r.measures)
+	numeric := slices.Concat(r.constraints, r.measures, []int{r.cost})
 	for i := range c.schema.Params {
 		if f := &c.schema.Params[i]; f.Unordered() {
 			r.options[i] = table.NewMatcher(f.Labels())
@@ -198,6 +198,11 @@ func (r *rowReader) readResult(row table.Row, state trial.State) (t trial.Trial,
 	}
 	if state == trial.Stopped {
 		t.State = trial.Stopped
+		if cell := row.Cell(r.censored); cell != "" {
+			censored, err := parseBool(cell)
+			t.Censored = censored == 1
+			return t, err
+		}
 		return t, nil
 	}
 	t.Constraints, err = r.readConstraints(row, measures)

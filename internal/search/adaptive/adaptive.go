@@ -87,7 +87,7 @@ const outlierPatience = 4
 
 func (s *scheduler) Suggest(ctx context.Context, r search.Request) error {
 	t := &turn{ctx: ctx, study: s.study, Request: &r, Design: search.NewDesign(&s.Config, &r, s.History)}
-	r.Slack = t.slack
+	r.Slack, s.Budget = t.slack, cmp.Or(r.Budget, s.Budget)
 	defer t.end()
 	s.Screen(outlierPatience * (len(s.Axes) + 2))
 	s.announce()

@@ -15,6 +15,7 @@ type study struct {
 	typical float64  // size of the objective's variation
 	basin   *descent // round the incumbent; nil until the trust region first needs it
 	front   *front   // nil with one goal
+	costs   *costs   // nil unless they count
 	lead    int      // a result that may lie in a better basin, or -1
 
 	maximizer maximize.Maximizer
@@ -79,6 +80,8 @@ func (s *study) openGlobal(t *turn) bool {
 		boldness, margin = c.Timidity, 0
 	}
 	v.aim(t, centre, margin, c.GlobalWariness)
+	// Cheap trials come first, and cost counts for less as the allowance runs out (Lee and others, 2020).
+	v.Costs, v.Thrift = s.costs.price(t, s.X(centre)), 1-t.progress
 	v.surround(s, math.Inf(1))
 	elite := s.Leaders(eliteSize)
 	if s.front != nil && s.Feasible(centre) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/bopro-go/bopro/acq"
 	"github.com/bopro-go/bopro/internal/numeric/dataset"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
 	"github.com/bopro-go/bopro/internal/numeric/simd"
 	"github.com/bopro-go/bopro/internal/search/maximize"
@@ -28,6 +29,10 @@ type Gain interface {
 type Score struct {
 	Posterior *surrogate.Posterior
 	Gain      Gain // nil while nothing is feasible, when only the chance of that counts
+
+	// Unless Costs is nil, the gain is divided by the cost to the power of Thrift.
+	Costs  *surrogate.Posterior // of its logarithm
+	Thrift float64
 
 	Wariness float64 // the power of the chance not to fail: gain pulls the search to the very edge
 
@@ -77,6 +82,11 @@ func (s *Score) Rate(scores, x []float64) []float64 {
 			value, _ = soften(s.Gain.Log(s.mean, s.variance))
 		}
 		scores = append(scores, value+plateaus.LogNew(x[i*dim:][:dim]))
+	}
+	if s.Costs != nil {
+		for i, mean := range s.Costs.Means(x) {
+			scores[from+i] -= s.Thrift * 2 * s.Costs.Warp(0).Invert(mean) // the history halves values
+		}
 	}
 	if s.Posterior.Limits() > 0 {
 		s.limit(scores[from:], x)
@@ -134,6 +144,12 @@ func (s *Score) Slope(gradient, x []float64) (score float64) {
 		for d := range gradient {
 			gradient[d] += weight * (s.byMean[k]*b.DMean[d] + s.byVariance[k]*b.DVariance[d])
 		}
+	}
+	if s.Costs != nil {
+		b, w := &s.Costs.Gradient(x)[0], s.Costs.Warp(0)
+		half := w.Invert(b.Mean[0])
+		score -= s.Thrift * 2 * half
+		floats.AddScaled(gradient, -s.Thrift*2*w.Stretch(half), b.DMean)
 	}
 	return score
 }

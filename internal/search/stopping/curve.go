@@ -39,6 +39,8 @@ func (m mark) level(least bool) float64 {
 // A curve is what is known of one trial.
 type curve struct {
 	id       int
+	cells    []int8 // where its point lies in each parameter, or -1
+	options  int    // how many of those are options, and come first
 	marks    []mark // the kept readings, and the latest
 	count    int    // how many were reported
 	finished bool

@@ -97,7 +97,7 @@ var families = []struct {
 // play gives a run to the rule, and returns how many readings it took and whether it finished.
 func play(r *Rule, id int, run run, mayStop bool) (readings int, finished bool) {
 	for i, reading := range run.readings[:len(run.readings)-1] {
-		if r.Report(id, reading.Step, reading.Value); mayStop && r.ShouldStop(id) {
+		if r.Report(id, reading.Step, reading.Value); mayStop && r.ShouldStop(id, math.Inf(-1), 0) {
 			return i + 1, false
 		}
 	}

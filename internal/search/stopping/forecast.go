@@ -1,6 +1,9 @@
 package stopping
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // The rule's constants. They are rounded from a search over real and synthetic learning curves.
 const (
@@ -8,13 +11,18 @@ const (
 	margin      = 1.0 // residual standard deviations by which a trial must miss the best: less is quicker and riskier
 	earlyMargin = 6.0 // more of them while curves are few: this is divided by the degrees of freedom
 	halfRank    = 2.0 // the curve of rank i weighs (1 + i/halfRank)⁻²: less fits the leaders alone, on less evidence
+	noiseMargin = 3.0 // standard deviations of noise by which it must miss as well
+	kinMargin   = 1.5 // standard errors by which the curves of one cell must beat their forecasts, to be believed
 	window      = 0.2 // the share of a trial's steps over which its recent gain is measured
 	credit      = 1.5 // recent gains that a running trial is credited with: more spares slow learners, and saves less
 	handicap    = 0.5 // recent gains that finished curves are set back by, so that a late take-off is not held against a trial
 )
 
 // A sample is a finished curve's level at some step, and its result.
-type sample struct{ x, y, weight float64 }
+type sample struct {
+	x, y, weight float64
+	cells        []int8
+}
 
 // A forecast is a running trial's result, as the finished curves foretell it.
 type forecast struct {
@@ -47,14 +55,52 @@ func (r *Rule) forecast(c *curve, hope bool) forecast {
 	r.samples = r.samples[:0]
 	for f, weight := range r.leaders() {
 		if f.marks[0].Step <= c.last().Step {
-			r.samples = append(r.samples, sample{level(f, -handicap), f.result, weight})
+			r.samples = append(r.samples, sample{level(f, -handicap), f.result, weight, f.cells})
 		}
 	}
 	f := regress(r.samples, level(c, credit))
+	f.mean += r.kinship(c, f, level(c, credit))
 	if f.ceiling = math.Inf(1); least {
 		f.ceiling = c.last().least
 	}
 	return f
+}
+
+// kinship returns by how much the forecast f at level x falls if only the curves that share a cell with c set the
+// line's height: for the cell where it falls most, of those whose curves clearly end better than the others.
+func (r *Rule) kinship(c *curve, f forecast, x float64) (shift float64) {
+	for i, part := range c.cells {
+		var others, kin group
+		for _, s := range r.samples {
+			if s.cells[i] == part {
+				kin.add(s.x-x, s.y-f.mean)
+			} else {
+				others.add(s.x-x, s.y-f.mean)
+			}
+		}
+		if part < 0 || kin.n == 0 || others.n == 0 {
+			continue
+		}
+		// Two parallel lines, as in an analysis of covariance.
+		sxy := others.sxy + kin.sxy
+		slope := max(sxy, 0) / cmp.Or(others.sxx+kin.sxx, 1)
+		within := max(others.syy+kin.syy-slope*sxy, 0) / max(others.n+kin.n-3, 1)
+		own := kin.y - slope*kin.x
+		if others.y-slope*others.x-own > kinMargin*math.Sqrt(within*(1/others.n+1/kin.n)) {
+			shift = min(shift, own)
+		}
+	}
+	return shift
+}
+
+// A group holds the count, the means and the sums of squared deviations of some pairs.
+type group struct{ n, x, y, sxx, sxy, syy float64 }
+
+func (g *group) add(x, y float64) {
+	dx, dy := x-g.x, y-g.y
+	g.n++
+	g.x, g.y = g.x+dx/g.n, g.y+dy/g.n
+	g.sxx, g.sxy, g.syy = g.sxx+dx*(x-g.x), g.sxy+dx*(y-g.y), g.syy+dy*(y-g.y)
 }
 
 // regress fits a line that does not fall, by weighted least squares, and returns its value at x.

@@ -8,6 +8,7 @@ package stopping
 import (
 	"cmp"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/bopro-go/bopro/internal/numeric/floats"
@@ -19,20 +20,38 @@ type Rule struct {
 	curves   map[int]*curve
 	finished []*curve // the first sorted of them are in order, best first
 	sorted   int
-	samples  []sample // scratch
+	kin      map[cell]int // how many finished curves have each option
+	samples  []sample     // scratch
+}
+
+// A cell is a part of one parameter's values.
+type cell struct {
+	param int
+	part  int8
+}
+
+// Begin starts a trial's curve, with the option or the half of the range of each of its parameters, or -1.
+// It may be left out.
+func (r *Rule) Begin(id int, options, halves []int8) {
+	if r.curves == nil {
+		r.curves, r.kin = map[int]*curve{}, map[cell]int{}
+	}
+	r.curves[id] = &curve{id: id, cells: slices.Concat(options, halves), options: len(options)}
+}
+
+// count adds to the number of finished curves with each of c's options.
+func (r *Rule) count(c *curve, n int) {
+	for i, part := range c.cells[:c.options] {
+		r.kin[cell{i, part}] += n
+	}
 }
 
 // Report adds a reading to a trial's curve. The value is finite, and the trial's steps rise.
 func (r *Rule) Report(id, step int, value float64) {
-	c := r.curves[id]
-	if c == nil {
-		if r.curves == nil {
-			r.curves = map[int]*curve{}
-		}
-		c = &curve{id: id}
-		r.curves[id] = c
+	if r.curves[id] == nil {
+		r.Begin(id, nil, nil)
 	}
-	c.add(Reading{step, value})
+	r.curves[id].add(Reading{step, value})
 }
 
 // Finish records the finite result of a trial that ran to its end and can be the study's best.
@@ -41,6 +60,7 @@ func (r *Rule) Finish(id int, value float64) {
 	if c := r.curves[id]; c != nil && !c.finished {
 		c.finished, c.result = true, value
 		r.finished = append(r.finished, c)
+		r.count(c, 1)
 	}
 }
 
@@ -50,6 +70,7 @@ func (r *Rule) Forget(id int) {
 		i, _ := slices.BinarySearchFunc(r.ranked(), c, byResult)
 		r.finished = slices.Delete(r.finished, i, i+1)
 		r.sorted--
+		r.count(c, -1)
 	}
 	delete(r.curves, id)
 }
@@ -67,13 +88,23 @@ func (r *Rule) Curve(id int) []Reading {
 	return readings
 }
 
-// ShouldStop reports whether a running trial should stop at its latest reading.
-func (r *Rule) ShouldStop(id int) bool {
+// ShouldStop reports whether a running trial should stop at its latest reading. Results up to bar are of interest,
+// besides the best. Noise is the standard deviation of a result, or NaN if it has some that is unknown.
+func (r *Rule) ShouldStop(id int, bar, noise float64) bool {
 	c := r.curves[id]
 	if c == nil || !picked(c.count, denseJudged) || len(r.finished) < minFinished {
 		return false
 	}
-	return r.forecast(c, true).misses(r.ranked()[0].result)
+	for i, part := range c.cells[:c.options] {
+		if part >= 0 && r.kin[cell{i, part}] == 0 { // nothing shows how such a curve ends
+			return false
+		}
+	}
+	ranked := r.ranked()
+	if math.IsNaN(noise) { // the results' differences may all be noise
+		noise = ranked[min(len(ranked)-1, 3)].result - ranked[0].result
+	}
+	return r.forecast(c, true).misses(max(bar, ranked[0].result) + noiseMargin*noise)
 }
 
 // Estimate returns the result that a trial would probably have had, if it had run to its end.
@@ -114,12 +145,12 @@ func (r *Rule) ranked() []*curve {
 }
 
 // leaders yields finished curves and their weights, best first. Down the ranking each stands for
-// more and more of those that follow, so a million curves yield under a hundred.
+// more and more of those that follow, so a million curves yield a few hundred.
 func (r *Rule) leaders() iter.Seq2[*curve, float64] {
 	return func(yield func(*curve, float64) bool) {
 		ranked := r.ranked()
 		for i, stride := 0, 1; i < len(ranked); i += stride {
-			stride = min(1+i/8, len(ranked)-i)
+			stride = min(1+i/32, len(ranked)-i)
 			distance := 1 + float64(i)/halfRank
 			if !yield(ranked[i], float64(stride)/(distance*distance)) {
 				return

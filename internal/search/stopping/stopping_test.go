@@ -45,7 +45,7 @@ func TestATrialThatHasPassedTheBestIsNotStoppedForOverfitting(t *testing.T) {
 
 func TestEstimates(t *testing.T) {
 	var r Rule
-	if _, ok := r.Estimate(0); ok || r.ShouldStop(0) || r.Curve(0) != nil {
+	if _, ok := r.Estimate(0); ok || r.ShouldStop(0, math.Inf(-1), 0) || r.Curve(0) != nil {
 		t.Error("an unknown trial has an estimate, a verdict or a curve")
 	}
 	r.Report(0, 1, 7)
@@ -119,7 +119,7 @@ func TestOrderAndForgottenTrialsLeaveNoTrace(t *testing.T) {
 func TestLongCurvesAreThinnedAndStillJudged(t *testing.T) {
 	r, stops := taught(1, 2, 3), 0
 	for step := 1; step <= 200_001; step++ {
-		if r.Report(9, step, 5); step > 100_000 && r.ShouldStop(9) {
+		if r.Report(9, step, 5); step > 100_000 && r.ShouldStop(9, math.Inf(-1), 0) {
 			stops++
 		}
 	}
@@ -127,7 +127,7 @@ func TestLongCurvesAreThinnedAndStillJudged(t *testing.T) {
 		t.Errorf("%d readings from %v to %v, and %d verdicts in the second half", len(c), c[0], c[len(c)-1], stops)
 	}
 	r.Report(10, 1, 5)
-	if n := testing.AllocsPerRun(10, func() { r.ShouldStop(10) }); n > 0 {
+	if n := testing.AllocsPerRun(10, func() { r.ShouldStop(10, math.Inf(-1), 0) }); n > 0 {
 		t.Errorf("a verdict allocates %v times", n)
 	}
 }
@@ -142,7 +142,7 @@ func BenchmarkReading(b *testing.B) {
 	for b.Loop() {
 		id := len(floors) + n/100
 		r.Report(id, n%100, 1)
-		r.ShouldStop(id)
+		r.ShouldStop(id, math.Inf(-1), 0)
 		n++
 	}
 }

@@ -61,7 +61,9 @@ func (h *History) counts(i int) bool { return h.marks[i]&(excused|repeated|wrong
 
 // reading returns one column of a result, if it has that.
 func (e *expert) reading(column, i int) (y float64, ok bool) {
-	y = e.h.columns[column][i]
+	if y = e.h.columns[column][i]; column == 0 && e.h.bounds[i] != nil {
+		y = e.h.bounds[i].value
+	}
 	return y, y == y && e.h.counts(i) && !e.void(i)
 }
 

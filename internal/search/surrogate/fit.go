@@ -13,8 +13,8 @@ func (o *output) temper(e *expert) {
 	mean, variance, c := make([]float64, o.Len()), make([]float64, o.Len()), e.h.Constants
 	o.LeaveOneOut(mean, variance)
 	for k, i := range o.rows {
-		own, residual := o.ownNoise(e, i), o.data.Y[k]-mean[k]       // as a part of the variance that is now known
-		if o.data.Noise[k] = own; e.void(i) || e.h.Readings(i) > 1 { // repeats have had their say
+		own, residual := o.ownNoise(e, i), o.data.Y[k]-mean[k]                               // as a part of the variance that is now known
+		if o.data.Noise[k] = own; e.void(i) || e.h.Readings(i) > 1 || e.h.bounds[i] != nil { // repeats have had their say
 			continue
 		}
 		o.data.Noise[k] = own + max(residual*residual/(c.Spike*c.Spike)-variance[k]-o.Noise()-own*o.Variance(), 0)*c.SpikeNoise/o.Variance()

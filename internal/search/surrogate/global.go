@@ -39,6 +39,14 @@ func NewGlobal(h *History) *Global {
 	return g
 }
 
+// NewPlain returns a global model that takes its readings as they are, and is as accurate on the high ones.
+func NewPlain(h *History) *Global {
+	h.literal = true
+	g := newGlobal(h, globalStyle{}, 256, 256)
+	g.keep = 4
+	return g
+}
+
 func newGlobal(h *History, s globalStyle, single, leafSize int) *Global {
 	c, l := h.Constants, newLayout(h.Axes)
 	failures := prior{Constants: c, layout: &l, scale: c.FailureScale * math.Sqrt(float64(len(h.Axes)))}

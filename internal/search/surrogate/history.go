@@ -34,6 +34,9 @@ type History struct {
 	lost             []int             // the latest lost results
 	losses, failures map[uint64]int    // at each point, by fingerprint
 
+	bounds  map[int]*bound  // by censored result
+	bounded map[uint64]bool // their points, by fingerprint
+
 	repeats
 	cliffs
 	plateaus plateaus
@@ -91,6 +94,11 @@ func (h *History) Observe(r search.Result) {
 		h.varied = h.varied || h.valued > 0
 		return
 	}
+	if r.Censored {
+		h.censor(i)
+		h.valued, h.varied = h.valued+1, h.varied || h.valued > 0
+		return
+	}
 	if h.merge(i) {
 		return
 	}
@@ -145,7 +153,7 @@ func (h *History) lose(i int) bool {
 // one. In a long history it may miss some.
 func (h *History) Known(fingerprint uint64) bool {
 	_, ok := h.first[fingerprint]
-	return ok || h.losses[fingerprint] >= maxLosses
+	return ok || h.bounded[fingerprint] || h.losses[fingerprint] >= maxLosses
 }
 
 // mostlyFails reports whether the point of result i has failed more often than it has been read.

@@ -135,6 +135,12 @@ func (o *output) extend(e *expert, i int) bool {
 		return false
 	}
 	x := o.appendRow(nil, e, i)
+	if _, global := e.style.(globalStyle); global && o.column == 0 && e.h.bounds[i] != nil {
+		var mean, variance [1]float64
+		o.Predict(mean[:], variance[:], x)
+		o.update(e.h, i, mean[0]+o.hints.offset(x), variance[0])
+		y = e.h.bounds[i].value
+	}
 	value, noise := o.warp.Apply(y)-o.hints.offset(x), o.ownNoise(e, i)
 	if !o.Add(x, value, noise) {
 		return false

@@ -36,7 +36,7 @@ func (h *History) Plateaus() *plateau.Model {
 			continue
 		}
 		r := plateau.Result{X: h.X(i), Label: plateau.Unread}
-		if h.marks[i] == 0 && !h.Void(i) && !h.worstOfAll(i) { // a floor under bad values says nothing of good ones
+		if h.marks[i] == 0 && h.bounds[i] == nil && !h.Void(i) && !h.worstOfAll(i) { // a floor under bad values says nothing of good ones
 			if r.Label = slices.IndexFunc(distinct, func(j int) bool { return h.tie(i, j) }); r.Label < 0 {
 				r.Label, distinct = len(distinct), append(distinct, i)
 			}

@@ -52,6 +52,8 @@ func (s globalStyle) learn(ctx context.Context, e *expert, o *output, effort flo
 			return err
 		}
 	}
+	for round := 0; round < 2 && o.propagate(e); round++ {
+	}
 	for round := 0; round < s.tempering && goal; round++ {
 		o.temper(e)
 		if err := o.structure().fit(ctx, o.data, effort/2, maxMembers); err != nil {

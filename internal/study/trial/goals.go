@@ -159,6 +159,15 @@ func (s *Goals) lacks(j int, v float64) Trial {
 	return Failure(fmt.Errorf("the value is %v", v))
 }
 
+// Stop returns a trial, without ID or Point, that was stopped with a value for the first goal.
+func (s *Goals) Stop(value float64) Trial {
+	t := Trial{State: Stopped, Value: value, Estimate: value}
+	if s.Several() {
+		t.Values = append([]float64{value}, slices.Repeat([]float64{math.NaN()}, s.Count()-1)...)
+	}
+	return t
+}
+
 // Ending checks how a trial from elsewhere ended, and returns that without ID or Point.
 func (s *Goals) Ending(t Trial) (end Trial, err error) {
 	values := t.Values
@@ -172,13 +181,13 @@ func (s *Goals) Ending(t Trial) (end Trial, err error) {
 		return s.Measured(values, t.Constraints)
 	case t.State == 0:
 		return s.partlyMeasured(values, t.Constraints)
-	case t.State == Stopped && slices.ContainsFunc(values, func(v float64) bool { return !floats.Finite(v) }):
+	case t.State == Stopped && (!floats.Finite(values[0]) || slices.ContainsFunc(values, func(v float64) bool { return math.IsInf(v, 0) })):
 		return Unread(), nil
 	case t.State != Done && t.State != Stopped:
 		return Trial{}, fmt.Errorf("%v is not a state", t.State)
 	}
 	if end, err = s.partlyMeasured(values, t.Constraints); end.State == Done {
-		end.State = t.State
+		end.State, end.Censored = t.State, t.Censored && t.State == Stopped
 	}
 	return end, err
 }

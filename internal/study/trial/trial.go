@@ -58,6 +58,10 @@ type Trial struct {
 	Constraints []float64 // NaN where one was not measured
 	Err         error     // why it Failed
 	Estimate    float64   // if Stopped, the value that it would probably have reached
+	Censored    bool      // it is Stopped, and its Value is a bound: the true one is no better
+
+	Cost    float64
+	Charged bool // it has a Cost, if only of 0
 
 	Barred bool // outside the space or against the rules on inputs, so never the best
 	Added  bool // a result from elsewhere
@@ -73,6 +77,14 @@ func Failure(cause error) Trial {
 
 // Unread returns a trial, without ID or Point, that was stopped elsewhere and has no reading.
 func Unread() Trial { return Trial{State: Stopped, Value: math.NaN()} }
+
+// CheckCost returns an error for a number that no trial can cost.
+func CheckCost(cost float64) error {
+	if !(cost >= 0) || math.IsInf(cost, 1) {
+		return fmt.Errorf("the cost is %v, and must be finite and not negative", cost)
+	}
+	return nil
+}
 
 // Valued reports whether the trial has a value, be it only an early reading.
 func (t *Trial) Valued() bool { return t.State == Done || t.State == Stopped && !math.IsNaN(t.Value) }
@@ -93,12 +105,14 @@ func (t *Trial) Eligible() bool { return t.State == Done && !t.Barred && t.Feasi
 
 // SameEnd reports whether two trials ended alike. Any two failures do.
 func (t *Trial) SameEnd(u *Trial) bool {
-	return t.State == u.State && floats.Same(t.Value, u.Value) && floats.Equal(t.Values, u.Values) && floats.Equal(t.Constraints, u.Constraints)
+	return t.State == u.State && t.Censored == u.Censored && floats.Same(t.Value, u.Value) && floats.Equal(t.Values, u.Values) && floats.Equal(t.Constraints, u.Constraints)
 }
 
 // End says how a trial ended, for messages.
 func (t *Trial) End() string {
-	if t.State != Done {
+	if t.Censored {
+		return fmt.Sprintf("censored at %v", t.Value)
+	} else if t.State != Done {
 		return t.State.String()
 	}
 	text := fmt.Sprintf("done with value %v", t.Value)
