@@ -83,8 +83,8 @@ func (f *Factor) SolveColumns(dst, src []float64, stride, lanes int, work []floa
 	simd.CopyRows(f.n, lanes, dst, stride, work, w)
 }
 
-// Extend adds a last row and column to A, in O(n²). It spoils column, which holds the first n
-// numbers and has room for Padded(n). If the new pivot is not above floor, it returns false and
+// Extend adds a last row and column to A, in O(n²). It applies Forward to column, which holds the
+// first n numbers and has room for Padded(n). If the new pivot is not above floor, it returns false and
 // leaves f as it was.
 func (f *Factor) Extend(column []float64, diagonal, floor float64) bool {
 	f.Forward(column)

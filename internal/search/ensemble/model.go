@@ -12,6 +12,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/numeric/kriging"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
 	"github.com/bopro-go/bopro/internal/numeric/parallel"
@@ -133,40 +134,63 @@ func (s *member) nugget(m *Model, i int) float64 { return s.noise + s.blur*m.poo
 // Add takes one more observation in O(n²), keeping the hyperparameters. If the point is too near
 // another, it reports false and the model is as it was.
 func (m *Model) Add(x []float64, y, noise float64) bool {
-	n, width, dim := m.Len(), simd.Width(), len(m.Options.Inputs)
-	w := borrow()
-	defer w.release()
-	poor := m.poorness(y)
-	for _, s := range m.members {
-		s.correlate(w, m, x)
-		w.column = panel.Zeros(w.column, simd.Padded(n))
-		for i := range n {
-			w.column[i] = w.joint[i*width]
-		}
-		if own := s.noise + s.blur*poor + noise; !s.factor.Extend(w.column, s.variance(x, w.query, 0)+own, own/2) {
-			for _, s := range m.members {
-				s.factor.Truncate(n)
-			}
-			return false
-		}
-		s.points = panel.Resize(s.points, simd.Padded(n+1)*dim)
-		for j := range dim {
-			s.points[(n/width*dim+j)*width+n%width] = w.query[j*width]
-		}
-	}
-	d := &m.data
-	d.X, d.Y, d.Noise = append(d.X, x...), append(d.Y, y), append(d.Noise, noise)
-	m.poor = append(m.poor[:n], poor)
-	m.solve()
-	return true
+	_, _, taken := m.observe(x, y, noise)
+	return taken
 }
 
 // Believe returns what Predict gives at one point, and takes that mean as an observation there. If
 // the point is too near another, the model is as it was.
 func (m *Model) Believe(x []float64, noise float64) (mean, variance float64, taken bool) {
-	var means, variances [1]float64
-	m.Predict(means[:], variances[:], x)
-	return means[0], variances[0], m.Add(x, means[0], noise)
+	return m.observe(x, math.NaN(), noise)
+}
+
+// observe predicts at a point, and then adds y there, or that mean if y is NaN. The two share their covariances.
+func (m *Model) observe(x []float64, y, noise float64) (mean, variance float64, taken bool) {
+	n, width, dim, size := m.Len(), simd.Width(), len(m.Options.Inputs), simd.Padded(m.Len())
+	w := borrow()
+	defer w.release()
+	w.column, w.sums = panel.Zeros(w.column, size*len(m.members)), panel.Resize(w.sums, len(m.members))
+	var means, belief mixture
+	own := make([]float64, len(m.members)) // each member's prior variance
+	for k, s := range m.members {
+		s.correlate(w, m, x)
+		column := w.column[k*size:][:size]
+		for i := range n {
+			column[i] = w.joint[i*width]
+		}
+		w.sums[k], own[k] = floats.Dot(column[:n], s.alpha), s.variance(x, w.query, 0)
+		means.add(w.sums[k], 0)
+		s.points = panel.Resize(s.points, simd.Padded(n+1)*dim)
+		for j := range dim {
+			s.points[(n/width*dim+j)*width+n%width] = w.query[j*width]
+		}
+	}
+	believed := math.IsNaN(y)
+	if mean = m.Options.Mean + means.mean; believed {
+		y = mean
+	}
+	poor := m.poorness(y)
+	taken = true
+	for k, s := range m.members {
+		column, nugget := w.column[k*size:][:size], s.noise+s.blur*poor+noise
+		taken = s.factor.Extend(column, own[k]+nugget, nugget/2) && taken
+		belief.add(w.sums[k], s.scale*max(own[k]-floats.Dot(column[:n], column), minFraction)) // Extend has solved for it
+	}
+	if !taken {
+		for _, s := range m.members {
+			s.factor.Truncate(n)
+		}
+		return mean, belief.variance(), false
+	}
+	d := &m.data
+	d.X, d.Y, d.Noise = append(d.X, x...), append(d.Y, y), append(d.Noise, noise)
+	if m.poor = append(m.poor[:n], poor); believed && len(m.members) == 1 { // a value that it expected has no weight
+		s := m.members[0]
+		s.alpha = append(s.alpha[:n], make([]float64, simd.Padded(n+1)-n)...)
+	} else {
+		m.solve()
+	}
+	return mean, belief.variance(), true
 }
 
 // Truncate forgets all but the first n observations, in O(n²).
