@@ -22,7 +22,9 @@ var avx2 = path{
 	pointDistances: pointDistancesAVX2,
 	spreads:        spreadsAVX2,
 	bumps:          bumpsAVX2,
+	warp:           warpAVX2,
 	terms:          termsAVX2,
+	mismatches:     mismatchesAVX2,
 	blend:          blendAVX2,
 	gather:         gatherAVX2,
 	scatter:        scatterAVX2,
@@ -80,10 +82,16 @@ func spreadsAVX2(panels, dim int, points, query, weights, sums []float64)
 func bumpsAVX2(panels, dim int, points, query, cubic, dst []float64)
 
 //go:noescape
-func termsAVX2(panels, dim int, points, query, weights, joint, additive []float64)
+func warpAVX2(dim int, terms, dst, src []float64)
 
 //go:noescape
-func blendAVX2(rows int, a, b, c float64, dst, x, y []float64)
+func termsAVX2(rows, dim int, points, query, terms, joint, additive []float64)
+
+//go:noescape
+func mismatchesAVX2(rows, dim int, points, query, terms, joint, additive []float64)
+
+//go:noescape
+func blendAVX2(rows int, factor, joint, additive, constant float64, dst, squares, sums []float64)
 
 //go:noescape
 func gatherAVX2(rows, dim int, picks []int, table, panel []float64)

@@ -22,7 +22,9 @@ var avx512 = path{
 	pointDistances: pointDistancesAVX512,
 	spreads:        spreadsAVX512,
 	bumps:          bumpsAVX512,
+	warp:           warpAVX512,
 	terms:          termsAVX512,
+	mismatches:     mismatchesAVX512,
 	blend:          blendAVX512,
 	gather:         gatherAVX512,
 	scatter:        scatterAVX512,
@@ -80,10 +82,16 @@ func spreadsAVX512(panels, dim int, points, query, weights, sums []float64)
 func bumpsAVX512(panels, dim int, points, query, cubic, dst []float64)
 
 //go:noescape
-func termsAVX512(panels, dim int, points, query, weights, joint, additive []float64)
+func warpAVX512(dim int, terms, dst, src []float64)
 
 //go:noescape
-func blendAVX512(rows int, a, b, c float64, dst, x, y []float64)
+func termsAVX512(rows, dim int, points, query, terms, joint, additive []float64)
+
+//go:noescape
+func mismatchesAVX512(rows, dim int, points, query, terms, joint, additive []float64)
+
+//go:noescape
+func blendAVX512(rows int, factor, joint, additive, constant float64, dst, squares, sums []float64)
 
 //go:noescape
 func gatherAVX512(rows, dim int, picks []int, table, panel []float64)

@@ -77,8 +77,12 @@ func interpreted(t *testing.T, name string, width, rows int) path {
 		distances: geometry("distances"), pointDistances: geometry("pointDistances"),
 		spreads: weighted("spreads"), bumps: weighted("bumps"),
 		matern52: scaled("matern52"), matern32: scaled("matern32"), rbf: scaled("rbf"), exp: scaled("exp"),
+		warp:       func(dim int, a, b, c []float64) { l.run("warp", []int{dim}, nil, a, b, c) },
 		terms:      func(n, dim int, a, b, c, d, e []float64) { l.run("terms", []int{n, dim}, nil, a, b, c, d, e) },
-		blend:      func(n int, x, y, z float64, a, b, c []float64) { l.run("blend", []int{n}, []float64{x, y, z}, a, b, c) },
+		mismatches: func(n, dim int, a, b, c, d, e []float64) { l.run("mismatches", []int{n, dim}, nil, a, b, c, d, e) },
+		blend: func(n int, w, x, y, z float64, a, b, c []float64) {
+			l.run("blend", []int{n}, []float64{w, x, y, z}, a, b, c)
+		},
 		solve:      func(n, stride int, a, b, c, d, e []float64) { l.run("solve", []int{n, stride}, nil, a, b, c, d, e) },
 		multiply:   func(n int, a, b []float64) { l.run("multiply", []int{n}, nil, a, b) },
 		divide:     func(n int, a, b []float64) { l.run("divide", []int{n}, nil, a, b) },

@@ -22,7 +22,9 @@ var neon = path{
 	pointDistances: pointDistancesNEON,
 	spreads:        spreadsNEON,
 	bumps:          bumpsNEON,
+	warp:           warpNEON,
 	terms:          termsNEON,
+	mismatches:     mismatchesNEON,
 	blend:          blendNEON,
 	gather:         gatherNEON,
 	scatter:        scatterNEON,
@@ -80,10 +82,16 @@ func spreadsNEON(panels, dim int, points, query, weights, sums []float64)
 func bumpsNEON(panels, dim int, points, query, cubic, dst []float64)
 
 //go:noescape
-func termsNEON(panels, dim int, points, query, weights, joint, additive []float64)
+func warpNEON(dim int, terms, dst, src []float64)
 
 //go:noescape
-func blendNEON(rows int, a, b, c float64, dst, x, y []float64)
+func termsNEON(rows, dim int, points, query, terms, joint, additive []float64)
+
+//go:noescape
+func mismatchesNEON(rows, dim int, points, query, terms, joint, additive []float64)
+
+//go:noescape
+func blendNEON(rows int, factor, joint, additive, constant float64, dst, squares, sums []float64)
 
 //go:noescape
 func gatherNEON(rows, dim int, picks []int, table, panel []float64)

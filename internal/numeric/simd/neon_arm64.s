@@ -3856,231 +3856,1124 @@ done4:
 done2:
 	RET
 
-// func termsNEON(panels, dim int, points, query, weights, joint, additive []float64)
-TEXT ·termsNEON(SB), NOSPLIT, $0-136
+// func warpNEON(dim int, terms, dst, src []float64)
+TEXT ·warpNEON(SB), NOSPLIT, $0-80
 	MOVD $constants<>(SB), R20
-	MOVD weights_base+64(FP), R0
-	MOVD joint_base+88(FP), R1
-	MOVD additive_base+112(FP), R2
-	MOVD points_base+16(FP), R4
-	MOVD query_base+40(FP), R5
-	MOVD dim+8(FP), R6
-	MOVD panels+0(FP), R8
-	CBZ R8, done2
+	MOVD terms_base+8(FP), R0
+	MOVD dst_base+32(FP), R1
+	MOVD src_base+56(FP), R2
+	FMOVQ 32(R20), F1
+	FMOVQ 0(R20), F2
+	MOVD dim+0(FP), R3
+	CBZ R3, done2
 loop1:
-	MOVD $12, R9
-	CBZ R9, done4
-loop3:
-	FMOVQ 0(R1), F1
-	FMOVQ 16(R1), F2
-	FMOVQ 32(R1), F3
-	FMOVQ 48(R1), F4
-	FMOVQ 64(R1), F5
-	FMOVQ 80(R1), F6
-	FMOVQ 0(R2), F7
-	FMOVQ 16(R2), F8
-	FMOVQ 32(R2), F9
-	FMOVQ 48(R2), F10
-	FMOVQ 64(R2), F11
-	FMOVQ 80(R2), F12
-	MOVD R0, R3
-	MOVD R5, R10
-	MOVD R4, R7
-	MOVD R6, R11
-	CBZ R11, done6
-loop5:
-	ADD $24, R3, R19
-	VLD1R (R19), [V25.D2]
-	VLD1R (R7), [V0.D2]
-	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
-	FMOVQ 0(R10), F19
-	FMOVQ 16(R10), F20
-	FMOVQ 32(R10), F21
-	FMOVQ 48(R10), F22
-	FMOVQ 64(R10), F23
-	FMOVQ 80(R10), F24
-	WORD $0x4ee0d66d // fsub v13.2d, v19.2d, v0.2d
-	WORD $0x4ee0d68e // fsub v14.2d, v20.2d, v0.2d
-	WORD $0x4ee0d6af // fsub v15.2d, v21.2d, v0.2d
-	WORD $0x4ee0d6d0 // fsub v16.2d, v22.2d, v0.2d
-	WORD $0x4ee0d6f1 // fsub v17.2d, v23.2d, v0.2d
-	WORD $0x4ee0d712 // fsub v18.2d, v24.2d, v0.2d
-	VFMLA V25.D2, V19.D2, V7.D2
-	VFMLA V25.D2, V20.D2, V8.D2
-	VFMLA V25.D2, V21.D2, V9.D2
-	VFMLA V25.D2, V22.D2, V10.D2
-	VFMLA V25.D2, V23.D2, V11.D2
-	VFMLA V25.D2, V24.D2, V12.D2
-	FMOVQ 16(R20), F0
-	VAND V0.B16, V13.B16, V13.B16
-	VAND V0.B16, V14.B16, V14.B16
-	VAND V0.B16, V15.B16, V15.B16
-	VAND V0.B16, V16.B16, V16.B16
-	VAND V0.B16, V17.B16, V17.B16
-	VAND V0.B16, V18.B16, V18.B16
-	WORD $0x6e6dddb9 // fmul v25.2d, v13.2d, v13.2d
-	WORD $0x6e6eddda // fmul v26.2d, v14.2d, v14.2d
-	WORD $0x6e6fddfb // fmul v27.2d, v15.2d, v15.2d
-	WORD $0x6e70de1c // fmul v28.2d, v16.2d, v16.2d
-	WORD $0x6e71de3d // fmul v29.2d, v17.2d, v17.2d
-	WORD $0x6e72de5e // fmul v30.2d, v18.2d, v18.2d
-	FMOVQ 0(R20), F0
-	WORD $0x4ee0f5ad // fmin v13.2d, v13.2d, v0.2d
-	WORD $0x4ee0f5ce // fmin v14.2d, v14.2d, v0.2d
-	WORD $0x4ee0f5ef // fmin v15.2d, v15.2d, v0.2d
-	WORD $0x4ee0f610 // fmin v16.2d, v16.2d, v0.2d
-	WORD $0x4ee0f631 // fmin v17.2d, v17.2d, v0.2d
-	WORD $0x4ee0f652 // fmin v18.2d, v18.2d, v0.2d
-	VLD1R (R3), [V0.D2]
-	VFMLA V0.D2, V25.D2, V1.D2
-	VFMLA V0.D2, V26.D2, V2.D2
-	VFMLA V0.D2, V27.D2, V3.D2
-	VFMLA V0.D2, V28.D2, V4.D2
-	VFMLA V0.D2, V29.D2, V5.D2
-	VFMLA V0.D2, V30.D2, V6.D2
-	ADD $48, R3, R19
-	VLD1R (R19), [V25.D2]
-	ADD $32, R3, R19
-	VLD1R (R19), [V19.D2]
-	ADD $48, R3, R19
-	VLD1R (R19), [V26.D2]
-	ADD $32, R3, R19
-	VLD1R (R19), [V20.D2]
-	ADD $48, R3, R19
-	VLD1R (R19), [V27.D2]
-	ADD $32, R3, R19
-	VLD1R (R19), [V21.D2]
-	ADD $48, R3, R19
-	VLD1R (R19), [V28.D2]
-	ADD $32, R3, R19
-	VLD1R (R19), [V22.D2]
-	ADD $48, R3, R19
-	VLD1R (R19), [V29.D2]
-	ADD $32, R3, R19
-	VLD1R (R19), [V23.D2]
-	ADD $48, R3, R19
-	VLD1R (R19), [V30.D2]
-	ADD $32, R3, R19
-	VLD1R (R19), [V24.D2]
-	ADD $56, R3, R19
+	FMOVQ 0(R2), F3
+	FMOVQ 16(R2), F4
+	FMOVQ 32(R2), F5
+	FMOVQ 48(R2), F6
+	FMOVQ 64(R2), F7
+	FMOVQ 80(R2), F8
+	WORD $0x4e61f469 // fmax v9.2d, v3.2d, v1.2d
+	WORD $0x4e61f48a // fmax v10.2d, v4.2d, v1.2d
+	WORD $0x4e61f4ab // fmax v11.2d, v5.2d, v1.2d
+	WORD $0x4e61f4cc // fmax v12.2d, v6.2d, v1.2d
+	WORD $0x4e61f4ed // fmax v13.2d, v7.2d, v1.2d
+	WORD $0x4e61f50e // fmax v14.2d, v8.2d, v1.2d
+	WORD $0x4ee2f529 // fmin v9.2d, v9.2d, v2.2d
+	WORD $0x4ee2f54a // fmin v10.2d, v10.2d, v2.2d
+	WORD $0x4ee2f56b // fmin v11.2d, v11.2d, v2.2d
+	WORD $0x4ee2f58c // fmin v12.2d, v12.2d, v2.2d
+	WORD $0x4ee2f5ad // fmin v13.2d, v13.2d, v2.2d
+	WORD $0x4ee2f5ce // fmin v14.2d, v14.2d, v2.2d
+	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
+	WORD $0x4eead484 // fsub v4.2d, v4.2d, v10.2d
+	WORD $0x4eebd4a5 // fsub v5.2d, v5.2d, v11.2d
+	WORD $0x4eecd4c6 // fsub v6.2d, v6.2d, v12.2d
+	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
+	WORD $0x4eeed508 // fsub v8.2d, v8.2d, v14.2d
+	WORD $0x4ee9d44f // fsub v15.2d, v2.2d, v9.2d
+	WORD $0x4eead450 // fsub v16.2d, v2.2d, v10.2d
+	WORD $0x4eebd451 // fsub v17.2d, v2.2d, v11.2d
+	WORD $0x4eecd452 // fsub v18.2d, v2.2d, v12.2d
+	WORD $0x4eedd453 // fsub v19.2d, v2.2d, v13.2d
+	WORD $0x4eeed454 // fsub v20.2d, v2.2d, v14.2d
+	ADD $48, R0, R19
 	VLD1R (R19), [V0.D2]
-	VFMLA V0.D2, V13.D2, V25.D2
-	VFMLA V0.D2, V14.D2, V26.D2
-	VFMLA V0.D2, V15.D2, V27.D2
-	VFMLA V0.D2, V16.D2, V28.D2
-	VFMLA V0.D2, V17.D2, V29.D2
-	VFMLA V0.D2, V18.D2, V30.D2
-	ADD $40, R3, R19
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x4e69d5ef // fadd v15.2d, v15.2d, v9.2d
+	WORD $0x4e6ad610 // fadd v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
+	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
+	WORD $0x4e6dd673 // fadd v19.2d, v19.2d, v13.2d
+	WORD $0x4e6ed694 // fadd v20.2d, v20.2d, v14.2d
+	WORD $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
+	WORD $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
+	WORD $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
+	WORD $0x6e72fd8c // fdiv v12.2d, v12.2d, v18.2d
+	WORD $0x6e73fdad // fdiv v13.2d, v13.2d, v19.2d
+	WORD $0x6e74fdce // fdiv v14.2d, v14.2d, v20.2d
+	FMOVQ 48(R20), F0
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4c6 // fsub v6.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	WORD $0x4e6dd4e7 // fadd v7.2d, v7.2d, v13.2d
+	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
+	ADD $56, R0, R19
 	VLD1R (R19), [V0.D2]
-	VFMLA V0.D2, V13.D2, V19.D2
-	VFMLA V0.D2, V14.D2, V20.D2
-	VFMLA V0.D2, V15.D2, V21.D2
-	VFMLA V0.D2, V16.D2, V22.D2
-	VFMLA V0.D2, V17.D2, V23.D2
-	VFMLA V0.D2, V18.D2, V24.D2
-	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
-	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	WORD $0x6e70df9c // fmul v28.2d, v28.2d, v16.2d
-	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
-	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
-	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
-	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
-	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
-	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
-	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
-	VFMLA V13.D2, V25.D2, V19.D2
-	VFMLA V14.D2, V26.D2, V20.D2
-	VFMLA V15.D2, V27.D2, V21.D2
-	VFMLA V16.D2, V28.D2, V22.D2
-	VFMLA V17.D2, V29.D2, V23.D2
-	VFMLA V18.D2, V30.D2, V24.D2
-	ADD $8, R3, R19
-	VLD1R (R19), [V0.D2]
-	VFMLA V0.D2, V19.D2, V1.D2
-	VFMLA V0.D2, V20.D2, V2.D2
-	VFMLA V0.D2, V21.D2, V3.D2
-	VFMLA V0.D2, V22.D2, V4.D2
-	VFMLA V0.D2, V23.D2, V5.D2
-	VFMLA V0.D2, V24.D2, V6.D2
-	ADD $16, R3, R19
-	VLD1R (R19), [V0.D2]
-	VFMLS V0.D2, V19.D2, V7.D2
-	VFMLS V0.D2, V20.D2, V8.D2
-	VFMLS V0.D2, V21.D2, V9.D2
-	VFMLS V0.D2, V22.D2, V10.D2
-	VFMLS V0.D2, V23.D2, V11.D2
-	VFMLS V0.D2, V24.D2, V12.D2
-	ADD $64, R3
-	ADD $96, R7
-	ADD $96, R10
-	SUBS $1, R11
-	BGT loop5
-done6:
-	FMOVQ 16(R20), F0
-	VAND V0.B16, V1.B16, V1.B16
-	VAND V0.B16, V2.B16, V2.B16
-	VAND V0.B16, V3.B16, V3.B16
-	VAND V0.B16, V4.B16, V4.B16
-	VAND V0.B16, V5.B16, V5.B16
-	VAND V0.B16, V6.B16, V6.B16
-	FMOVQ F1, 0(R1)
-	FMOVQ F2, 16(R1)
-	FMOVQ F3, 32(R1)
-	FMOVQ F4, 48(R1)
-	FMOVQ F5, 64(R1)
-	FMOVQ F6, 80(R1)
-	FMOVQ F7, 0(R2)
-	FMOVQ F8, 16(R2)
-	FMOVQ F9, 32(R2)
-	FMOVQ F10, 48(R2)
-	FMOVQ F11, 64(R2)
-	FMOVQ F12, 80(R2)
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	FMOVQ F3, 0(R1)
+	FMOVQ F4, 16(R1)
+	FMOVQ F5, 32(R1)
+	FMOVQ F6, 48(R1)
+	FMOVQ F7, 64(R1)
+	FMOVQ F8, 80(R1)
+	ADD $64, R0
 	ADD $96, R1
 	ADD $96, R2
-	ADD $8, R4
-	SUBS $1, R9
-	BGT loop3
-done4:
-	MOVD R7, R4
-	ADD $-88, R4
-	SUBS $1, R8
+	SUBS $1, R3
 	BGT loop1
 done2:
 	RET
 
-// func blendNEON(rows int, a, b, c float64, dst, x, y []float64)
-TEXT ·blendNEON(SB), NOSPLIT, $0-104
+// func termsNEON(rows, dim int, points, query, terms, joint, additive []float64)
+TEXT ·termsNEON(SB), NOSPLIT, $0-136
 	MOVD $constants<>(SB), R20
-	MOVD dst_base+32(FP), R0
-	MOVD x_base+56(FP), R1
-	MOVD y_base+80(FP), R2
-	MOVD rows+0(FP), R3
-	AND $1, R3, R4
-	LSR $1, R3, R3
+	FMOVQ 16(R20), F1
+	FMOVQ 0(R20), F2
+	MOVD points_base+16(FP), R0
+	MOVD query_base+40(FP), R1
+	MOVD terms_base+64(FP), R2
+	MOVD dim+8(FP), R3
 	CBZ R3, done2
 loop1:
+	MOVD R0, R4
+	MOVD joint_base+88(FP), R5
+	MOVD additive_base+112(FP), R6
+	FMOVQ 0(R1), F3
+	FMOVQ 16(R1), F4
+	FMOVQ 32(R1), F5
+	FMOVQ 48(R1), F6
+	FMOVQ 64(R1), F7
+	FMOVQ 80(R1), F8
+	VLD1R (R2), [V9.D2]
+	ADD $8, R2, R19
+	VLD1R (R19), [V10.D2]
+	ADD $16, R2, R19
+	VLD1R (R19), [V11.D2]
+	ADD $24, R2, R19
+	VLD1R (R19), [V12.D2]
+	ADD $32, R2, R19
+	VLD1R (R19), [V13.D2]
+	ADD $40, R2, R19
+	VLD1R (R19), [V14.D2]
+	MOVD rows+0(FP), R7
+	CBZ R7, done4
+loop3:
+	VLD1R (R4), [V0.D2]
+	WORD $0x6e6adc0f // fmul v15.2d, v0.2d, v10.2d
+	WORD $0x4ee0d470 // fsub v16.2d, v3.2d, v0.2d
+	WORD $0x4ee0d491 // fsub v17.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4b2 // fsub v18.2d, v5.2d, v0.2d
+	WORD $0x6e69de13 // fmul v19.2d, v16.2d, v9.2d
+	WORD $0x6e69de34 // fmul v20.2d, v17.2d, v9.2d
+	WORD $0x6e69de55 // fmul v21.2d, v18.2d, v9.2d
+	FMOVQ 0(R5), F22
+	FMOVQ 16(R5), F23
+	FMOVQ 32(R5), F24
+	VFMLA V16.D2, V19.D2, V22.D2
+	VFMLA V17.D2, V20.D2, V23.D2
+	VFMLA V18.D2, V21.D2, V24.D2
+	FMOVQ F22, 0(R5)
+	FMOVQ F23, 16(R5)
+	FMOVQ F24, 32(R5)
+	VAND V1.B16, V16.B16, V16.B16
+	VAND V1.B16, V17.B16, V17.B16
+	VAND V1.B16, V18.B16, V18.B16
+	WORD $0x4ee2f610 // fmin v16.2d, v16.2d, v2.2d
+	WORD $0x4ee2f631 // fmin v17.2d, v17.2d, v2.2d
+	WORD $0x4ee2f652 // fmin v18.2d, v18.2d, v2.2d
+	VMOV V13.B16, V19.B16
+	VMOV V13.B16, V20.B16
+	VMOV V13.B16, V21.B16
+	VFMLA V14.D2, V16.D2, V19.D2
+	VFMLA V14.D2, V17.D2, V20.D2
+	VFMLA V14.D2, V18.D2, V21.D2
+	VMOV V12.B16, V22.B16
+	VFMLA V16.D2, V19.D2, V22.D2
+	VMOV V12.B16, V19.B16
+	VFMLA V17.D2, V20.D2, V19.D2
+	VMOV V12.B16, V20.B16
+	VFMLA V18.D2, V21.D2, V20.D2
+	VMOV V11.B16, V21.B16
+	VFMLA V16.D2, V22.D2, V21.D2
+	VMOV V11.B16, V22.B16
+	VFMLA V17.D2, V19.D2, V22.D2
+	VMOV V11.B16, V19.B16
+	VFMLA V18.D2, V20.D2, V19.D2
+	FMOVQ 0(R6), F20
+	FMOVQ 16(R6), F23
+	FMOVQ 32(R6), F24
+	VFMLA V15.D2, V3.D2, V20.D2
+	VFMLA V15.D2, V4.D2, V23.D2
+	VFMLA V15.D2, V5.D2, V24.D2
+	VFMLA V16.D2, V21.D2, V20.D2
+	VFMLA V17.D2, V22.D2, V23.D2
+	VFMLA V18.D2, V19.D2, V24.D2
+	FMOVQ F20, 0(R6)
+	FMOVQ F23, 16(R6)
+	FMOVQ F24, 32(R6)
+	WORD $0x4ee0d4d0 // fsub v16.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4f1 // fsub v17.2d, v7.2d, v0.2d
+	WORD $0x4ee0d512 // fsub v18.2d, v8.2d, v0.2d
+	WORD $0x6e69de15 // fmul v21.2d, v16.2d, v9.2d
+	WORD $0x6e69de36 // fmul v22.2d, v17.2d, v9.2d
+	WORD $0x6e69de53 // fmul v19.2d, v18.2d, v9.2d
+	FMOVQ 48(R5), F20
+	FMOVQ 64(R5), F23
+	FMOVQ 80(R5), F24
+	VFMLA V16.D2, V21.D2, V20.D2
+	VFMLA V17.D2, V22.D2, V23.D2
+	VFMLA V18.D2, V19.D2, V24.D2
+	FMOVQ F20, 48(R5)
+	FMOVQ F23, 64(R5)
+	FMOVQ F24, 80(R5)
+	VAND V1.B16, V16.B16, V16.B16
+	VAND V1.B16, V17.B16, V17.B16
+	VAND V1.B16, V18.B16, V18.B16
+	WORD $0x4ee2f610 // fmin v16.2d, v16.2d, v2.2d
+	WORD $0x4ee2f631 // fmin v17.2d, v17.2d, v2.2d
+	WORD $0x4ee2f652 // fmin v18.2d, v18.2d, v2.2d
+	VMOV V13.B16, V21.B16
+	VMOV V13.B16, V22.B16
+	VMOV V13.B16, V19.B16
+	VFMLA V14.D2, V16.D2, V21.D2
+	VFMLA V14.D2, V17.D2, V22.D2
+	VFMLA V14.D2, V18.D2, V19.D2
+	VMOV V12.B16, V20.B16
+	VFMLA V16.D2, V21.D2, V20.D2
+	VMOV V12.B16, V21.B16
+	VFMLA V17.D2, V22.D2, V21.D2
+	VMOV V12.B16, V22.B16
+	VFMLA V18.D2, V19.D2, V22.D2
+	VMOV V11.B16, V19.B16
+	VFMLA V16.D2, V20.D2, V19.D2
+	VMOV V11.B16, V20.B16
+	VFMLA V17.D2, V21.D2, V20.D2
+	VMOV V11.B16, V21.B16
+	VFMLA V18.D2, V22.D2, V21.D2
+	FMOVQ 48(R6), F22
+	FMOVQ 64(R6), F23
+	FMOVQ 80(R6), F24
+	VFMLA V15.D2, V6.D2, V22.D2
+	VFMLA V15.D2, V7.D2, V23.D2
+	VFMLA V15.D2, V8.D2, V24.D2
+	VFMLA V16.D2, V19.D2, V22.D2
+	VFMLA V17.D2, V20.D2, V23.D2
+	VFMLA V18.D2, V21.D2, V24.D2
+	FMOVQ F22, 48(R6)
+	FMOVQ F23, 64(R6)
+	FMOVQ F24, 80(R6)
+	ADD $8, R4
+	ADD $96, R5
+	ADD $96, R6
+	SUBS $1, R7
+	BGT loop3
+done4:
+	ADD $96, R0
+	ADD $96, R1
+	ADD $64, R2
+	SUBS $1, R3
+	BGT loop1
+done2:
+	RET
+
+// func mismatchesNEON(rows, dim int, points, query, terms, joint, additive []float64)
+TEXT ·mismatchesNEON(SB), NOSPLIT, $0-136
+	MOVD $constants<>(SB), R20
+	FMOVQ 0(R20), F1
+	MOVD points_base+16(FP), R0
+	MOVD query_base+40(FP), R1
+	MOVD terms_base+64(FP), R2
+	MOVD dim+8(FP), R3
+	CBZ R3, done2
+loop1:
+	MOVD R0, R4
+	MOVD joint_base+88(FP), R5
+	MOVD additive_base+112(FP), R6
+	FMOVQ 0(R1), F2
+	FMOVQ 16(R1), F3
+	FMOVQ 32(R1), F4
+	FMOVQ 48(R1), F5
+	FMOVQ 64(R1), F6
+	FMOVQ 80(R1), F7
+	VLD1R (R2), [V8.D2]
+	ADD $8, R2, R19
+	VLD1R (R19), [V9.D2]
+	ADD $16, R2, R19
+	VLD1R (R19), [V10.D2]
+	MOVD rows+0(FP), R7
+	CBZ R7, done4
+loop3:
+	VLD1R (R4), [V0.D2]
+	WORD $0x4ee0d44b // fsub v11.2d, v2.2d, v0.2d
+	WORD $0x4ee0d46c // fsub v12.2d, v3.2d, v0.2d
+	WORD $0x4ee0d48d // fsub v13.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4ae // fsub v14.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4cf // fsub v15.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4f0 // fsub v16.2d, v7.2d, v0.2d
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4ee1f56b // fmin v11.2d, v11.2d, v1.2d
+	WORD $0x4ee1f58c // fmin v12.2d, v12.2d, v1.2d
+	WORD $0x4ee1f5ad // fmin v13.2d, v13.2d, v1.2d
+	WORD $0x4ee1f5ce // fmin v14.2d, v14.2d, v1.2d
+	WORD $0x4ee1f5ef // fmin v15.2d, v15.2d, v1.2d
+	WORD $0x4ee1f610 // fmin v16.2d, v16.2d, v1.2d
+	FMOVQ 0(R5), F17
+	FMOVQ 16(R5), F18
+	FMOVQ 32(R5), F19
+	FMOVQ 48(R5), F20
+	FMOVQ 64(R5), F21
+	FMOVQ 80(R5), F22
+	VFMLA V8.D2, V11.D2, V17.D2
+	VFMLA V8.D2, V12.D2, V18.D2
+	VFMLA V8.D2, V13.D2, V19.D2
+	VFMLA V8.D2, V14.D2, V20.D2
+	VFMLA V8.D2, V15.D2, V21.D2
+	VFMLA V8.D2, V16.D2, V22.D2
+	FMOVQ F17, 0(R5)
+	FMOVQ F18, 16(R5)
+	FMOVQ F19, 32(R5)
+	FMOVQ F20, 48(R5)
+	FMOVQ F21, 64(R5)
+	FMOVQ F22, 80(R5)
+	FMOVQ 0(R6), F17
+	FMOVQ 16(R6), F18
+	FMOVQ 32(R6), F19
+	FMOVQ 48(R6), F20
+	FMOVQ 64(R6), F21
+	FMOVQ 80(R6), F22
+	VFMLA V10.D2, V11.D2, V17.D2
+	VFMLA V10.D2, V12.D2, V18.D2
+	VFMLA V10.D2, V13.D2, V19.D2
+	VFMLA V10.D2, V14.D2, V20.D2
+	VFMLA V10.D2, V15.D2, V21.D2
+	VFMLA V10.D2, V16.D2, V22.D2
+	FMOVQ F17, 0(R6)
+	FMOVQ F18, 16(R6)
+	FMOVQ F19, 32(R6)
+	FMOVQ F20, 48(R6)
+	FMOVQ F21, 64(R6)
+	FMOVQ F22, 80(R6)
+	ADD $8, R4
+	ADD $96, R5
+	ADD $96, R6
+	SUBS $1, R7
+	BGT loop3
+done4:
+	ADD $96, R0
+	ADD $96, R1
+	ADD $64, R2
+	SUBS $1, R3
+	BGT loop1
+done2:
+	RET
+
+// func blendNEON(rows int, factor, joint, additive, constant float64, dst, squares, sums []float64)
+TEXT ·blendNEON(SB), 0, $256-112
+	MOVD $constants<>(SB), R20
+	MOVD dst_base+40(FP), R0
+	MOVD squares_base+64(FP), R1
+	MOVD sums_base+88(FP), R2
+	ADD $16, RSP, R3
+	MOVD rows+0(FP), R4
+	AND $1, R4, R5
+	LSR $1, R4, R4
+	CBZ R4, done2
+loop1:
 	FMOVQ 0(R1), F1
-	FMOVQ 16(R1), F2
-	FMOVQ 32(R1), F3
-	FMOVQ 48(R1), F4
-	FMOVQ 64(R1), F5
-	FMOVQ 80(R1), F6
-	FMOVQ 96(R1), F7
-	FMOVQ 112(R1), F8
-	FMOVQ 128(R1), F9
-	FMOVQ 144(R1), F10
-	FMOVQ 160(R1), F11
-	FMOVQ 176(R1), F12
-	FMOVD a+8(FP), F0
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 48(R0)
+	FMOVQ 64(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 64(R0)
+	FMOVQ 80(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 80(R0)
+	FMOVQ 96(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 96(R0)
+	FMOVQ 112(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 112(R0)
+	FMOVQ 128(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 128(R0)
+	FMOVQ 144(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 144(R0)
+	FMOVQ 160(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 160(R0)
+	FMOVQ 176(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 176(R0)
+	ADD $-1, R4
+	CBZ R4, done4
+loop3:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 192(R1), F26
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVD factor+8(FP), F27
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 80(R20), F0
+	VDUP V27.D[0], V27.D2
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	FMOVQ 16(R20), F27
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	VAND V27.B16, V26.B16, V26.B16
+	FMOVQ 96(R20), F0
+	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
+	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
+	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
+	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
+	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
+	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	FMOVQ 64(R20), F27
+	WORD $0x4ee9d415 // fsub v21.2d, v0.2d, v9.2d
+	WORD $0x4eead416 // fsub v22.2d, v0.2d, v10.2d
+	WORD $0x4eebd417 // fsub v23.2d, v0.2d, v11.2d
+	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ F13, 0(R3)
+	FMOVQ F14, 16(R3)
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 48(R3)
+	FMOVQ F26, 192(R0)
+	FMOVQ F17, 64(R3)
+	FMOVQ F18, 80(R3)
+	FMOVQ F19, 96(R3)
+	FMOVQ F20, 112(R3)
+	FMOVQ 208(R1), F26
+	FMOVQ F21, 128(R3)
+	FMOVQ F22, 144(R3)
+	FMOVQ F23, 160(R3)
+	FMOVQ F24, 176(R3)
+	FMOVD factor+8(FP), F27
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	VDUP V27.D[0], V27.D2
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	FMOVQ 16(R20), F27
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	VAND V27.B16, V26.B16, V26.B16
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 112(R20), F13
+	FMOVQ 64(R20), F27
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
+	FMOVQ 112(R20), F18
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ F26, 208(R0)
+	FMOVQ 112(R20), F23
+	FMOVQ 112(R20), F24
+	FMOVQ 128(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	FMOVQ 224(R1), F26
+	VFMLA V0.D2, V2.D2, V14.D2
+	VFMLA V0.D2, V3.D2, V15.D2
+	VFMLA V0.D2, V4.D2, V16.D2
+	VFMLA V0.D2, V5.D2, V17.D2
+	FMOVD factor+8(FP), F27
+	VFMLA V0.D2, V6.D2, V18.D2
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	VDUP V27.D[0], V27.D2
+	VFMLA V0.D2, V10.D2, V22.D2
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 144(R20), F0
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ 16(R20), F27
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VAND V27.B16, V26.B16, V26.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	FMOVQ 64(R20), F27
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V11.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	FMOVQ 160(R20), F0
+	FMOVQ F26, 224(R0)
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	FMOVQ 240(R1), F26
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVD factor+8(FP), F27
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VDUP V27.D[0], V27.D2
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	FMOVQ 16(R20), F27
+	VFMLA V11.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 176(R20), F0
+	VAND V27.B16, V26.B16, V26.B16
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ 64(R20), F27
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	FMOVQ F26, 240(R0)
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	FMOVQ 256(R1), F26
+	VFMLA V11.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 192(R20), F0
+	FMOVD factor+8(FP), F27
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VDUP V27.D[0], V27.D2
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVQ 16(R20), F27
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VAND V27.B16, V26.B16, V26.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V11.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ 208(R20), F0
+	FMOVQ 64(R20), F27
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V3.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V4.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	FMOVQ F26, 256(R0)
+	VFMLA V5.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	FMOVQ 272(R1), F26
+	VFMLA V7.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	FMOVD factor+8(FP), F27
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V10.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VDUP V27.D[0], V27.D2
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 224(R20), F0
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	FMOVQ 16(R20), F27
+	VFMLA V3.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VAND V27.B16, V26.B16, V26.B16
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V6.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVQ 64(R20), F27
+	VFMLA V9.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V12.D2, V19.D2, V18.D2
+	FMOVQ 240(R20), F0
+	FMOVQ F26, 272(R0)
+	VMOV V0.B16, V19.B16
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	FMOVQ 288(R1), F26
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	FMOVD factor+8(FP), F27
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VDUP V27.D[0], V27.D2
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V9.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	FMOVQ 16(R20), F27
+	VFMLA V11.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 256(R20), F0
+	VAND V27.B16, V26.B16, V26.B16
+	VMOV V0.B16, V18.B16
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V3.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	FMOVQ 64(R20), F27
+	VFMLA V5.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V6.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V7.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	FMOVQ F26, 288(R0)
+	VFMLA V9.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	FMOVQ 304(R1), F26
+	VFMLA V11.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 272(R20), F0
+	FMOVD factor+8(FP), F27
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V2.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VDUP V27.D[0], V27.D2
+	VFMLA V3.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VFMLA V5.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	FMOVQ 16(R20), F27
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V8.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VAND V27.B16, V26.B16, V26.B16
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V11.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	FMOVQ 64(R20), F27
+	VMOV V0.B16, V16.B16
+	VFMLA V1.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	FMOVQ F26, 304(R0)
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	FMOVQ 320(R1), F26
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V8.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	FMOVD factor+8(FP), F27
+	VFMLA V9.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VDUP V27.D[0], V27.D2
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V12.D2, V15.D2, V14.D2
+	FMOVQ 0(R3), F1
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ 16(R3), F2
+	FMOVQ 32(R3), F3
+	FMOVQ 48(R3), F4
+	FMOVQ 64(R3), F5
+	FMOVQ 80(R3), F6
+	FMOVQ 16(R20), F27
+	FMOVQ 96(R3), F7
+	FMOVQ 112(R3), F8
+	FMOVQ 128(R3), F9
+	FMOVQ 144(R3), F10
+	VAND V27.B16, V26.B16, V26.B16
+	FMOVQ 160(R3), F11
+	FMOVQ 176(R3), F12
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	FMOVQ 64(R20), F27
+	VSHL $52, V7.D2, V7.D2
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	FMOVQ F26, 320(R0)
+	VADD V3.D2, V18.D2, V18.D2
+	VADD V4.D2, V19.D2, V19.D2
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	VADD V7.D2, V22.D2, V22.D2
+	FMOVQ 336(R1), F26
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	VADD V10.D2, V25.D2, V25.D2
+	VADD V11.D2, V13.D2, V13.D2
+	FMOVD factor+8(FP), F27
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVD joint+16(FP), F0
 	VDUP V0.D[0], V0.D2
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	VDUP V27.D[0], V27.D2
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	FMOVQ 16(R20), F27
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ 0(R0), F1
+	VAND V27.B16, V26.B16, V26.B16
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 64(R20), F27
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 288(R20), F0
+	WORD $0x6e60dc2f // fmul v15.2d, v1.2d, v0.2d
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	VFMLA V15.D2, V1.D2, V1.D2
+	WORD $0x6e60dc4f // fmul v15.2d, v2.2d, v0.2d
+	VFMLA V15.D2, V2.D2, V2.D2
+	WORD $0x6e60dc6f // fmul v15.2d, v3.2d, v0.2d
+	FMOVQ F26, 336(R0)
+	VFMLA V15.D2, V3.D2, V3.D2
+	WORD $0x6e60dc8f // fmul v15.2d, v4.2d, v0.2d
+	VFMLA V15.D2, V4.D2, V4.D2
+	WORD $0x6e60dcaf // fmul v15.2d, v5.2d, v0.2d
+	FMOVQ 352(R1), F26
+	VFMLA V15.D2, V5.D2, V5.D2
+	WORD $0x6e60dccf // fmul v15.2d, v6.2d, v0.2d
+	VFMLA V15.D2, V6.D2, V6.D2
+	WORD $0x6e60dcef // fmul v15.2d, v7.2d, v0.2d
+	FMOVD factor+8(FP), F27
+	VFMLA V15.D2, V7.D2, V7.D2
+	WORD $0x6e60dd0f // fmul v15.2d, v8.2d, v0.2d
+	VFMLA V15.D2, V8.D2, V8.D2
+	WORD $0x6e60dd2f // fmul v15.2d, v9.2d, v0.2d
+	VFMLA V15.D2, V9.D2, V9.D2
+	VDUP V27.D[0], V27.D2
+	WORD $0x6e60dd4f // fmul v15.2d, v10.2d, v0.2d
+	VFMLA V15.D2, V10.D2, V10.D2
+	WORD $0x6e60dd6f // fmul v15.2d, v11.2d, v0.2d
+	VFMLA V15.D2, V11.D2, V11.D2
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	WORD $0x6e60dd8f // fmul v15.2d, v12.2d, v0.2d
+	VFMLA V15.D2, V12.D2, V12.D2
+	VFMLA V1.D2, V16.D2, V16.D2
+	VFMLA V2.D2, V17.D2, V17.D2
+	FMOVQ 16(R20), F27
+	VFMLA V3.D2, V18.D2, V18.D2
+	VFMLA V4.D2, V19.D2, V19.D2
+	VFMLA V5.D2, V20.D2, V20.D2
+	VFMLA V6.D2, V21.D2, V21.D2
+	VAND V27.B16, V26.B16, V26.B16
+	VFMLA V7.D2, V22.D2, V22.D2
+	VFMLA V8.D2, V23.D2, V23.D2
+	VFMLA V9.D2, V24.D2, V24.D2
+	VFMLA V10.D2, V25.D2, V25.D2
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	VFMLA V11.D2, V13.D2, V13.D2
+	VFMLA V12.D2, V14.D2, V14.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 64(R20), F27
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	FMOVQ 96(R2), F7
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ 112(R2), F8
+	FMOVQ 128(R2), F9
+	FMOVQ 144(R2), F10
+	FMOVQ 160(R2), F11
+	FMOVQ F26, 352(R0)
+	FMOVQ 176(R2), F12
+	FMOVD additive+24(FP), F0
+	VDUP V0.D[0], V0.D2
+	VFMLA V0.D2, V1.D2, V16.D2
+	FMOVQ 368(R1), F26
+	VFMLA V0.D2, V2.D2, V17.D2
+	VFMLA V0.D2, V3.D2, V18.D2
+	VFMLA V0.D2, V4.D2, V19.D2
+	VFMLA V0.D2, V5.D2, V20.D2
+	FMOVD factor+8(FP), F27
+	VFMLA V0.D2, V6.D2, V21.D2
+	VFMLA V0.D2, V7.D2, V22.D2
+	VFMLA V0.D2, V8.D2, V23.D2
+	VFMLA V0.D2, V9.D2, V24.D2
+	VDUP V27.D[0], V27.D2
+	VFMLA V0.D2, V10.D2, V25.D2
+	VFMLA V0.D2, V11.D2, V13.D2
+	VFMLA V0.D2, V12.D2, V14.D2
+	FMOVD constant+32(FP), F0
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VDUP V0.D[0], V0.D2
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e60d673 // fadd v19.2d, v19.2d, v0.2d
+	FMOVQ 16(R20), F27
+	WORD $0x4e60d694 // fadd v20.2d, v20.2d, v0.2d
+	WORD $0x4e60d6b5 // fadd v21.2d, v21.2d, v0.2d
+	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
+	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
+	VAND V27.B16, V26.B16, V26.B16
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e60d739 // fadd v25.2d, v25.2d, v0.2d
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ F16, 0(R0)
+	FMOVQ F17, 16(R0)
+	FMOVQ F18, 32(R0)
+	FMOVQ F19, 48(R0)
+	FMOVQ 64(R20), F27
+	FMOVQ F20, 64(R0)
+	FMOVQ F21, 80(R0)
+	FMOVQ F22, 96(R0)
+	FMOVQ F23, 112(R0)
+	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
+	FMOVQ F24, 128(R0)
+	FMOVQ F25, 144(R0)
+	FMOVQ F13, 160(R0)
+	FMOVQ F14, 176(R0)
+	FMOVQ F26, 368(R0)
+	ADD $192, R0
+	ADD $192, R1
+	ADD $192, R2
+	SUBS $1, R4
+	BGT loop3
+done4:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -4093,114 +4986,815 @@ loop1:
 	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	FMOVQ 0(R2), F13
-	FMOVQ 16(R2), F14
-	FMOVQ 32(R2), F15
-	FMOVQ 48(R2), F16
-	FMOVQ 64(R2), F17
-	FMOVQ 80(R2), F18
-	FMOVQ 96(R2), F19
-	FMOVQ 112(R2), F20
-	FMOVQ 128(R2), F21
-	FMOVQ 144(R2), F22
-	FMOVQ 160(R2), F23
-	FMOVQ 176(R2), F24
-	FMOVD b+16(FP), F0
+	FMOVQ 96(R20), F0
+	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
+	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
+	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
+	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
+	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
+	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
+	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
+	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
+	WORD $0x4ee9d415 // fsub v21.2d, v0.2d, v9.2d
+	WORD $0x4eead416 // fsub v22.2d, v0.2d, v10.2d
+	WORD $0x4eebd417 // fsub v23.2d, v0.2d, v11.2d
+	WORD $0x4eecd418 // fsub v24.2d, v0.2d, v12.2d
+	FMOVQ F13, 0(R3)
+	FMOVQ F14, 16(R3)
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 48(R3)
+	FMOVQ F17, 64(R3)
+	FMOVQ F18, 80(R3)
+	FMOVQ F19, 96(R3)
+	FMOVQ F20, 112(R3)
+	FMOVQ F21, 128(R3)
+	FMOVQ F22, 144(R3)
+	FMOVQ F23, 160(R3)
+	FMOVQ F24, 176(R3)
+	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
+	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
+	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
+	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
+	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4ee0d6d6 // fsub v22.2d, v22.2d, v0.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4ee0d718 // fsub v24.2d, v24.2d, v0.2d
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 112(R20), F13
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
+	FMOVQ 112(R20), F18
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ 112(R20), F23
+	FMOVQ 112(R20), F24
+	FMOVQ 128(R20), F0
+	VFMLA V0.D2, V1.D2, V13.D2
+	VFMLA V0.D2, V2.D2, V14.D2
+	VFMLA V0.D2, V3.D2, V15.D2
+	VFMLA V0.D2, V4.D2, V16.D2
+	VFMLA V0.D2, V5.D2, V17.D2
+	VFMLA V0.D2, V6.D2, V18.D2
+	VFMLA V0.D2, V7.D2, V19.D2
+	VFMLA V0.D2, V8.D2, V20.D2
+	VFMLA V0.D2, V9.D2, V21.D2
+	VFMLA V0.D2, V10.D2, V22.D2
+	VFMLA V0.D2, V11.D2, V23.D2
+	VFMLA V0.D2, V12.D2, V24.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V25.B16
+	VFMLA V1.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V3.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V4.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V5.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V6.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V7.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V8.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V9.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V10.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V11.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V12.D2, V24.D2, V23.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V24.B16
+	VFMLA V1.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V2.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V4.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V5.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V6.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V7.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V8.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V9.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V10.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V11.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V12.D2, V23.D2, V22.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V23.B16
+	VFMLA V1.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V2.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V3.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V5.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V6.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V7.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V8.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V9.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V10.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V11.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V12.D2, V22.D2, V21.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V22.B16
+	VFMLA V1.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V2.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V3.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V4.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V6.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V7.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V8.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V9.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V10.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V11.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V12.D2, V21.D2, V20.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V21.B16
+	VFMLA V1.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V2.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V3.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V4.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V5.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V7.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V8.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V9.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V10.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V11.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V12.D2, V20.D2, V19.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V20.B16
+	VFMLA V1.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V2.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V3.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V4.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V5.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V6.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V7.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V8.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V9.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V10.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V11.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V12.D2, V19.D2, V18.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V19.B16
+	VFMLA V1.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V2.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V3.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V4.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V5.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V6.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V7.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V8.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V9.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V10.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V11.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V12.D2, V18.D2, V17.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V18.B16
+	VFMLA V1.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V2.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V3.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V4.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V5.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V6.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V7.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V8.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V9.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V10.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V11.D2, V16.D2, V15.D2
+	VMOV V0.B16, V16.B16
+	VFMLA V12.D2, V17.D2, V16.D2
+	FMOVQ 272(R20), F0
+	VMOV V0.B16, V17.B16
+	VFMLA V1.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V2.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V3.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V4.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V5.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V6.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V7.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V8.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V9.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V10.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V11.D2, V15.D2, V14.D2
+	VMOV V0.B16, V15.B16
+	VFMLA V12.D2, V16.D2, V15.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V16.B16
+	VFMLA V1.D2, V17.D2, V16.D2
+	VMOV V0.B16, V17.B16
+	VFMLA V2.D2, V18.D2, V17.D2
+	VMOV V0.B16, V18.B16
+	VFMLA V3.D2, V19.D2, V18.D2
+	VMOV V0.B16, V19.B16
+	VFMLA V4.D2, V20.D2, V19.D2
+	VMOV V0.B16, V20.B16
+	VFMLA V5.D2, V21.D2, V20.D2
+	VMOV V0.B16, V21.B16
+	VFMLA V6.D2, V22.D2, V21.D2
+	VMOV V0.B16, V22.B16
+	VFMLA V7.D2, V23.D2, V22.D2
+	VMOV V0.B16, V23.B16
+	VFMLA V8.D2, V24.D2, V23.D2
+	VMOV V0.B16, V24.B16
+	VFMLA V9.D2, V25.D2, V24.D2
+	VMOV V0.B16, V25.B16
+	VFMLA V10.D2, V13.D2, V25.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V11.D2, V14.D2, V13.D2
+	VMOV V0.B16, V14.B16
+	VFMLA V12.D2, V15.D2, V14.D2
+	FMOVQ 0(R3), F1
+	FMOVQ 16(R3), F2
+	FMOVQ 32(R3), F3
+	FMOVQ 48(R3), F4
+	FMOVQ 64(R3), F5
+	FMOVQ 80(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 112(R3), F8
+	FMOVQ 128(R3), F9
+	FMOVQ 144(R3), F10
+	FMOVQ 160(R3), F11
+	FMOVQ 176(R3), F12
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VSHL $52, V7.D2, V7.D2
+	VSHL $52, V8.D2, V8.D2
+	VSHL $52, V9.D2, V9.D2
+	VSHL $52, V10.D2, V10.D2
+	VSHL $52, V11.D2, V11.D2
+	VSHL $52, V12.D2, V12.D2
+	VADD V1.D2, V16.D2, V16.D2
+	VADD V2.D2, V17.D2, V17.D2
+	VADD V3.D2, V18.D2, V18.D2
+	VADD V4.D2, V19.D2, V19.D2
+	VADD V5.D2, V20.D2, V20.D2
+	VADD V6.D2, V21.D2, V21.D2
+	VADD V7.D2, V22.D2, V22.D2
+	VADD V8.D2, V23.D2, V23.D2
+	VADD V9.D2, V24.D2, V24.D2
+	VADD V10.D2, V25.D2, V25.D2
+	VADD V11.D2, V13.D2, V13.D2
+	VADD V12.D2, V14.D2, V14.D2
+	FMOVD joint+16(FP), F0
 	VDUP V0.D[0], V0.D2
-	VFMLA V0.D2, V13.D2, V1.D2
-	VFMLA V0.D2, V14.D2, V2.D2
-	VFMLA V0.D2, V15.D2, V3.D2
-	VFMLA V0.D2, V16.D2, V4.D2
-	VFMLA V0.D2, V17.D2, V5.D2
-	VFMLA V0.D2, V18.D2, V6.D2
-	VFMLA V0.D2, V19.D2, V7.D2
-	VFMLA V0.D2, V20.D2, V8.D2
-	VFMLA V0.D2, V21.D2, V9.D2
-	VFMLA V0.D2, V22.D2, V10.D2
-	VFMLA V0.D2, V23.D2, V11.D2
-	VFMLA V0.D2, V24.D2, V12.D2
-	FMOVD c+24(FP), F0
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 288(R20), F0
+	WORD $0x6e60dc2f // fmul v15.2d, v1.2d, v0.2d
+	VFMLA V15.D2, V1.D2, V1.D2
+	WORD $0x6e60dc4f // fmul v15.2d, v2.2d, v0.2d
+	VFMLA V15.D2, V2.D2, V2.D2
+	WORD $0x6e60dc6f // fmul v15.2d, v3.2d, v0.2d
+	VFMLA V15.D2, V3.D2, V3.D2
+	WORD $0x6e60dc8f // fmul v15.2d, v4.2d, v0.2d
+	VFMLA V15.D2, V4.D2, V4.D2
+	WORD $0x6e60dcaf // fmul v15.2d, v5.2d, v0.2d
+	VFMLA V15.D2, V5.D2, V5.D2
+	WORD $0x6e60dccf // fmul v15.2d, v6.2d, v0.2d
+	VFMLA V15.D2, V6.D2, V6.D2
+	WORD $0x6e60dcef // fmul v15.2d, v7.2d, v0.2d
+	VFMLA V15.D2, V7.D2, V7.D2
+	WORD $0x6e60dd0f // fmul v15.2d, v8.2d, v0.2d
+	VFMLA V15.D2, V8.D2, V8.D2
+	WORD $0x6e60dd2f // fmul v15.2d, v9.2d, v0.2d
+	VFMLA V15.D2, V9.D2, V9.D2
+	WORD $0x6e60dd4f // fmul v15.2d, v10.2d, v0.2d
+	VFMLA V15.D2, V10.D2, V10.D2
+	WORD $0x6e60dd6f // fmul v15.2d, v11.2d, v0.2d
+	VFMLA V15.D2, V11.D2, V11.D2
+	WORD $0x6e60dd8f // fmul v15.2d, v12.2d, v0.2d
+	VFMLA V15.D2, V12.D2, V12.D2
+	VFMLA V1.D2, V16.D2, V16.D2
+	VFMLA V2.D2, V17.D2, V17.D2
+	VFMLA V3.D2, V18.D2, V18.D2
+	VFMLA V4.D2, V19.D2, V19.D2
+	VFMLA V5.D2, V20.D2, V20.D2
+	VFMLA V6.D2, V21.D2, V21.D2
+	VFMLA V7.D2, V22.D2, V22.D2
+	VFMLA V8.D2, V23.D2, V23.D2
+	VFMLA V9.D2, V24.D2, V24.D2
+	VFMLA V10.D2, V25.D2, V25.D2
+	VFMLA V11.D2, V13.D2, V13.D2
+	VFMLA V12.D2, V14.D2, V14.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	FMOVQ 96(R2), F7
+	FMOVQ 112(R2), F8
+	FMOVQ 128(R2), F9
+	FMOVQ 144(R2), F10
+	FMOVQ 160(R2), F11
+	FMOVQ 176(R2), F12
+	FMOVD additive+24(FP), F0
 	VDUP V0.D[0], V0.D2
-	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
-	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
-	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
-	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
-	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
-	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
-	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
-	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
-	FMOVQ F1, 0(R0)
-	FMOVQ F2, 16(R0)
-	FMOVQ F3, 32(R0)
-	FMOVQ F4, 48(R0)
-	FMOVQ F5, 64(R0)
-	FMOVQ F6, 80(R0)
-	FMOVQ F7, 96(R0)
-	FMOVQ F8, 112(R0)
-	FMOVQ F9, 128(R0)
-	FMOVQ F10, 144(R0)
-	FMOVQ F11, 160(R0)
-	FMOVQ F12, 176(R0)
+	VFMLA V0.D2, V1.D2, V16.D2
+	VFMLA V0.D2, V2.D2, V17.D2
+	VFMLA V0.D2, V3.D2, V18.D2
+	VFMLA V0.D2, V4.D2, V19.D2
+	VFMLA V0.D2, V5.D2, V20.D2
+	VFMLA V0.D2, V6.D2, V21.D2
+	VFMLA V0.D2, V7.D2, V22.D2
+	VFMLA V0.D2, V8.D2, V23.D2
+	VFMLA V0.D2, V9.D2, V24.D2
+	VFMLA V0.D2, V10.D2, V25.D2
+	VFMLA V0.D2, V11.D2, V13.D2
+	VFMLA V0.D2, V12.D2, V14.D2
+	FMOVD constant+32(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
+	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
+	WORD $0x4e60d652 // fadd v18.2d, v18.2d, v0.2d
+	WORD $0x4e60d673 // fadd v19.2d, v19.2d, v0.2d
+	WORD $0x4e60d694 // fadd v20.2d, v20.2d, v0.2d
+	WORD $0x4e60d6b5 // fadd v21.2d, v21.2d, v0.2d
+	WORD $0x4e60d6d6 // fadd v22.2d, v22.2d, v0.2d
+	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
+	WORD $0x4e60d718 // fadd v24.2d, v24.2d, v0.2d
+	WORD $0x4e60d739 // fadd v25.2d, v25.2d, v0.2d
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
+	FMOVQ F16, 0(R0)
+	FMOVQ F17, 16(R0)
+	FMOVQ F18, 32(R0)
+	FMOVQ F19, 48(R0)
+	FMOVQ F20, 64(R0)
+	FMOVQ F21, 80(R0)
+	FMOVQ F22, 96(R0)
+	FMOVQ F23, 112(R0)
+	FMOVQ F24, 128(R0)
+	FMOVQ F25, 144(R0)
+	FMOVQ F13, 160(R0)
+	FMOVQ F14, 176(R0)
 	ADD $192, R0
 	ADD $192, R1
 	ADD $192, R2
-	SUBS $1, R3
+	SUBS $1, R4
 	BGT loop1
 done2:
-	CBZ R4, done4
-loop3:
+	CBZ R5, done6
+loop5:
 	FMOVQ 0(R1), F1
-	FMOVQ 16(R1), F2
-	FMOVQ 32(R1), F3
-	FMOVQ 48(R1), F4
-	FMOVQ 64(R1), F5
-	FMOVQ 80(R1), F6
-	FMOVD a+8(FP), F0
-	VDUP V0.D[0], V0.D2
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 48(R0)
+	FMOVQ 64(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 64(R0)
+	FMOVQ 80(R1), F1
+	FMOVD factor+8(FP), F2
+	VDUP V2.D[0], V2.D2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R20), F2
+	VAND V2.B16, V1.B16, V1.B16
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 64(R20), F2
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ F1, 80(R0)
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 0(R2), F7
-	FMOVQ 16(R2), F8
-	FMOVQ 32(R2), F9
-	FMOVQ 48(R2), F10
-	FMOVQ 64(R2), F11
-	FMOVQ 80(R2), F12
-	FMOVD b+16(FP), F0
+	FMOVQ 96(R20), F0
+	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
+	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
+	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
+	WORD $0x4ee4d40a // fsub v10.2d, v0.2d, v4.2d
+	WORD $0x4ee5d40b // fsub v11.2d, v0.2d, v5.2d
+	WORD $0x4ee6d40c // fsub v12.2d, v0.2d, v6.2d
+	FMOVQ F7, 0(R3)
+	FMOVQ F8, 16(R3)
+	FMOVQ F9, 32(R3)
+	FMOVQ F10, 48(R3)
+	FMOVQ F11, 64(R3)
+	FMOVQ F12, 80(R3)
+	WORD $0x4ee0d4e7 // fsub v7.2d, v7.2d, v0.2d
+	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
+	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
+	WORD $0x4ee0d58c // fsub v12.2d, v12.2d, v0.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ 112(R20), F7
+	FMOVQ 112(R20), F8
+	FMOVQ 112(R20), F9
+	FMOVQ 112(R20), F10
+	FMOVQ 112(R20), F11
+	FMOVQ 112(R20), F12
+	FMOVQ 128(R20), F0
+	VFMLA V0.D2, V1.D2, V7.D2
+	VFMLA V0.D2, V2.D2, V8.D2
+	VFMLA V0.D2, V3.D2, V9.D2
+	VFMLA V0.D2, V4.D2, V10.D2
+	VFMLA V0.D2, V5.D2, V11.D2
+	VFMLA V0.D2, V6.D2, V12.D2
+	FMOVQ 144(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 160(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 176(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 192(R20), F0
+	VMOV V0.B16, V10.B16
+	VFMLA V1.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V2.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V3.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V4.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V5.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V6.D2, V9.D2, V8.D2
+	FMOVQ 208(R20), F0
+	VMOV V0.B16, V9.B16
+	VFMLA V1.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V2.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V3.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V4.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V5.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V6.D2, V8.D2, V7.D2
+	FMOVQ 224(R20), F0
+	VMOV V0.B16, V8.B16
+	VFMLA V1.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V2.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V3.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V4.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V5.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V6.D2, V7.D2, V13.D2
+	FMOVQ 240(R20), F0
+	VMOV V0.B16, V7.B16
+	VFMLA V1.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V2.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V3.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V4.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V5.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V6.D2, V13.D2, V12.D2
+	FMOVQ 256(R20), F0
+	VMOV V0.B16, V13.B16
+	VFMLA V1.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V2.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V3.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V4.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V5.D2, V11.D2, V10.D2
+	VMOV V0.B16, V11.B16
+	VFMLA V6.D2, V12.D2, V11.D2
+	FMOVQ 272(R20), F0
+	VMOV V0.B16, V12.B16
+	VFMLA V1.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V2.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V3.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V4.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V5.D2, V10.D2, V9.D2
+	VMOV V0.B16, V10.B16
+	VFMLA V6.D2, V11.D2, V10.D2
+	FMOVQ 0(R20), F0
+	VMOV V0.B16, V11.B16
+	VFMLA V1.D2, V12.D2, V11.D2
+	VMOV V0.B16, V12.B16
+	VFMLA V2.D2, V13.D2, V12.D2
+	VMOV V0.B16, V13.B16
+	VFMLA V3.D2, V7.D2, V13.D2
+	VMOV V0.B16, V7.B16
+	VFMLA V4.D2, V8.D2, V7.D2
+	VMOV V0.B16, V8.B16
+	VFMLA V5.D2, V9.D2, V8.D2
+	VMOV V0.B16, V9.B16
+	VFMLA V6.D2, V10.D2, V9.D2
+	FMOVQ 0(R3), F1
+	FMOVQ 16(R3), F2
+	FMOVQ 32(R3), F3
+	FMOVQ 48(R3), F4
+	FMOVQ 64(R3), F5
+	FMOVQ 80(R3), F6
+	VSHL $52, V1.D2, V1.D2
+	VSHL $52, V2.D2, V2.D2
+	VSHL $52, V3.D2, V3.D2
+	VSHL $52, V4.D2, V4.D2
+	VSHL $52, V5.D2, V5.D2
+	VSHL $52, V6.D2, V6.D2
+	VADD V1.D2, V11.D2, V11.D2
+	VADD V2.D2, V12.D2, V12.D2
+	VADD V3.D2, V13.D2, V13.D2
+	VADD V4.D2, V7.D2, V7.D2
+	VADD V5.D2, V8.D2, V8.D2
+	VADD V6.D2, V9.D2, V9.D2
+	FMOVD joint+16(FP), F0
 	VDUP V0.D[0], V0.D2
-	VFMLA V0.D2, V7.D2, V1.D2
-	VFMLA V0.D2, V8.D2, V2.D2
-	VFMLA V0.D2, V9.D2, V3.D2
-	VFMLA V0.D2, V10.D2, V4.D2
-	VFMLA V0.D2, V11.D2, V5.D2
-	VFMLA V0.D2, V12.D2, V6.D2
-	FMOVD c+24(FP), F0
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 288(R20), F0
+	WORD $0x6e60dc2a // fmul v10.2d, v1.2d, v0.2d
+	VFMLA V10.D2, V1.D2, V1.D2
+	WORD $0x6e60dc4a // fmul v10.2d, v2.2d, v0.2d
+	VFMLA V10.D2, V2.D2, V2.D2
+	WORD $0x6e60dc6a // fmul v10.2d, v3.2d, v0.2d
+	VFMLA V10.D2, V3.D2, V3.D2
+	WORD $0x6e60dc8a // fmul v10.2d, v4.2d, v0.2d
+	VFMLA V10.D2, V4.D2, V4.D2
+	WORD $0x6e60dcaa // fmul v10.2d, v5.2d, v0.2d
+	VFMLA V10.D2, V5.D2, V5.D2
+	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
+	VFMLA V10.D2, V6.D2, V6.D2
+	VFMLA V1.D2, V11.D2, V11.D2
+	VFMLA V2.D2, V12.D2, V12.D2
+	VFMLA V3.D2, V13.D2, V13.D2
+	VFMLA V4.D2, V7.D2, V7.D2
+	VFMLA V5.D2, V8.D2, V8.D2
+	VFMLA V6.D2, V9.D2, V9.D2
+	FMOVQ 0(R2), F1
+	FMOVQ 16(R2), F2
+	FMOVQ 32(R2), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 64(R2), F5
+	FMOVQ 80(R2), F6
+	FMOVD additive+24(FP), F0
 	VDUP V0.D[0], V0.D2
-	WORD $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
-	WORD $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
-	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
-	WORD $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
-	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	WORD $0x4e60d4c6 // fadd v6.2d, v6.2d, v0.2d
-	FMOVQ F1, 0(R0)
-	FMOVQ F2, 16(R0)
-	FMOVQ F3, 32(R0)
-	FMOVQ F4, 48(R0)
-	FMOVQ F5, 64(R0)
-	FMOVQ F6, 80(R0)
+	VFMLA V0.D2, V1.D2, V11.D2
+	VFMLA V0.D2, V2.D2, V12.D2
+	VFMLA V0.D2, V3.D2, V13.D2
+	VFMLA V0.D2, V4.D2, V7.D2
+	VFMLA V0.D2, V5.D2, V8.D2
+	VFMLA V0.D2, V6.D2, V9.D2
+	FMOVD constant+32(FP), F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
+	WORD $0x4e60d508 // fadd v8.2d, v8.2d, v0.2d
+	WORD $0x4e60d529 // fadd v9.2d, v9.2d, v0.2d
+	FMOVQ F11, 0(R0)
+	FMOVQ F12, 16(R0)
+	FMOVQ F13, 32(R0)
+	FMOVQ F7, 48(R0)
+	FMOVQ F8, 64(R0)
+	FMOVQ F9, 80(R0)
 	ADD $96, R0
 	ADD $96, R1
 	ADD $96, R2
-	SUBS $1, R4
-	BGT loop3
-done4:
+	SUBS $1, R5
+	BGT loop5
+done6:
 	RET
 
 // func gatherNEON(rows, dim int, picks []int, table, panel []float64)
@@ -4411,87 +6005,87 @@ TEXT ·matern52NEON(SB), 0, $256-64
 	CBZ R3, done2
 loop1:
 	FMOVQ 0(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 0(R0)
 	FMOVQ 16(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 16(R0)
 	FMOVQ 32(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 32(R0)
 	FMOVQ 48(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 48(R0)
 	FMOVQ 64(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 64(R0)
 	FMOVQ 80(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 80(R0)
 	FMOVQ 96(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 96(R0)
 	FMOVQ 112(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 112(R0)
 	FMOVQ 128(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 128(R0)
 	FMOVQ 144(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 144(R0)
 	FMOVQ 160(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 160(R0)
 	FMOVQ 176(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 176(R0)
 	ADD $-1, R3
@@ -4510,8 +6104,8 @@ loop3:
 	FMOVQ 144(R0), F10
 	FMOVQ 160(R0), F11
 	FMOVQ 176(R0), F12
-	FMOVQ 64(R20), F0
-	FMOVQ 32(R20), F27
+	FMOVQ 80(R20), F0
+	FMOVQ 304(R20), F27
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -4526,13 +6120,13 @@ loop3:
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
 	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
 	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
 	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
 	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
 	WORD $0x4ee7d413 // fsub v19.2d, v0.2d, v7.2d
 	WORD $0x4ee8d414 // fsub v20.2d, v0.2d, v8.2d
@@ -4560,7 +6154,7 @@ loop3:
 	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
 	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
 	WORD $0x4ee0d631 // fsub v17.2d, v17.2d, v0.2d
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
 	WORD $0x4ee0d673 // fsub v19.2d, v19.2d, v0.2d
 	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
@@ -4581,23 +6175,23 @@ loop3:
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
-	FMOVQ 96(R20), F13
-	FMOVQ 96(R20), F14
-	FMOVQ 96(R20), F15
-	FMOVQ 96(R20), F16
-	FMOVQ 96(R20), F17
+	FMOVQ 112(R20), F13
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
 	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
-	FMOVQ 96(R20), F18
-	FMOVQ 96(R20), F19
-	FMOVQ 96(R20), F20
-	FMOVQ 96(R20), F21
-	FMOVQ 96(R20), F22
-	FMOVQ 96(R20), F23
+	FMOVQ 112(R20), F18
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ 112(R20), F23
 	FMOVQ F26, 208(R0)
-	FMOVQ 96(R20), F24
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F24
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V13.D2
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V0.D2, V3.D2, V15.D2
@@ -4609,10 +6203,10 @@ loop3:
 	VFMLA V0.D2, V8.D2, V20.D2
 	VFMLA V0.D2, V9.D2, V21.D2
 	VFMLA V0.D2, V10.D2, V22.D2
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	VFMLA V0.D2, V11.D2, V23.D2
 	VFMLA V0.D2, V12.D2, V24.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V25.B16
 	VFMLA V1.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
@@ -4631,7 +6225,7 @@ loop3:
 	VFMLA V7.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V8.D2, V20.D2, V19.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V20.B16
 	VFMLA V9.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
@@ -4641,7 +6235,7 @@ loop3:
 	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
 	VMOV V0.B16, V23.B16
 	VFMLA V12.D2, V24.D2, V23.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V24.B16
 	VFMLA V1.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
@@ -4659,7 +6253,7 @@ loop3:
 	VMOV V0.B16, V17.B16
 	VFMLA V7.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	VFMLA V8.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V9.D2, V20.D2, V19.D2
@@ -4670,7 +6264,7 @@ loop3:
 	VFMLA V11.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
 	VFMLA V12.D2, V23.D2, V22.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V23.B16
 	VFMLA V1.D2, V24.D2, V23.D2
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
@@ -4680,7 +6274,7 @@ loop3:
 	VFMLA V3.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V4.D2, V14.D2, V13.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V14.B16
 	VFMLA V5.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
@@ -4699,7 +6293,7 @@ loop3:
 	VFMLA V11.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V12.D2, V22.D2, V21.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V22.B16
 	FMOVQ 256(R0), F26
 	VFMLA V1.D2, V23.D2, V22.D2
@@ -4708,7 +6302,7 @@ loop3:
 	VMOV V0.B16, V24.B16
 	VFMLA V3.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	VFMLA V4.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V5.D2, V14.D2, V13.D2
@@ -4728,8 +6322,8 @@ loop3:
 	VFMLA V11.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
 	VFMLA V12.D2, V21.D2, V20.D2
-	FMOVQ 192(R20), F0
-	FMOVQ 48(R20), F27
+	FMOVQ 208(R20), F0
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V21.B16
 	VFMLA V1.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
@@ -4757,8 +6351,8 @@ loop3:
 	VFMLA V11.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V12.D2, V20.D2, V19.D2
-	FMOVQ 208(R20), F0
-	FMOVQ 32(R20), F27
+	FMOVQ 224(R20), F0
+	FMOVQ 304(R20), F27
 	VMOV V0.B16, V20.B16
 	VFMLA V1.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
@@ -4779,7 +6373,7 @@ loop3:
 	VFMLA V8.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
 	VFMLA V9.D2, V16.D2, V15.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V16.B16
 	VFMLA V10.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
@@ -4787,7 +6381,7 @@ loop3:
 	VMOV V0.B16, V18.B16
 	VFMLA V12.D2, V19.D2, V18.D2
 	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V19.B16
 	VFMLA V1.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
@@ -4807,7 +6401,7 @@ loop3:
 	VMOV V0.B16, V13.B16
 	VFMLA V8.D2, V14.D2, V13.D2
 	VMOV V0.B16, V14.B16
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	VFMLA V9.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
 	VFMLA V10.D2, V16.D2, V15.D2
@@ -4816,7 +6410,7 @@ loop3:
 	VMOV V0.B16, V17.B16
 	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
 	VFMLA V12.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V18.B16
 	VFMLA V1.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
@@ -4828,7 +6422,7 @@ loop3:
 	VFMLA V4.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
 	VFMLA V5.D2, V23.D2, V22.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V23.B16
 	VFMLA V6.D2, V24.D2, V23.D2
 	VMOV V0.B16, V24.B16
@@ -4845,7 +6439,7 @@ loop3:
 	FMOVQ F26, 288(R0)
 	VMOV V0.B16, V16.B16
 	VFMLA V12.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V17.B16
 	VFMLA V1.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
@@ -4857,7 +6451,7 @@ loop3:
 	VFMLA V4.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V5.D2, V22.D2, V21.D2
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	VMOV V0.B16, V22.B16
 	VFMLA V6.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
@@ -4878,7 +6472,7 @@ loop3:
 	VMOV V0.B16, V16.B16
 	VFMLA V1.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VFMLA V2.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
 	VFMLA V3.D2, V19.D2, V18.D2
@@ -4906,7 +6500,7 @@ loop3:
 	FMOVQ 0(R2), F1
 	FMOVQ 16(R2), F2
 	FMOVQ 32(R2), F3
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	FMOVQ 48(R2), F4
 	FMOVQ 64(R2), F5
 	FMOVQ 80(R2), F6
@@ -4927,7 +6521,7 @@ loop3:
 	VSHL $52, V7.D2, V7.D2
 	VSHL $52, V8.D2, V8.D2
 	VSHL $52, V9.D2, V9.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VSHL $52, V10.D2, V10.D2
 	VSHL $52, V11.D2, V11.D2
 	VSHL $52, V12.D2, V12.D2
@@ -4955,7 +6549,7 @@ loop3:
 	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
 	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
 	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
 	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
 	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
@@ -4977,7 +6571,7 @@ loop3:
 	FMOVQ 176(R0), F12
 	WORD $0x6e70dc2f // fmul v15.2d, v1.2d, v16.2d
 	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD $0x6e71dc4f // fmul v15.2d, v2.2d, v17.2d
 	WORD $0x4e6fd631 // fadd v17.2d, v17.2d, v15.2d
@@ -5005,7 +6599,7 @@ loop3:
 	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
 	WORD $0x6e78dd2f // fmul v15.2d, v9.2d, v24.2d
 	WORD $0x4e6fd718 // fadd v24.2d, v24.2d, v15.2d
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD $0x6e79dd4f // fmul v15.2d, v10.2d, v25.2d
 	WORD $0x4e6fd739 // fadd v25.2d, v25.2d, v15.2d
@@ -5017,7 +6611,7 @@ loop3:
 	WORD $0x6e6edd8f // fmul v15.2d, v12.2d, v14.2d
 	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
 	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	FMOVQ 272(R20), F0
+	FMOVQ 288(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
@@ -5026,7 +6620,7 @@ loop3:
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
 	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	WORD $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
 	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
 	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
@@ -5046,7 +6640,7 @@ loop3:
 	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
 	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FMOVQ 288(R20), F0
+	FMOVQ 320(R20), F0
 	FMOVQ 368(R0), F26
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
@@ -5054,7 +6648,7 @@ loop3:
 	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
 	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
 	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
-	FMOVQ 32(R20), F27
+	FMOVQ 304(R20), F27
 	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
 	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
 	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
@@ -5075,7 +6669,7 @@ loop3:
 	FMOVQ F25, 144(R1)
 	FMOVQ F13, 160(R1)
 	FMOVQ F14, 176(R1)
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	FMOVQ F1, 0(R0)
 	FMOVQ F2, 16(R0)
 	FMOVQ F3, 32(R0)
@@ -5107,7 +6701,7 @@ done4:
 	FMOVQ 144(R0), F10
 	FMOVQ 160(R0), F11
 	FMOVQ 176(R0), F12
-	FMOVQ 64(R20), F0
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -5120,7 +6714,7 @@ done4:
 	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
 	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
 	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
@@ -5169,19 +6763,19 @@ done4:
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
-	FMOVQ 96(R20), F13
-	FMOVQ 96(R20), F14
-	FMOVQ 96(R20), F15
-	FMOVQ 96(R20), F16
-	FMOVQ 96(R20), F17
-	FMOVQ 96(R20), F18
-	FMOVQ 96(R20), F19
-	FMOVQ 96(R20), F20
-	FMOVQ 96(R20), F21
-	FMOVQ 96(R20), F22
-	FMOVQ 96(R20), F23
-	FMOVQ 96(R20), F24
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F13
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
+	FMOVQ 112(R20), F18
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ 112(R20), F23
+	FMOVQ 112(R20), F24
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V13.D2
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V0.D2, V3.D2, V15.D2
@@ -5194,7 +6788,7 @@ done4:
 	VFMLA V0.D2, V10.D2, V22.D2
 	VFMLA V0.D2, V11.D2, V23.D2
 	VFMLA V0.D2, V12.D2, V24.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V25.B16
 	VFMLA V1.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
@@ -5219,7 +6813,7 @@ done4:
 	VFMLA V11.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
 	VFMLA V12.D2, V24.D2, V23.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V24.B16
 	VFMLA V1.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
@@ -5244,7 +6838,7 @@ done4:
 	VFMLA V11.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
 	VFMLA V12.D2, V23.D2, V22.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V23.B16
 	VFMLA V1.D2, V24.D2, V23.D2
 	VMOV V0.B16, V24.B16
@@ -5269,7 +6863,7 @@ done4:
 	VFMLA V11.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V12.D2, V22.D2, V21.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V22.B16
 	VFMLA V1.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
@@ -5294,7 +6888,7 @@ done4:
 	VFMLA V11.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
 	VFMLA V12.D2, V21.D2, V20.D2
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V21.B16
 	VFMLA V1.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
@@ -5319,7 +6913,7 @@ done4:
 	VFMLA V11.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V12.D2, V20.D2, V19.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V20.B16
 	VFMLA V1.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
@@ -5344,7 +6938,7 @@ done4:
 	VFMLA V11.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
 	VFMLA V12.D2, V19.D2, V18.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V19.B16
 	VFMLA V1.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
@@ -5369,7 +6963,7 @@ done4:
 	VFMLA V11.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
 	VFMLA V12.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V18.B16
 	VFMLA V1.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
@@ -5394,7 +6988,7 @@ done4:
 	VFMLA V11.D2, V16.D2, V15.D2
 	VMOV V0.B16, V16.B16
 	VFMLA V12.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V17.B16
 	VFMLA V1.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
@@ -5542,7 +7136,7 @@ done4:
 	WORD $0x6e6edd8f // fmul v15.2d, v12.2d, v14.2d
 	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
 	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	FMOVQ 272(R20), F0
+	FMOVQ 288(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -5567,7 +7161,7 @@ done4:
 	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
 	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FMOVQ 288(R20), F0
+	FMOVQ 320(R20), F0
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
 	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
@@ -5612,45 +7206,45 @@ done2:
 	CBZ R4, done6
 loop5:
 	FMOVQ 0(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 0(R0)
 	FMOVQ 16(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 16(R0)
 	FMOVQ 32(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 32(R0)
 	FMOVQ 48(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 48(R0)
 	FMOVQ 64(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 64(R0)
 	FMOVQ 80(R0), F1
-	FMOVQ 32(R20), F2
+	FMOVQ 304(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 80(R0)
 	FMOVQ 0(R0), F1
@@ -5659,14 +7253,14 @@ loop5:
 	FMOVQ 48(R0), F4
 	FMOVQ 64(R0), F5
 	FMOVQ 80(R0), F6
-	FMOVQ 64(R20), F0
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
 	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
 	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
@@ -5691,20 +7285,20 @@ loop5:
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
 	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	FMOVQ 96(R20), F7
-	FMOVQ 96(R20), F8
-	FMOVQ 96(R20), F9
-	FMOVQ 96(R20), F10
-	FMOVQ 96(R20), F11
-	FMOVQ 96(R20), F12
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F7
+	FMOVQ 112(R20), F8
+	FMOVQ 112(R20), F9
+	FMOVQ 112(R20), F10
+	FMOVQ 112(R20), F11
+	FMOVQ 112(R20), F12
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V7.D2
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V0.D2, V3.D2, V9.D2
 	VFMLA V0.D2, V4.D2, V10.D2
 	VFMLA V0.D2, V5.D2, V11.D2
 	VFMLA V0.D2, V6.D2, V12.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -5717,7 +7311,7 @@ loop5:
 	VFMLA V5.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -5730,7 +7324,7 @@ loop5:
 	VFMLA V5.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
 	VFMLA V6.D2, V11.D2, V10.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V11.B16
 	VFMLA V1.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
@@ -5743,7 +7337,7 @@ loop5:
 	VFMLA V5.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
 	VFMLA V6.D2, V10.D2, V9.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V10.B16
 	VFMLA V1.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
@@ -5756,7 +7350,7 @@ loop5:
 	VFMLA V5.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
 	VFMLA V6.D2, V9.D2, V8.D2
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V9.B16
 	VFMLA V1.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
@@ -5769,7 +7363,7 @@ loop5:
 	VFMLA V5.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
 	VFMLA V6.D2, V8.D2, V7.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V8.B16
 	VFMLA V1.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
@@ -5782,7 +7376,7 @@ loop5:
 	VFMLA V5.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V6.D2, V7.D2, V13.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V7.B16
 	VFMLA V1.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
@@ -5795,7 +7389,7 @@ loop5:
 	VFMLA V5.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
 	VFMLA V6.D2, V13.D2, V12.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -5808,7 +7402,7 @@ loop5:
 	VFMLA V5.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -5884,7 +7478,7 @@ loop5:
 	WORD $0x6e69dcca // fmul v10.2d, v6.2d, v9.2d
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	FMOVQ 272(R20), F0
+	FMOVQ 288(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -5897,7 +7491,7 @@ loop5:
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
 	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
 	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	FMOVQ 288(R20), F0
+	FMOVQ 320(R20), F0
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
@@ -5935,87 +7529,87 @@ TEXT ·matern32NEON(SB), 0, $256-64
 	CBZ R3, done2
 loop1:
 	FMOVQ 0(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 0(R0)
 	FMOVQ 16(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 16(R0)
 	FMOVQ 32(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 32(R0)
 	FMOVQ 48(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 48(R0)
 	FMOVQ 64(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 64(R0)
 	FMOVQ 80(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 80(R0)
 	FMOVQ 96(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 96(R0)
 	FMOVQ 112(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 112(R0)
 	FMOVQ 128(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 128(R0)
 	FMOVQ 144(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 144(R0)
 	FMOVQ 160(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 160(R0)
 	FMOVQ 176(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 176(R0)
 	ADD $-1, R3
@@ -6034,8 +7628,8 @@ loop3:
 	FMOVQ 144(R0), F10
 	FMOVQ 160(R0), F11
 	FMOVQ 176(R0), F12
-	FMOVQ 304(R20), F27
-	FMOVQ 64(R20), F0
+	FMOVQ 336(R20), F27
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -6050,11 +7644,11 @@ loop3:
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
 	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
 	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	WORD $0x4ee4d410 // fsub v16.2d, v0.2d, v4.2d
 	WORD $0x4ee5d411 // fsub v17.2d, v0.2d, v5.2d
 	WORD $0x4ee6d412 // fsub v18.2d, v0.2d, v6.2d
@@ -6080,7 +7674,7 @@ loop3:
 	FMOVQ F23, 160(R2)
 	FMOVQ F24, 176(R2)
 	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
 	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
 	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
@@ -6100,7 +7694,7 @@ loop3:
 	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
 	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
 	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
@@ -6108,25 +7702,25 @@ loop3:
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
 	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
-	FMOVQ 96(R20), F13
-	FMOVQ 96(R20), F14
-	FMOVQ 96(R20), F15
-	FMOVQ 96(R20), F16
-	FMOVQ 96(R20), F17
+	FMOVQ 112(R20), F13
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
 	FMOVQ F26, 208(R0)
-	FMOVQ 96(R20), F18
-	FMOVQ 96(R20), F19
-	FMOVQ 96(R20), F20
-	FMOVQ 96(R20), F21
-	FMOVQ 96(R20), F22
-	FMOVQ 96(R20), F23
+	FMOVQ 112(R20), F18
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ 112(R20), F23
 	FMOVQ 224(R0), F26
-	FMOVQ 96(R20), F24
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F24
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V13.D2
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V0.D2, V3.D2, V15.D2
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	VFMLA V0.D2, V4.D2, V16.D2
 	VFMLA V0.D2, V5.D2, V17.D2
 	VFMLA V0.D2, V6.D2, V18.D2
@@ -6137,7 +7731,7 @@ loop3:
 	VFMLA V0.D2, V10.D2, V22.D2
 	VFMLA V0.D2, V11.D2, V23.D2
 	VFMLA V0.D2, V12.D2, V24.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V25.B16
 	VFMLA V1.D2, V13.D2, V25.D2
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
@@ -6146,7 +7740,7 @@ loop3:
 	VMOV V0.B16, V14.B16
 	VFMLA V3.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VFMLA V4.D2, V16.D2, V15.D2
 	VMOV V0.B16, V16.B16
 	VFMLA V5.D2, V17.D2, V16.D2
@@ -6167,13 +7761,13 @@ loop3:
 	VMOV V0.B16, V23.B16
 	VFMLA V12.D2, V24.D2, V23.D2
 	FMOVQ 240(R0), F26
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V24.B16
 	VFMLA V1.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
 	VFMLA V2.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	VFMLA V3.D2, V14.D2, V13.D2
 	VMOV V0.B16, V14.B16
 	VFMLA V4.D2, V15.D2, V14.D2
@@ -6193,10 +7787,10 @@ loop3:
 	VFMLA V10.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V11.D2, V22.D2, V21.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V22.B16
 	VFMLA V12.D2, V23.D2, V22.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V23.B16
 	VFMLA V1.D2, V24.D2, V23.D2
 	WORD $0x4efbf75a // fmin v26.2d, v26.2d, v27.2d
@@ -6219,13 +7813,13 @@ loop3:
 	VMOV V0.B16, V18.B16
 	VFMLA V9.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	VFMLA V10.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
 	VFMLA V11.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V12.D2, V22.D2, V21.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
 	VMOV V0.B16, V22.B16
 	VFMLA V1.D2, V23.D2, V22.D2
@@ -6239,7 +7833,7 @@ loop3:
 	VMOV V0.B16, V13.B16
 	VFMLA V5.D2, V14.D2, V13.D2
 	VMOV V0.B16, V14.B16
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VFMLA V6.D2, V15.D2, V14.D2
 	VMOV V0.B16, V15.B16
 	VFMLA V7.D2, V16.D2, V15.D2
@@ -6255,7 +7849,7 @@ loop3:
 	FMOVQ F26, 256(R0)
 	VMOV V0.B16, V20.B16
 	VFMLA V12.D2, V21.D2, V20.D2
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V21.B16
 	VFMLA V1.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
@@ -6265,7 +7859,7 @@ loop3:
 	VFMLA V3.D2, V24.D2, V23.D2
 	VMOV V0.B16, V24.B16
 	VFMLA V4.D2, V25.D2, V24.D2
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	VMOV V0.B16, V25.B16
 	VFMLA V5.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
@@ -6284,8 +7878,8 @@ loop3:
 	VFMLA V11.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V12.D2, V20.D2, V19.D2
-	FMOVQ 208(R20), F0
-	FMOVQ 48(R20), F27
+	FMOVQ 224(R20), F0
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V20.B16
 	VFMLA V1.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
@@ -6312,9 +7906,9 @@ loop3:
 	VMOV V0.B16, V17.B16
 	VFMLA V11.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	VFMLA V12.D2, V19.D2, V18.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V19.B16
 	VFMLA V1.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
@@ -6332,7 +7926,7 @@ loop3:
 	VMOV V0.B16, V25.B16
 	VFMLA V7.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VFMLA V8.D2, V14.D2, V13.D2
 	VMOV V0.B16, V14.B16
 	VFMLA V9.D2, V15.D2, V14.D2
@@ -6343,7 +7937,7 @@ loop3:
 	VFMLA V11.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
 	VFMLA V12.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V18.B16
 	FMOVQ F26, 288(R0)
 	VFMLA V1.D2, V19.D2, V18.D2
@@ -6358,7 +7952,7 @@ loop3:
 	VFMLA V5.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
 	VFMLA V6.D2, V24.D2, V23.D2
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	VMOV V0.B16, V24.B16
 	VFMLA V7.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
@@ -6373,12 +7967,12 @@ loop3:
 	VMOV V0.B16, V16.B16
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	VFMLA V12.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V17.B16
 	VFMLA V1.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
 	VFMLA V2.D2, V19.D2, V18.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V19.B16
 	VFMLA V3.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
@@ -6404,7 +7998,7 @@ loop3:
 	VFMLA V12.D2, V16.D2, V15.D2
 	FMOVQ 0(R20), F0
 	VMOV V0.B16, V16.B16
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	VFMLA V1.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
 	VFMLA V2.D2, V18.D2, V17.D2
@@ -6424,7 +8018,7 @@ loop3:
 	VFMLA V8.D2, V24.D2, V23.D2
 	VMOV V0.B16, V24.B16
 	VFMLA V9.D2, V25.D2, V24.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VMOV V0.B16, V25.B16
 	VFMLA V10.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
@@ -6451,7 +8045,7 @@ loop3:
 	VSHL $52, V3.D2, V3.D2
 	VSHL $52, V4.D2, V4.D2
 	VSHL $52, V5.D2, V5.D2
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	VSHL $52, V6.D2, V6.D2
 	VSHL $52, V7.D2, V7.D2
 	VSHL $52, V8.D2, V8.D2
@@ -6471,7 +8065,7 @@ loop3:
 	VADD V8.D2, V23.D2, V23.D2
 	VADD V9.D2, V24.D2, V24.D2
 	VADD V10.D2, V25.D2, V25.D2
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	VADD V11.D2, V13.D2, V13.D2
 	VADD V12.D2, V14.D2, V14.D2
 	FMOVD variance+8(FP), F0
@@ -6497,7 +8091,7 @@ loop3:
 	FMOVQ 48(R0), F4
 	FMOVQ 64(R0), F5
 	FMOVQ 80(R0), F6
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	FMOVQ 96(R0), F7
 	FMOVQ 112(R0), F8
 	FMOVQ 128(R0), F9
@@ -6517,7 +8111,7 @@ loop3:
 	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
 	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
 	WORD $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
@@ -6533,7 +8127,7 @@ loop3:
 	FMOVQ F26, 352(R0)
 	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FMOVQ 304(R20), F0
+	FMOVQ 336(R20), F0
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
 	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
@@ -6543,7 +8137,7 @@ loop3:
 	WORD $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
 	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
 	WORD $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
-	FMOVQ 304(R20), F27
+	FMOVQ 336(R20), F27
 	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
 	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
@@ -6563,7 +8157,7 @@ loop3:
 	FMOVQ F13, 160(R1)
 	FMOVQ F14, 176(R1)
 	FMOVQ F1, 0(R0)
-	FMOVQ 48(R20), F27
+	FMOVQ 64(R20), F27
 	FMOVQ F2, 16(R0)
 	FMOVQ F3, 32(R0)
 	FMOVQ F4, 48(R0)
@@ -6594,7 +8188,7 @@ done4:
 	FMOVQ 144(R0), F10
 	FMOVQ 160(R0), F11
 	FMOVQ 176(R0), F12
-	FMOVQ 64(R20), F0
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -6607,7 +8201,7 @@ done4:
 	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
 	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
 	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
@@ -6656,19 +8250,19 @@ done4:
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
-	FMOVQ 96(R20), F13
-	FMOVQ 96(R20), F14
-	FMOVQ 96(R20), F15
-	FMOVQ 96(R20), F16
-	FMOVQ 96(R20), F17
-	FMOVQ 96(R20), F18
-	FMOVQ 96(R20), F19
-	FMOVQ 96(R20), F20
-	FMOVQ 96(R20), F21
-	FMOVQ 96(R20), F22
-	FMOVQ 96(R20), F23
-	FMOVQ 96(R20), F24
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F13
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
+	FMOVQ 112(R20), F18
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ 112(R20), F23
+	FMOVQ 112(R20), F24
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V13.D2
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V0.D2, V3.D2, V15.D2
@@ -6681,7 +8275,7 @@ done4:
 	VFMLA V0.D2, V10.D2, V22.D2
 	VFMLA V0.D2, V11.D2, V23.D2
 	VFMLA V0.D2, V12.D2, V24.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V25.B16
 	VFMLA V1.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
@@ -6706,7 +8300,7 @@ done4:
 	VFMLA V11.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
 	VFMLA V12.D2, V24.D2, V23.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V24.B16
 	VFMLA V1.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
@@ -6731,7 +8325,7 @@ done4:
 	VFMLA V11.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
 	VFMLA V12.D2, V23.D2, V22.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V23.B16
 	VFMLA V1.D2, V24.D2, V23.D2
 	VMOV V0.B16, V24.B16
@@ -6756,7 +8350,7 @@ done4:
 	VFMLA V11.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V12.D2, V22.D2, V21.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V22.B16
 	VFMLA V1.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
@@ -6781,7 +8375,7 @@ done4:
 	VFMLA V11.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
 	VFMLA V12.D2, V21.D2, V20.D2
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V21.B16
 	VFMLA V1.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
@@ -6806,7 +8400,7 @@ done4:
 	VFMLA V11.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V12.D2, V20.D2, V19.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V20.B16
 	VFMLA V1.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
@@ -6831,7 +8425,7 @@ done4:
 	VFMLA V11.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
 	VFMLA V12.D2, V19.D2, V18.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V19.B16
 	VFMLA V1.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
@@ -6856,7 +8450,7 @@ done4:
 	VFMLA V11.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
 	VFMLA V12.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V18.B16
 	VFMLA V1.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
@@ -6881,7 +8475,7 @@ done4:
 	VFMLA V11.D2, V16.D2, V15.D2
 	VMOV V0.B16, V16.B16
 	VFMLA V12.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V17.B16
 	VFMLA V1.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
@@ -7017,7 +8611,7 @@ done4:
 	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
 	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FMOVQ 304(R20), F0
+	FMOVQ 336(R20), F0
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
 	WORD $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
@@ -7062,45 +8656,45 @@ done2:
 	CBZ R4, done6
 loop5:
 	FMOVQ 0(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 0(R0)
 	FMOVQ 16(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 16(R0)
 	FMOVQ 32(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 32(R0)
 	FMOVQ 48(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 48(R0)
 	FMOVQ 64(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 64(R0)
 	FMOVQ 80(R0), F1
-	FMOVQ 304(R20), F2
+	FMOVQ 336(R20), F2
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 48(R20), F2
+	FMOVQ 64(R20), F2
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ F1, 80(R0)
 	FMOVQ 0(R0), F1
@@ -7109,14 +8703,14 @@ loop5:
 	FMOVQ 48(R0), F4
 	FMOVQ 64(R0), F5
 	FMOVQ 80(R0), F6
-	FMOVQ 64(R20), F0
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
 	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
 	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
@@ -7141,20 +8735,20 @@ loop5:
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
 	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	FMOVQ 96(R20), F7
-	FMOVQ 96(R20), F8
-	FMOVQ 96(R20), F9
-	FMOVQ 96(R20), F10
-	FMOVQ 96(R20), F11
-	FMOVQ 96(R20), F12
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F7
+	FMOVQ 112(R20), F8
+	FMOVQ 112(R20), F9
+	FMOVQ 112(R20), F10
+	FMOVQ 112(R20), F11
+	FMOVQ 112(R20), F12
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V7.D2
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V0.D2, V3.D2, V9.D2
 	VFMLA V0.D2, V4.D2, V10.D2
 	VFMLA V0.D2, V5.D2, V11.D2
 	VFMLA V0.D2, V6.D2, V12.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -7167,7 +8761,7 @@ loop5:
 	VFMLA V5.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -7180,7 +8774,7 @@ loop5:
 	VFMLA V5.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
 	VFMLA V6.D2, V11.D2, V10.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V11.B16
 	VFMLA V1.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
@@ -7193,7 +8787,7 @@ loop5:
 	VFMLA V5.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
 	VFMLA V6.D2, V10.D2, V9.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V10.B16
 	VFMLA V1.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
@@ -7206,7 +8800,7 @@ loop5:
 	VFMLA V5.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
 	VFMLA V6.D2, V9.D2, V8.D2
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V9.B16
 	VFMLA V1.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
@@ -7219,7 +8813,7 @@ loop5:
 	VFMLA V5.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
 	VFMLA V6.D2, V8.D2, V7.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V8.B16
 	VFMLA V1.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
@@ -7232,7 +8826,7 @@ loop5:
 	VFMLA V5.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V6.D2, V7.D2, V13.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V7.B16
 	VFMLA V1.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
@@ -7245,7 +8839,7 @@ loop5:
 	VFMLA V5.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
 	VFMLA V6.D2, V13.D2, V12.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -7258,7 +8852,7 @@ loop5:
 	VFMLA V5.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -7328,7 +8922,7 @@ loop5:
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
 	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
 	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	FMOVQ 304(R20), F0
+	FMOVQ 336(R20), F0
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
@@ -7377,7 +8971,7 @@ loop1:
 	FMOVQ 144(R0), F10
 	FMOVQ 160(R0), F11
 	FMOVQ 176(R0), F12
-	FMOVQ 320(R20), F0
+	FMOVQ 352(R20), F0
 	WORD $0x4ee0f421 // fmin v1.2d, v1.2d, v0.2d
 	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
 	WORD $0x4ee0f463 // fmin v3.2d, v3.2d, v0.2d
@@ -7390,7 +8984,7 @@ loop1:
 	WORD $0x4ee0f54a // fmin v10.2d, v10.2d, v0.2d
 	WORD $0x4ee0f56b // fmin v11.2d, v11.2d, v0.2d
 	WORD $0x4ee0f58c // fmin v12.2d, v12.2d, v0.2d
-	FMOVQ 336(R20), F0
+	FMOVQ 368(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -7403,7 +8997,7 @@ loop1:
 	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
 	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
 	WORD $0x4ee3d40f // fsub v15.2d, v0.2d, v3.2d
@@ -7452,19 +9046,19 @@ loop1:
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
-	FMOVQ 96(R20), F13
-	FMOVQ 96(R20), F14
-	FMOVQ 96(R20), F15
-	FMOVQ 96(R20), F16
-	FMOVQ 96(R20), F17
-	FMOVQ 96(R20), F18
-	FMOVQ 96(R20), F19
-	FMOVQ 96(R20), F20
-	FMOVQ 96(R20), F21
-	FMOVQ 96(R20), F22
-	FMOVQ 96(R20), F23
-	FMOVQ 96(R20), F24
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F13
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
+	FMOVQ 112(R20), F18
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ 112(R20), F23
+	FMOVQ 112(R20), F24
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V13.D2
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V0.D2, V3.D2, V15.D2
@@ -7477,7 +9071,7 @@ loop1:
 	VFMLA V0.D2, V10.D2, V22.D2
 	VFMLA V0.D2, V11.D2, V23.D2
 	VFMLA V0.D2, V12.D2, V24.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V25.B16
 	VFMLA V1.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
@@ -7502,7 +9096,7 @@ loop1:
 	VFMLA V11.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
 	VFMLA V12.D2, V24.D2, V23.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V24.B16
 	VFMLA V1.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
@@ -7527,7 +9121,7 @@ loop1:
 	VFMLA V11.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
 	VFMLA V12.D2, V23.D2, V22.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V23.B16
 	VFMLA V1.D2, V24.D2, V23.D2
 	VMOV V0.B16, V24.B16
@@ -7552,7 +9146,7 @@ loop1:
 	VFMLA V11.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V12.D2, V22.D2, V21.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V22.B16
 	VFMLA V1.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
@@ -7577,7 +9171,7 @@ loop1:
 	VFMLA V11.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
 	VFMLA V12.D2, V21.D2, V20.D2
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V21.B16
 	VFMLA V1.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
@@ -7602,7 +9196,7 @@ loop1:
 	VFMLA V11.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V12.D2, V20.D2, V19.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V20.B16
 	VFMLA V1.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
@@ -7627,7 +9221,7 @@ loop1:
 	VFMLA V11.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
 	VFMLA V12.D2, V19.D2, V18.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V19.B16
 	VFMLA V1.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
@@ -7652,7 +9246,7 @@ loop1:
 	VFMLA V11.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
 	VFMLA V12.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V18.B16
 	VFMLA V1.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
@@ -7677,7 +9271,7 @@ loop1:
 	VFMLA V11.D2, V16.D2, V15.D2
 	VMOV V0.B16, V16.B16
 	VFMLA V12.D2, V17.D2, V16.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V17.B16
 	VFMLA V1.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
@@ -7814,21 +9408,21 @@ loop3:
 	FMOVQ 48(R0), F4
 	FMOVQ 64(R0), F5
 	FMOVQ 80(R0), F6
-	FMOVQ 320(R20), F0
+	FMOVQ 352(R20), F0
 	WORD $0x4ee0f421 // fmin v1.2d, v1.2d, v0.2d
 	WORD $0x4ee0f442 // fmin v2.2d, v2.2d, v0.2d
 	WORD $0x4ee0f463 // fmin v3.2d, v3.2d, v0.2d
 	WORD $0x4ee0f484 // fmin v4.2d, v4.2d, v0.2d
 	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
 	WORD $0x4ee0f4c6 // fmin v6.2d, v6.2d, v0.2d
-	FMOVQ 336(R20), F0
+	FMOVQ 368(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
 	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
 	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
@@ -7853,20 +9447,20 @@ loop3:
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
 	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	FMOVQ 96(R20), F7
-	FMOVQ 96(R20), F8
-	FMOVQ 96(R20), F9
-	FMOVQ 96(R20), F10
-	FMOVQ 96(R20), F11
-	FMOVQ 96(R20), F12
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F7
+	FMOVQ 112(R20), F8
+	FMOVQ 112(R20), F9
+	FMOVQ 112(R20), F10
+	FMOVQ 112(R20), F11
+	FMOVQ 112(R20), F12
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V7.D2
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V0.D2, V3.D2, V9.D2
 	VFMLA V0.D2, V4.D2, V10.D2
 	VFMLA V0.D2, V5.D2, V11.D2
 	VFMLA V0.D2, V6.D2, V12.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -7879,7 +9473,7 @@ loop3:
 	VFMLA V5.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -7892,7 +9486,7 @@ loop3:
 	VFMLA V5.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
 	VFMLA V6.D2, V11.D2, V10.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V11.B16
 	VFMLA V1.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
@@ -7905,7 +9499,7 @@ loop3:
 	VFMLA V5.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
 	VFMLA V6.D2, V10.D2, V9.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V10.B16
 	VFMLA V1.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
@@ -7918,7 +9512,7 @@ loop3:
 	VFMLA V5.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
 	VFMLA V6.D2, V9.D2, V8.D2
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V9.B16
 	VFMLA V1.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
@@ -7931,7 +9525,7 @@ loop3:
 	VFMLA V5.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
 	VFMLA V6.D2, V8.D2, V7.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V8.B16
 	VFMLA V1.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
@@ -7944,7 +9538,7 @@ loop3:
 	VFMLA V5.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V6.D2, V7.D2, V13.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V7.B16
 	VFMLA V1.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
@@ -7957,7 +9551,7 @@ loop3:
 	VFMLA V5.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
 	VFMLA V6.D2, V13.D2, V12.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -7970,7 +9564,7 @@ loop3:
 	VFMLA V5.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -8284,7 +9878,7 @@ loop1:
 	VFMLA V26.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V26.D2, V12.D2, V11.D2
-	FMOVQ 352(R20), F0
+	FMOVQ 384(R20), F0
 	VADD V0.D2, V25.D2, V13.D2
 	VADD V0.D2, V1.D2, V14.D2
 	VADD V0.D2, V2.D2, V15.D2
@@ -8297,7 +9891,7 @@ loop1:
 	VADD V0.D2, V9.D2, V22.D2
 	VADD V0.D2, V10.D2, V23.D2
 	VADD V0.D2, V11.D2, V24.D2
-	FMOVQ 368(R20), F0
+	FMOVQ 400(R20), F0
 	VAND V0.B16, V13.B16, V13.B16
 	VAND V0.B16, V14.B16, V14.B16
 	VAND V0.B16, V15.B16, V15.B16
@@ -8382,19 +9976,19 @@ loop1:
 	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
 	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
 	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
-	FMOVQ 384(R20), F13
-	FMOVQ 384(R20), F14
-	FMOVQ 384(R20), F15
-	FMOVQ 384(R20), F16
-	FMOVQ 384(R20), F17
-	FMOVQ 384(R20), F18
-	FMOVQ 384(R20), F19
-	FMOVQ 384(R20), F20
-	FMOVQ 384(R20), F21
-	FMOVQ 384(R20), F22
-	FMOVQ 384(R20), F23
-	FMOVQ 384(R20), F24
-	FMOVQ 400(R20), F0
+	FMOVQ 416(R20), F13
+	FMOVQ 416(R20), F14
+	FMOVQ 416(R20), F15
+	FMOVQ 416(R20), F16
+	FMOVQ 416(R20), F17
+	FMOVQ 416(R20), F18
+	FMOVQ 416(R20), F19
+	FMOVQ 416(R20), F20
+	FMOVQ 416(R20), F21
+	FMOVQ 416(R20), F22
+	FMOVQ 416(R20), F23
+	FMOVQ 416(R20), F24
+	FMOVQ 432(R20), F0
 	VFMLA V0.D2, V25.D2, V13.D2
 	VFMLA V0.D2, V1.D2, V14.D2
 	VFMLA V0.D2, V2.D2, V15.D2
@@ -8407,7 +10001,7 @@ loop1:
 	VFMLA V0.D2, V9.D2, V22.D2
 	VFMLA V0.D2, V10.D2, V23.D2
 	VFMLA V0.D2, V11.D2, V24.D2
-	FMOVQ 416(R20), F0
+	FMOVQ 448(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V25.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -8432,7 +10026,7 @@ loop1:
 	VFMLA V10.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
 	VFMLA V11.D2, V24.D2, V23.D2
-	FMOVQ 432(R20), F0
+	FMOVQ 464(R20), F0
 	VMOV V0.B16, V24.B16
 	VFMLA V25.D2, V12.D2, V24.D2
 	VMOV V0.B16, V12.B16
@@ -8457,7 +10051,7 @@ loop1:
 	VFMLA V10.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
 	VFMLA V11.D2, V23.D2, V22.D2
-	FMOVQ 448(R20), F0
+	FMOVQ 480(R20), F0
 	VMOV V0.B16, V23.B16
 	VFMLA V25.D2, V24.D2, V23.D2
 	VMOV V0.B16, V24.B16
@@ -8482,7 +10076,7 @@ loop1:
 	VFMLA V10.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V11.D2, V22.D2, V21.D2
-	FMOVQ 464(R20), F0
+	FMOVQ 496(R20), F0
 	VMOV V0.B16, V22.B16
 	VFMLA V25.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
@@ -8507,7 +10101,7 @@ loop1:
 	VFMLA V10.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
 	VFMLA V11.D2, V21.D2, V20.D2
-	FMOVQ 480(R20), F0
+	FMOVQ 512(R20), F0
 	VMOV V0.B16, V21.B16
 	VFMLA V25.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
@@ -8580,7 +10174,7 @@ loop1:
 	VUSHR $52, V9.D2, V9.D2
 	VUSHR $52, V10.D2, V10.D2
 	VUSHR $52, V11.D2, V11.D2
-	FMOVQ 496(R20), F0
+	FMOVQ 528(R20), F0
 	VADD V0.D2, V25.D2, V25.D2
 	VADD V0.D2, V1.D2, V1.D2
 	VADD V0.D2, V2.D2, V2.D2
@@ -8593,7 +10187,7 @@ loop1:
 	VADD V0.D2, V9.D2, V9.D2
 	VADD V0.D2, V10.D2, V10.D2
 	VADD V0.D2, V11.D2, V11.D2
-	FMOVQ 512(R20), F0
+	FMOVQ 544(R20), F0
 	WORD $0x4ee0d739 // fsub v25.2d, v25.2d, v0.2d
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
@@ -8606,7 +10200,7 @@ loop1:
 	WORD $0x4ee0d529 // fsub v9.2d, v9.2d, v0.2d
 	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
 	WORD $0x4ee0d56b // fsub v11.2d, v11.2d, v0.2d
-	FMOVQ 528(R20), F0
+	FMOVQ 560(R20), F0
 	VFMLA V0.D2, V25.D2, V21.D2
 	VFMLA V0.D2, V1.D2, V22.D2
 	VFMLA V0.D2, V2.D2, V23.D2
@@ -8674,14 +10268,14 @@ loop3:
 	VFMLA V14.D2, V5.D2, V4.D2
 	VMOV V0.B16, V5.B16
 	VFMLA V14.D2, V6.D2, V5.D2
-	FMOVQ 352(R20), F0
+	FMOVQ 384(R20), F0
 	VADD V0.D2, V13.D2, V7.D2
 	VADD V0.D2, V1.D2, V8.D2
 	VADD V0.D2, V2.D2, V9.D2
 	VADD V0.D2, V3.D2, V10.D2
 	VADD V0.D2, V4.D2, V11.D2
 	VADD V0.D2, V5.D2, V12.D2
-	FMOVQ 368(R20), F0
+	FMOVQ 400(R20), F0
 	VAND V0.B16, V7.B16, V7.B16
 	VAND V0.B16, V8.B16, V8.B16
 	VAND V0.B16, V9.B16, V9.B16
@@ -8724,20 +10318,20 @@ loop3:
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
 	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
 	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	FMOVQ 384(R20), F7
-	FMOVQ 384(R20), F8
-	FMOVQ 384(R20), F9
-	FMOVQ 384(R20), F10
-	FMOVQ 384(R20), F11
-	FMOVQ 384(R20), F12
-	FMOVQ 400(R20), F0
+	FMOVQ 416(R20), F7
+	FMOVQ 416(R20), F8
+	FMOVQ 416(R20), F9
+	FMOVQ 416(R20), F10
+	FMOVQ 416(R20), F11
+	FMOVQ 416(R20), F12
+	FMOVQ 432(R20), F0
 	VFMLA V0.D2, V13.D2, V7.D2
 	VFMLA V0.D2, V1.D2, V8.D2
 	VFMLA V0.D2, V2.D2, V9.D2
 	VFMLA V0.D2, V3.D2, V10.D2
 	VFMLA V0.D2, V4.D2, V11.D2
 	VFMLA V0.D2, V5.D2, V12.D2
-	FMOVQ 416(R20), F0
+	FMOVQ 448(R20), F0
 	VMOV V0.B16, V6.B16
 	VFMLA V13.D2, V7.D2, V6.D2
 	VMOV V0.B16, V7.B16
@@ -8750,7 +10344,7 @@ loop3:
 	VFMLA V4.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V5.D2, V12.D2, V11.D2
-	FMOVQ 432(R20), F0
+	FMOVQ 464(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V13.D2, V6.D2, V12.D2
 	VMOV V0.B16, V6.B16
@@ -8763,7 +10357,7 @@ loop3:
 	VFMLA V4.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
 	VFMLA V5.D2, V11.D2, V10.D2
-	FMOVQ 448(R20), F0
+	FMOVQ 480(R20), F0
 	VMOV V0.B16, V11.B16
 	VFMLA V13.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
@@ -8776,7 +10370,7 @@ loop3:
 	VFMLA V4.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
 	VFMLA V5.D2, V10.D2, V9.D2
-	FMOVQ 464(R20), F0
+	FMOVQ 496(R20), F0
 	VMOV V0.B16, V10.B16
 	VFMLA V13.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
@@ -8789,7 +10383,7 @@ loop3:
 	VFMLA V4.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
 	VFMLA V5.D2, V9.D2, V8.D2
-	FMOVQ 480(R20), F0
+	FMOVQ 512(R20), F0
 	VMOV V0.B16, V9.B16
 	VFMLA V13.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
@@ -8826,21 +10420,21 @@ loop3:
 	VUSHR $52, V3.D2, V3.D2
 	VUSHR $52, V4.D2, V4.D2
 	VUSHR $52, V5.D2, V5.D2
-	FMOVQ 496(R20), F0
+	FMOVQ 528(R20), F0
 	VADD V0.D2, V13.D2, V13.D2
 	VADD V0.D2, V1.D2, V1.D2
 	VADD V0.D2, V2.D2, V2.D2
 	VADD V0.D2, V3.D2, V3.D2
 	VADD V0.D2, V4.D2, V4.D2
 	VADD V0.D2, V5.D2, V5.D2
-	FMOVQ 512(R20), F0
+	FMOVQ 544(R20), F0
 	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
 	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
 	WORD $0x4ee0d484 // fsub v4.2d, v4.2d, v0.2d
 	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
-	FMOVQ 528(R20), F0
+	FMOVQ 560(R20), F0
 	VFMLA V0.D2, V13.D2, V9.D2
 	VFMLA V0.D2, V1.D2, V10.D2
 	VFMLA V0.D2, V2.D2, V11.D2
@@ -8905,7 +10499,7 @@ loop1:
 	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	FMOVQ 544(R20), F0
+	FMOVQ 576(R20), F0
 	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
 	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
 	WORD $0x4e60f463 // fmax v3.2d, v3.2d, v0.2d
@@ -8918,7 +10512,7 @@ loop1:
 	WORD $0x4e60f54a // fmax v10.2d, v10.2d, v0.2d
 	WORD $0x4e60f56b // fmax v11.2d, v11.2d, v0.2d
 	WORD $0x4e60f58c // fmax v12.2d, v12.2d, v0.2d
-	FMOVQ 64(R20), F0
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -8931,7 +10525,7 @@ loop1:
 	WORD $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4e61d40d // fadd v13.2d, v0.2d, v1.2d
 	WORD $0x4e62d40e // fadd v14.2d, v0.2d, v2.2d
 	WORD $0x4e63d40f // fadd v15.2d, v0.2d, v3.2d
@@ -8980,19 +10574,19 @@ loop1:
 	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
 	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
 	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
-	FMOVQ 96(R20), F13
-	FMOVQ 96(R20), F14
-	FMOVQ 96(R20), F15
-	FMOVQ 96(R20), F16
-	FMOVQ 96(R20), F17
-	FMOVQ 96(R20), F18
-	FMOVQ 96(R20), F19
-	FMOVQ 96(R20), F20
-	FMOVQ 96(R20), F21
-	FMOVQ 96(R20), F22
-	FMOVQ 96(R20), F23
-	FMOVQ 96(R20), F24
-	FMOVQ 560(R20), F0
+	FMOVQ 112(R20), F13
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
+	FMOVQ 112(R20), F18
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ 112(R20), F23
+	FMOVQ 112(R20), F24
+	FMOVQ 592(R20), F0
 	VFMLA V0.D2, V1.D2, V13.D2
 	VFMLA V0.D2, V2.D2, V14.D2
 	VFMLA V0.D2, V3.D2, V15.D2
@@ -9005,7 +10599,7 @@ loop1:
 	VFMLA V0.D2, V10.D2, V22.D2
 	VFMLA V0.D2, V11.D2, V23.D2
 	VFMLA V0.D2, V12.D2, V24.D2
-	FMOVQ 576(R20), F0
+	FMOVQ 608(R20), F0
 	VMOV V0.B16, V25.B16
 	VFMLA V1.D2, V13.D2, V25.D2
 	VMOV V0.B16, V13.B16
@@ -9030,7 +10624,7 @@ loop1:
 	VFMLA V11.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
 	VFMLA V12.D2, V24.D2, V23.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V24.B16
 	VFMLA V1.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
@@ -9055,7 +10649,7 @@ loop1:
 	VFMLA V11.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
 	VFMLA V12.D2, V23.D2, V22.D2
-	FMOVQ 592(R20), F0
+	FMOVQ 624(R20), F0
 	VMOV V0.B16, V23.B16
 	VFMLA V1.D2, V24.D2, V23.D2
 	VMOV V0.B16, V24.B16
@@ -9080,7 +10674,7 @@ loop1:
 	VFMLA V11.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V12.D2, V22.D2, V21.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V22.B16
 	VFMLA V1.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
@@ -9105,7 +10699,7 @@ loop1:
 	VFMLA V11.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
 	VFMLA V12.D2, V21.D2, V20.D2
-	FMOVQ 608(R20), F0
+	FMOVQ 640(R20), F0
 	VMOV V0.B16, V21.B16
 	VFMLA V1.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
@@ -9130,7 +10724,7 @@ loop1:
 	VFMLA V11.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V12.D2, V20.D2, V19.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V20.B16
 	VFMLA V1.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
@@ -9155,7 +10749,7 @@ loop1:
 	VFMLA V11.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
 	VFMLA V12.D2, V19.D2, V18.D2
-	FMOVQ 624(R20), F0
+	FMOVQ 656(R20), F0
 	VMOV V0.B16, V19.B16
 	VFMLA V1.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
@@ -9180,7 +10774,7 @@ loop1:
 	VFMLA V11.D2, V17.D2, V16.D2
 	VMOV V0.B16, V17.B16
 	VFMLA V12.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V18.B16
 	VFMLA V1.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
@@ -9205,7 +10799,7 @@ loop1:
 	VFMLA V11.D2, V16.D2, V15.D2
 	VMOV V0.B16, V16.B16
 	VFMLA V12.D2, V17.D2, V16.D2
-	FMOVQ 528(R20), F0
+	FMOVQ 560(R20), F0
 	VMOV V0.B16, V17.B16
 	VFMLA V1.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
@@ -9324,21 +10918,21 @@ loop3:
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 544(R20), F0
+	FMOVQ 576(R20), F0
 	WORD $0x4e60f421 // fmax v1.2d, v1.2d, v0.2d
 	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
 	WORD $0x4e60f463 // fmax v3.2d, v3.2d, v0.2d
 	WORD $0x4e60f484 // fmax v4.2d, v4.2d, v0.2d
 	WORD $0x4e60f4a5 // fmax v5.2d, v5.2d, v0.2d
 	WORD $0x4e60f4c6 // fmax v6.2d, v6.2d, v0.2d
-	FMOVQ 64(R20), F0
+	FMOVQ 80(R20), F0
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4e61d407 // fadd v7.2d, v0.2d, v1.2d
 	WORD $0x4e62d408 // fadd v8.2d, v0.2d, v2.2d
 	WORD $0x4e63d409 // fadd v9.2d, v0.2d, v3.2d
@@ -9363,20 +10957,20 @@ loop3:
 	WORD $0x4eead484 // fsub v4.2d, v4.2d, v10.2d
 	WORD $0x4eebd4a5 // fsub v5.2d, v5.2d, v11.2d
 	WORD $0x4eecd4c6 // fsub v6.2d, v6.2d, v12.2d
-	FMOVQ 96(R20), F7
-	FMOVQ 96(R20), F8
-	FMOVQ 96(R20), F9
-	FMOVQ 96(R20), F10
-	FMOVQ 96(R20), F11
-	FMOVQ 96(R20), F12
-	FMOVQ 560(R20), F0
+	FMOVQ 112(R20), F7
+	FMOVQ 112(R20), F8
+	FMOVQ 112(R20), F9
+	FMOVQ 112(R20), F10
+	FMOVQ 112(R20), F11
+	FMOVQ 112(R20), F12
+	FMOVQ 592(R20), F0
 	VFMLA V0.D2, V1.D2, V7.D2
 	VFMLA V0.D2, V2.D2, V8.D2
 	VFMLA V0.D2, V3.D2, V9.D2
 	VFMLA V0.D2, V4.D2, V10.D2
 	VFMLA V0.D2, V5.D2, V11.D2
 	VFMLA V0.D2, V6.D2, V12.D2
-	FMOVQ 576(R20), F0
+	FMOVQ 608(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -9389,7 +10983,7 @@ loop3:
 	VFMLA V5.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -9402,7 +10996,7 @@ loop3:
 	VFMLA V5.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
 	VFMLA V6.D2, V11.D2, V10.D2
-	FMOVQ 592(R20), F0
+	FMOVQ 624(R20), F0
 	VMOV V0.B16, V11.B16
 	VFMLA V1.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
@@ -9415,7 +11009,7 @@ loop3:
 	VFMLA V5.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
 	VFMLA V6.D2, V10.D2, V9.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V10.B16
 	VFMLA V1.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
@@ -9428,7 +11022,7 @@ loop3:
 	VFMLA V5.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
 	VFMLA V6.D2, V9.D2, V8.D2
-	FMOVQ 608(R20), F0
+	FMOVQ 640(R20), F0
 	VMOV V0.B16, V9.B16
 	VFMLA V1.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
@@ -9441,7 +11035,7 @@ loop3:
 	VFMLA V5.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
 	VFMLA V6.D2, V8.D2, V7.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V8.B16
 	VFMLA V1.D2, V9.D2, V8.D2
 	VMOV V0.B16, V9.B16
@@ -9454,7 +11048,7 @@ loop3:
 	VFMLA V5.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V6.D2, V7.D2, V13.D2
-	FMOVQ 624(R20), F0
+	FMOVQ 656(R20), F0
 	VMOV V0.B16, V7.B16
 	VFMLA V1.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
@@ -9467,7 +11061,7 @@ loop3:
 	VFMLA V5.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
 	VFMLA V6.D2, V13.D2, V12.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -9480,7 +11074,7 @@ loop3:
 	VFMLA V5.D2, V11.D2, V10.D2
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 528(R20), F0
+	FMOVQ 560(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -9552,7 +11146,7 @@ TEXT ·poolNEON(SB), NOSPLIT, $0-152
 	CBZ R6, done2
 loop1:
 	FMOVQ 0(R0), F13
-	FMOVQ 640(R20), F1
+	FMOVQ 672(R20), F1
 	WORD $0x4e61f5ad // fmax v13.2d, v13.2d, v1.2d
 	FMOVQ 0(R3), F1
 	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
@@ -9560,7 +11154,7 @@ loop1:
 	FMOVQ 0(R2), F1
 	WORD $0x6e61fdad // fdiv v13.2d, v13.2d, v1.2d
 	FMOVQ 16(R0), F14
-	FMOVQ 640(R20), F2
+	FMOVQ 672(R20), F2
 	WORD $0x4e62f5ce // fmax v14.2d, v14.2d, v2.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
@@ -9568,7 +11162,7 @@ loop1:
 	FMOVQ 16(R2), F2
 	WORD $0x6e62fdce // fdiv v14.2d, v14.2d, v2.2d
 	FMOVQ 32(R0), F15
-	FMOVQ 640(R20), F3
+	FMOVQ 672(R20), F3
 	WORD $0x4e63f5ef // fmax v15.2d, v15.2d, v3.2d
 	FMOVQ 32(R3), F3
 	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
@@ -9576,7 +11170,7 @@ loop1:
 	FMOVQ 32(R2), F3
 	WORD $0x6e63fdef // fdiv v15.2d, v15.2d, v3.2d
 	FMOVQ 48(R0), F16
-	FMOVQ 640(R20), F4
+	FMOVQ 672(R20), F4
 	WORD $0x4e64f610 // fmax v16.2d, v16.2d, v4.2d
 	FMOVQ 48(R3), F4
 	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
@@ -9584,7 +11178,7 @@ loop1:
 	FMOVQ 48(R2), F4
 	WORD $0x6e64fe10 // fdiv v16.2d, v16.2d, v4.2d
 	FMOVQ 64(R0), F17
-	FMOVQ 640(R20), F5
+	FMOVQ 672(R20), F5
 	WORD $0x4e65f631 // fmax v17.2d, v17.2d, v5.2d
 	FMOVQ 64(R3), F5
 	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
@@ -9592,7 +11186,7 @@ loop1:
 	FMOVQ 64(R2), F5
 	WORD $0x6e65fe31 // fdiv v17.2d, v17.2d, v5.2d
 	FMOVQ 80(R0), F18
-	FMOVQ 640(R20), F6
+	FMOVQ 672(R20), F6
 	WORD $0x4e66f652 // fmax v18.2d, v18.2d, v6.2d
 	FMOVQ 80(R3), F6
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
@@ -9600,7 +11194,7 @@ loop1:
 	FMOVQ 80(R2), F6
 	WORD $0x6e66fe52 // fdiv v18.2d, v18.2d, v6.2d
 	FMOVQ 96(R0), F19
-	FMOVQ 640(R20), F7
+	FMOVQ 672(R20), F7
 	WORD $0x4e67f673 // fmax v19.2d, v19.2d, v7.2d
 	FMOVQ 96(R3), F7
 	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
@@ -9608,7 +11202,7 @@ loop1:
 	FMOVQ 96(R2), F7
 	WORD $0x6e67fe73 // fdiv v19.2d, v19.2d, v7.2d
 	FMOVQ 112(R0), F20
-	FMOVQ 640(R20), F8
+	FMOVQ 672(R20), F8
 	WORD $0x4e68f694 // fmax v20.2d, v20.2d, v8.2d
 	FMOVQ 112(R3), F8
 	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
@@ -9616,7 +11210,7 @@ loop1:
 	FMOVQ 112(R2), F8
 	WORD $0x6e68fe94 // fdiv v20.2d, v20.2d, v8.2d
 	FMOVQ 128(R0), F21
-	FMOVQ 640(R20), F9
+	FMOVQ 672(R20), F9
 	WORD $0x4e69f6b5 // fmax v21.2d, v21.2d, v9.2d
 	FMOVQ 128(R3), F9
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
@@ -9624,7 +11218,7 @@ loop1:
 	FMOVQ 128(R2), F9
 	WORD $0x6e69feb5 // fdiv v21.2d, v21.2d, v9.2d
 	FMOVQ 144(R0), F22
-	FMOVQ 640(R20), F10
+	FMOVQ 672(R20), F10
 	WORD $0x4e6af6d6 // fmax v22.2d, v22.2d, v10.2d
 	FMOVQ 144(R3), F10
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
@@ -9632,7 +11226,7 @@ loop1:
 	FMOVQ 144(R2), F10
 	WORD $0x6e6afed6 // fdiv v22.2d, v22.2d, v10.2d
 	FMOVQ 160(R0), F23
-	FMOVQ 640(R20), F11
+	FMOVQ 672(R20), F11
 	WORD $0x4e6bf6f7 // fmax v23.2d, v23.2d, v11.2d
 	FMOVQ 160(R3), F11
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
@@ -9640,7 +11234,7 @@ loop1:
 	FMOVQ 160(R2), F11
 	WORD $0x6e6bfef7 // fdiv v23.2d, v23.2d, v11.2d
 	FMOVQ 176(R0), F24
-	FMOVQ 640(R20), F12
+	FMOVQ 672(R20), F12
 	WORD $0x4e6cf718 // fmax v24.2d, v24.2d, v12.2d
 	FMOVQ 176(R3), F12
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
@@ -9743,7 +11337,7 @@ done2:
 	CBZ R7, done4
 loop3:
 	FMOVQ 0(R0), F7
-	FMOVQ 640(R20), F1
+	FMOVQ 672(R20), F1
 	WORD $0x4e61f4e7 // fmax v7.2d, v7.2d, v1.2d
 	FMOVQ 0(R3), F1
 	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
@@ -9751,7 +11345,7 @@ loop3:
 	FMOVQ 0(R2), F1
 	WORD $0x6e61fce7 // fdiv v7.2d, v7.2d, v1.2d
 	FMOVQ 16(R0), F8
-	FMOVQ 640(R20), F2
+	FMOVQ 672(R20), F2
 	WORD $0x4e62f508 // fmax v8.2d, v8.2d, v2.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
@@ -9759,7 +11353,7 @@ loop3:
 	FMOVQ 16(R2), F2
 	WORD $0x6e62fd08 // fdiv v8.2d, v8.2d, v2.2d
 	FMOVQ 32(R0), F9
-	FMOVQ 640(R20), F3
+	FMOVQ 672(R20), F3
 	WORD $0x4e63f529 // fmax v9.2d, v9.2d, v3.2d
 	FMOVQ 32(R3), F3
 	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
@@ -9767,7 +11361,7 @@ loop3:
 	FMOVQ 32(R2), F3
 	WORD $0x6e63fd29 // fdiv v9.2d, v9.2d, v3.2d
 	FMOVQ 48(R0), F10
-	FMOVQ 640(R20), F4
+	FMOVQ 672(R20), F4
 	WORD $0x4e64f54a // fmax v10.2d, v10.2d, v4.2d
 	FMOVQ 48(R3), F4
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
@@ -9775,7 +11369,7 @@ loop3:
 	FMOVQ 48(R2), F4
 	WORD $0x6e64fd4a // fdiv v10.2d, v10.2d, v4.2d
 	FMOVQ 64(R0), F11
-	FMOVQ 640(R20), F5
+	FMOVQ 672(R20), F5
 	WORD $0x4e65f56b // fmax v11.2d, v11.2d, v5.2d
 	FMOVQ 64(R3), F5
 	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
@@ -9783,7 +11377,7 @@ loop3:
 	FMOVQ 64(R2), F5
 	WORD $0x6e65fd6b // fdiv v11.2d, v11.2d, v5.2d
 	FMOVQ 80(R0), F12
-	FMOVQ 640(R20), F6
+	FMOVQ 672(R20), F6
 	WORD $0x4e66f58c // fmax v12.2d, v12.2d, v6.2d
 	FMOVQ 80(R3), F6
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
@@ -9867,14 +11461,14 @@ loop1:
 	FMOVQ 64(R6), F5
 	FMOVQ 80(R6), F6
 	FMOVQ 96(R6), F7
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	FMOVQ 112(R6), F8
 	FMOVQ 128(R6), F9
 	FMOVQ 144(R6), F10
 	FMOVQ 160(R6), F11
 	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
 	FMOVQ 176(R6), F12
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d40d // fsub v13.2d, v0.2d, v1.2d
 	FMOVQ 0(R3), F27
 	WORD $0x4ee2d40e // fsub v14.2d, v0.2d, v2.2d
@@ -9907,7 +11501,7 @@ loop1:
 	FMOVQ F23, 160(R7)
 	FMOVQ F24, 176(R7)
 	WORD $0x4ee0d5ad // fsub v13.2d, v13.2d, v0.2d
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
 	WORD $0x4ee0d5ef // fsub v15.2d, v15.2d, v0.2d
 	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
@@ -9937,23 +11531,23 @@ loop1:
 	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
 	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
-	FMOVQ 96(R20), F13
+	FMOVQ 112(R20), F13
 	FMOVQ F26, 208(R7)
-	FMOVQ 96(R20), F14
-	FMOVQ 96(R20), F15
-	FMOVQ 96(R20), F16
-	FMOVQ 96(R20), F17
+	FMOVQ 112(R20), F14
+	FMOVQ 112(R20), F15
+	FMOVQ 112(R20), F16
+	FMOVQ 112(R20), F17
 	FMOVQ 32(R0), F26
-	FMOVQ 96(R20), F18
-	FMOVQ 96(R20), F19
-	FMOVQ 96(R20), F20
-	FMOVQ 640(R20), F27
-	FMOVQ 96(R20), F21
-	FMOVQ 96(R20), F22
-	FMOVQ 96(R20), F23
-	FMOVQ 96(R20), F24
+	FMOVQ 112(R20), F18
+	FMOVQ 112(R20), F19
+	FMOVQ 112(R20), F20
+	FMOVQ 672(R20), F27
+	FMOVQ 112(R20), F21
+	FMOVQ 112(R20), F22
+	FMOVQ 112(R20), F23
+	FMOVQ 112(R20), F24
 	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
-	FMOVQ 112(R20), F0
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V13.D2
 	VFMLA V0.D2, V2.D2, V14.D2
 	FMOVQ 32(R3), F27
@@ -9969,7 +11563,7 @@ loop1:
 	VFMLA V0.D2, V10.D2, V22.D2
 	VFMLA V0.D2, V11.D2, V23.D2
 	VFMLA V0.D2, V12.D2, V24.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	FMOVQ 32(R2), F27
 	VMOV V0.B16, V25.B16
 	VFMLA V1.D2, V13.D2, V25.D2
@@ -9987,7 +11581,7 @@ loop1:
 	VMOV V0.B16, V17.B16
 	VFMLA V6.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	VFMLA V7.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V8.D2, V20.D2, V19.D2
@@ -10002,7 +11596,7 @@ loop1:
 	VMOV V0.B16, V23.B16
 	VFMLA V12.D2, V24.D2, V23.D2
 	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V24.B16
 	VFMLA V1.D2, V25.D2, V24.D2
 	FMOVQ F27, 48(R3)
@@ -10027,14 +11621,14 @@ loop1:
 	VMOV V0.B16, V19.B16
 	VFMLA V9.D2, V20.D2, V19.D2
 	VMOV V0.B16, V20.B16
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	VFMLA V10.D2, V21.D2, V20.D2
 	VMOV V0.B16, V21.B16
 	VFMLA V11.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
 	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
 	VFMLA V12.D2, V23.D2, V22.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V23.B16
 	FMOVQ 64(R3), F27
 	VFMLA V1.D2, V24.D2, V23.D2
@@ -10066,8 +11660,8 @@ loop1:
 	FMOVQ 80(R0), F26
 	VMOV V0.B16, V21.B16
 	VFMLA V12.D2, V22.D2, V21.D2
-	FMOVQ 176(R20), F0
-	FMOVQ 640(R20), F27
+	FMOVQ 192(R20), F0
+	FMOVQ 672(R20), F27
 	VMOV V0.B16, V22.B16
 	VFMLA V1.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
@@ -10099,7 +11693,7 @@ loop1:
 	VMOV V0.B16, V20.B16
 	VFMLA V12.D2, V21.D2, V20.D2
 	FMOVQ F26, 272(R7)
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V21.B16
 	VFMLA V1.D2, V22.D2, V21.D2
 	VMOV V0.B16, V22.B16
@@ -10107,7 +11701,7 @@ loop1:
 	VFMLA V2.D2, V23.D2, V22.D2
 	VMOV V0.B16, V23.B16
 	VFMLA V3.D2, V24.D2, V23.D2
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	VMOV V0.B16, V24.B16
 	VFMLA V4.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
@@ -10131,7 +11725,7 @@ loop1:
 	VMOV V0.B16, V19.B16
 	VFMLA V12.D2, V20.D2, V19.D2
 	FMOVQ 96(R2), F27
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V20.B16
 	VFMLA V1.D2, V21.D2, V20.D2
 	WORD $0x6e7bff5a // fdiv v26.2d, v26.2d, v27.2d
@@ -10147,7 +11741,7 @@ loop1:
 	VFMLA V5.D2, V25.D2, V24.D2
 	VMOV V0.B16, V25.B16
 	VFMLA V6.D2, V13.D2, V25.D2
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	VMOV V0.B16, V13.B16
 	VFMLA V7.D2, V14.D2, V13.D2
 	VMOV V0.B16, V14.B16
@@ -10163,7 +11757,7 @@ loop1:
 	VMOV V0.B16, V18.B16
 	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
 	VFMLA V12.D2, V19.D2, V18.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V19.B16
 	FMOVQ F27, 112(R3)
 	VFMLA V1.D2, V20.D2, V19.D2
@@ -10187,7 +11781,7 @@ loop1:
 	VFMLA V8.D2, V14.D2, V13.D2
 	VMOV V0.B16, V14.B16
 	VFMLA V9.D2, V15.D2, V14.D2
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	VMOV V0.B16, V15.B16
 	VFMLA V10.D2, V16.D2, V15.D2
 	VMOV V0.B16, V16.B16
@@ -10195,7 +11789,7 @@ loop1:
 	WORD $0x4e7bf75a // fmax v26.2d, v26.2d, v27.2d
 	VMOV V0.B16, V17.B16
 	VFMLA V12.D2, V18.D2, V17.D2
-	FMOVQ 240(R20), F0
+	FMOVQ 256(R20), F0
 	FMOVQ 128(R3), F27
 	VMOV V0.B16, V18.B16
 	VFMLA V1.D2, V19.D2, V18.D2
@@ -10227,8 +11821,8 @@ loop1:
 	VFMLA V11.D2, V16.D2, V15.D2
 	VMOV V0.B16, V16.B16
 	VFMLA V12.D2, V17.D2, V16.D2
-	FMOVQ 640(R20), F27
-	FMOVQ 256(R20), F0
+	FMOVQ 672(R20), F27
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V17.B16
 	VFMLA V1.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
@@ -10267,7 +11861,7 @@ loop1:
 	VMOV V0.B16, V17.B16
 	VFMLA V2.D2, V18.D2, V17.D2
 	VMOV V0.B16, V18.B16
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	VFMLA V3.D2, V19.D2, V18.D2
 	VMOV V0.B16, V19.B16
 	VFMLA V4.D2, V20.D2, V19.D2
@@ -10307,7 +11901,7 @@ loop1:
 	FMOVQ 144(R7), F10
 	FMOVQ 160(R7), F11
 	FMOVQ 176(R7), F12
-	FMOVQ 640(R20), F27
+	FMOVQ 672(R20), F27
 	VSHL $52, V1.D2, V1.D2
 	VSHL $52, V2.D2, V2.D2
 	VSHL $52, V3.D2, V3.D2
@@ -10466,9 +12060,9 @@ loop3:
 	FMOVQ 0(R0), F14
 	FMOVQ 64(R6), F5
 	FMOVQ 80(R6), F6
-	FMOVQ 80(R20), F0
+	FMOVQ 96(R20), F0
 	WORD $0x4ee1d407 // fsub v7.2d, v0.2d, v1.2d
-	FMOVQ 640(R20), F15
+	FMOVQ 672(R20), F15
 	WORD $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
 	WORD $0x4ee3d409 // fsub v9.2d, v0.2d, v3.2d
 	WORD $0x4ee4d40a // fsub v10.2d, v0.2d, v4.2d
@@ -10498,24 +12092,24 @@ loop3:
 	WORD $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
 	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	FMOVQ 96(R20), F7
+	FMOVQ 112(R20), F7
 	FMOVQ F14, 192(R7)
-	FMOVQ 96(R20), F8
-	FMOVQ 96(R20), F9
-	FMOVQ 96(R20), F10
-	FMOVQ 96(R20), F11
+	FMOVQ 112(R20), F8
+	FMOVQ 112(R20), F9
+	FMOVQ 112(R20), F10
+	FMOVQ 112(R20), F11
 	FMOVQ 16(R0), F14
-	FMOVQ 96(R20), F12
-	FMOVQ 112(R20), F0
+	FMOVQ 112(R20), F12
+	FMOVQ 128(R20), F0
 	VFMLA V0.D2, V1.D2, V7.D2
 	VFMLA V0.D2, V2.D2, V8.D2
-	FMOVQ 640(R20), F15
+	FMOVQ 672(R20), F15
 	VFMLA V0.D2, V3.D2, V9.D2
 	VFMLA V0.D2, V4.D2, V10.D2
 	VFMLA V0.D2, V5.D2, V11.D2
 	WORD $0x4e6ff5ce // fmax v14.2d, v14.2d, v15.2d
 	VFMLA V0.D2, V6.D2, V12.D2
-	FMOVQ 128(R20), F0
+	FMOVQ 144(R20), F0
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	FMOVQ 16(R3), F15
@@ -10532,7 +12126,7 @@ loop3:
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
 	FMOVQ 16(R2), F15
-	FMOVQ 144(R20), F0
+	FMOVQ 160(R20), F0
 	VMOV V0.B16, V12.B16
 	VFMLA V1.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
@@ -10548,9 +12142,9 @@ loop3:
 	FMOVQ 32(R0), F14
 	VMOV V0.B16, V10.B16
 	VFMLA V6.D2, V11.D2, V10.D2
-	FMOVQ 160(R20), F0
+	FMOVQ 176(R20), F0
 	VMOV V0.B16, V11.B16
-	FMOVQ 640(R20), F15
+	FMOVQ 672(R20), F15
 	VFMLA V1.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
 	VFMLA V2.D2, V13.D2, V12.D2
@@ -10565,7 +12159,7 @@ loop3:
 	VMOV V0.B16, V9.B16
 	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
 	VFMLA V6.D2, V10.D2, V9.D2
-	FMOVQ 176(R20), F0
+	FMOVQ 192(R20), F0
 	VMOV V0.B16, V10.B16
 	VFMLA V1.D2, V11.D2, V10.D2
 	FMOVQ F15, 32(R3)
@@ -10582,7 +12176,7 @@ loop3:
 	VMOV V0.B16, V8.B16
 	VFMLA V6.D2, V9.D2, V8.D2
 	FMOVQ F14, 224(R7)
-	FMOVQ 192(R20), F0
+	FMOVQ 208(R20), F0
 	VMOV V0.B16, V9.B16
 	VFMLA V1.D2, V10.D2, V9.D2
 	VMOV V0.B16, V10.B16
@@ -10591,14 +12185,14 @@ loop3:
 	VMOV V0.B16, V11.B16
 	VFMLA V3.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
-	FMOVQ 640(R20), F15
+	FMOVQ 672(R20), F15
 	VFMLA V4.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V5.D2, V7.D2, V13.D2
 	WORD $0x4e6ff5ce // fmax v14.2d, v14.2d, v15.2d
 	VMOV V0.B16, V7.B16
 	VFMLA V6.D2, V8.D2, V7.D2
-	FMOVQ 208(R20), F0
+	FMOVQ 224(R20), F0
 	VMOV V0.B16, V8.B16
 	FMOVQ 48(R3), F15
 	VFMLA V1.D2, V9.D2, V8.D2
@@ -10615,7 +12209,7 @@ loop3:
 	VMOV V0.B16, V13.B16
 	FMOVQ 48(R2), F15
 	VFMLA V6.D2, V7.D2, V13.D2
-	FMOVQ 224(R20), F0
+	FMOVQ 240(R20), F0
 	VMOV V0.B16, V7.B16
 	VFMLA V1.D2, V8.D2, V7.D2
 	WORD $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
@@ -10631,8 +12225,8 @@ loop3:
 	VFMLA V5.D2, V12.D2, V11.D2
 	VMOV V0.B16, V12.B16
 	VFMLA V6.D2, V13.D2, V12.D2
-	FMOVQ 240(R20), F0
-	FMOVQ 640(R20), F15
+	FMOVQ 256(R20), F0
+	FMOVQ 672(R20), F15
 	VMOV V0.B16, V13.B16
 	VFMLA V1.D2, V7.D2, V13.D2
 	VMOV V0.B16, V7.B16
@@ -10648,7 +12242,7 @@ loop3:
 	WORD $0x4e6ed5ef // fadd v15.2d, v15.2d, v14.2d
 	VMOV V0.B16, V11.B16
 	VFMLA V6.D2, V12.D2, V11.D2
-	FMOVQ 256(R20), F0
+	FMOVQ 272(R20), F0
 	VMOV V0.B16, V12.B16
 	FMOVQ F15, 64(R3)
 	VFMLA V1.D2, V13.D2, V12.D2
@@ -10673,7 +12267,7 @@ loop3:
 	VFMLA V2.D2, V13.D2, V12.D2
 	VMOV V0.B16, V13.B16
 	VFMLA V3.D2, V7.D2, V13.D2
-	FMOVQ 640(R20), F15
+	FMOVQ 672(R20), F15
 	VMOV V0.B16, V7.B16
 	VFMLA V4.D2, V8.D2, V7.D2
 	VMOV V0.B16, V8.B16
@@ -10775,82 +12369,86 @@ DATA constants<>+0(SB)/8, $0x3ff0000000000000
 DATA constants<>+8(SB)/8, $0x3ff0000000000000
 DATA constants<>+16(SB)/8, $0x7fffffffffffffff
 DATA constants<>+24(SB)/8, $0x7fffffffffffffff
-DATA constants<>+32(SB)/8, $0x4014000000000000
-DATA constants<>+40(SB)/8, $0x4014000000000000
-DATA constants<>+48(SB)/8, $0x4059000000000000
-DATA constants<>+56(SB)/8, $0x4059000000000000
-DATA constants<>+64(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+72(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+80(SB)/8, $0x4338000000000000
-DATA constants<>+88(SB)/8, $0x4338000000000000
-DATA constants<>+96(SB)/8, $0x3e3e6221f6484be7
-DATA constants<>+104(SB)/8, $0x3e3e6221f6484be7
-DATA constants<>+112(SB)/8, $0xbdfe8cac7351bb23
-DATA constants<>+120(SB)/8, $0xbdfe8cac7351bb23
-DATA constants<>+128(SB)/8, $0xbe7b5253d395e7c3
-DATA constants<>+136(SB)/8, $0xbe7b5253d395e7c3
-DATA constants<>+144(SB)/8, $0x3eb62bfc2f06930e
-DATA constants<>+152(SB)/8, $0x3eb62bfc2f06930e
-DATA constants<>+160(SB)/8, $0xbeeffcbfc588b0c6
-DATA constants<>+168(SB)/8, $0xbeeffcbfc588b0c6
-DATA constants<>+176(SB)/8, $0x3f24309131120d3f
-DATA constants<>+184(SB)/8, $0x3f24309131120d3f
-DATA constants<>+192(SB)/8, $0xbf55d87fe78a6731
-DATA constants<>+200(SB)/8, $0xbf55d87fe78a6731
-DATA constants<>+208(SB)/8, $0x3f83b2ab6fb9f1d3
-DATA constants<>+216(SB)/8, $0x3f83b2ab6fb9f1d3
-DATA constants<>+224(SB)/8, $0xbfac6b08d704a0bf
-DATA constants<>+232(SB)/8, $0xbfac6b08d704a0bf
-DATA constants<>+240(SB)/8, $0x3fcebfbdff82c5ae
-DATA constants<>+248(SB)/8, $0x3fcebfbdff82c5ae
-DATA constants<>+256(SB)/8, $0xbfe62e42fefa39ef
-DATA constants<>+264(SB)/8, $0xbfe62e42fefa39ef
-DATA constants<>+272(SB)/8, $0x3fd5555555555555
-DATA constants<>+280(SB)/8, $0x3fd5555555555555
-DATA constants<>+288(SB)/8, $0x3ffaaaaaaaaaaaab
-DATA constants<>+296(SB)/8, $0x3ffaaaaaaaaaaaab
-DATA constants<>+304(SB)/8, $0x4008000000000000
-DATA constants<>+312(SB)/8, $0x4008000000000000
-DATA constants<>+320(SB)/8, $0x4069000000000000
-DATA constants<>+328(SB)/8, $0x4069000000000000
-DATA constants<>+336(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+344(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+352(SB)/8, $0x00095f619980c433
-DATA constants<>+360(SB)/8, $0x00095f619980c433
-DATA constants<>+368(SB)/8, $0x7ff0000000000000
-DATA constants<>+376(SB)/8, $0x7ff0000000000000
-DATA constants<>+384(SB)/8, $0x3fc7322d7cc99672
-DATA constants<>+392(SB)/8, $0x3fc7322d7cc99672
-DATA constants<>+400(SB)/8, $0x3fc58d8dc36f57ee
-DATA constants<>+408(SB)/8, $0x3fc58d8dc36f57ee
-DATA constants<>+416(SB)/8, $0x3fcc722cf7133b14
-DATA constants<>+424(SB)/8, $0x3fcc722cf7133b14
-DATA constants<>+432(SB)/8, $0x3fd249240b368a24
-DATA constants<>+440(SB)/8, $0x3fd249240b368a24
-DATA constants<>+448(SB)/8, $0x3fd999999a43e165
-DATA constants<>+456(SB)/8, $0x3fd999999a43e165
-DATA constants<>+464(SB)/8, $0x3fe5555555552d20
-DATA constants<>+472(SB)/8, $0x3fe5555555552d20
-DATA constants<>+480(SB)/8, $0x4000000000000001
-DATA constants<>+488(SB)/8, $0x4000000000000001
-DATA constants<>+496(SB)/8, $0x4330000000000000
-DATA constants<>+504(SB)/8, $0x4330000000000000
-DATA constants<>+512(SB)/8, $0x43300000000003ff
-DATA constants<>+520(SB)/8, $0x43300000000003ff
-DATA constants<>+528(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+536(SB)/8, $0x3fe62e42fefa39ef
-DATA constants<>+544(SB)/8, $0xc085e00000000000
-DATA constants<>+552(SB)/8, $0xc085e00000000000
-DATA constants<>+560(SB)/8, $0x3dfe8cac7351bb23
-DATA constants<>+568(SB)/8, $0x3dfe8cac7351bb23
-DATA constants<>+576(SB)/8, $0x3e7b5253d395e7c3
-DATA constants<>+584(SB)/8, $0x3e7b5253d395e7c3
-DATA constants<>+592(SB)/8, $0x3eeffcbfc588b0c6
-DATA constants<>+600(SB)/8, $0x3eeffcbfc588b0c6
-DATA constants<>+608(SB)/8, $0x3f55d87fe78a6731
-DATA constants<>+616(SB)/8, $0x3f55d87fe78a6731
-DATA constants<>+624(SB)/8, $0x3fac6b08d704a0bf
-DATA constants<>+632(SB)/8, $0x3fac6b08d704a0bf
-DATA constants<>+640(SB)/8, $0x20ca2fe76a3f9475
-DATA constants<>+648(SB)/8, $0x20ca2fe76a3f9475
-GLOBL constants<>(SB), RODATA|NOPTR, $656
+DATA constants<>+32(SB)/8, $0x0000000000000000
+DATA constants<>+40(SB)/8, $0x0000000000000000
+DATA constants<>+48(SB)/8, $0x3fe0000000000000
+DATA constants<>+56(SB)/8, $0x3fe0000000000000
+DATA constants<>+64(SB)/8, $0x4059000000000000
+DATA constants<>+72(SB)/8, $0x4059000000000000
+DATA constants<>+80(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+88(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+96(SB)/8, $0x4338000000000000
+DATA constants<>+104(SB)/8, $0x4338000000000000
+DATA constants<>+112(SB)/8, $0x3e3e6221f6484be7
+DATA constants<>+120(SB)/8, $0x3e3e6221f6484be7
+DATA constants<>+128(SB)/8, $0xbdfe8cac7351bb23
+DATA constants<>+136(SB)/8, $0xbdfe8cac7351bb23
+DATA constants<>+144(SB)/8, $0xbe7b5253d395e7c3
+DATA constants<>+152(SB)/8, $0xbe7b5253d395e7c3
+DATA constants<>+160(SB)/8, $0x3eb62bfc2f06930e
+DATA constants<>+168(SB)/8, $0x3eb62bfc2f06930e
+DATA constants<>+176(SB)/8, $0xbeeffcbfc588b0c6
+DATA constants<>+184(SB)/8, $0xbeeffcbfc588b0c6
+DATA constants<>+192(SB)/8, $0x3f24309131120d3f
+DATA constants<>+200(SB)/8, $0x3f24309131120d3f
+DATA constants<>+208(SB)/8, $0xbf55d87fe78a6731
+DATA constants<>+216(SB)/8, $0xbf55d87fe78a6731
+DATA constants<>+224(SB)/8, $0x3f83b2ab6fb9f1d3
+DATA constants<>+232(SB)/8, $0x3f83b2ab6fb9f1d3
+DATA constants<>+240(SB)/8, $0xbfac6b08d704a0bf
+DATA constants<>+248(SB)/8, $0xbfac6b08d704a0bf
+DATA constants<>+256(SB)/8, $0x3fcebfbdff82c5ae
+DATA constants<>+264(SB)/8, $0x3fcebfbdff82c5ae
+DATA constants<>+272(SB)/8, $0xbfe62e42fefa39ef
+DATA constants<>+280(SB)/8, $0xbfe62e42fefa39ef
+DATA constants<>+288(SB)/8, $0x3fd5555555555555
+DATA constants<>+296(SB)/8, $0x3fd5555555555555
+DATA constants<>+304(SB)/8, $0x4014000000000000
+DATA constants<>+312(SB)/8, $0x4014000000000000
+DATA constants<>+320(SB)/8, $0x3ffaaaaaaaaaaaab
+DATA constants<>+328(SB)/8, $0x3ffaaaaaaaaaaaab
+DATA constants<>+336(SB)/8, $0x4008000000000000
+DATA constants<>+344(SB)/8, $0x4008000000000000
+DATA constants<>+352(SB)/8, $0x4069000000000000
+DATA constants<>+360(SB)/8, $0x4069000000000000
+DATA constants<>+368(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+376(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+384(SB)/8, $0x00095f619980c433
+DATA constants<>+392(SB)/8, $0x00095f619980c433
+DATA constants<>+400(SB)/8, $0x7ff0000000000000
+DATA constants<>+408(SB)/8, $0x7ff0000000000000
+DATA constants<>+416(SB)/8, $0x3fc7322d7cc99672
+DATA constants<>+424(SB)/8, $0x3fc7322d7cc99672
+DATA constants<>+432(SB)/8, $0x3fc58d8dc36f57ee
+DATA constants<>+440(SB)/8, $0x3fc58d8dc36f57ee
+DATA constants<>+448(SB)/8, $0x3fcc722cf7133b14
+DATA constants<>+456(SB)/8, $0x3fcc722cf7133b14
+DATA constants<>+464(SB)/8, $0x3fd249240b368a24
+DATA constants<>+472(SB)/8, $0x3fd249240b368a24
+DATA constants<>+480(SB)/8, $0x3fd999999a43e165
+DATA constants<>+488(SB)/8, $0x3fd999999a43e165
+DATA constants<>+496(SB)/8, $0x3fe5555555552d20
+DATA constants<>+504(SB)/8, $0x3fe5555555552d20
+DATA constants<>+512(SB)/8, $0x4000000000000001
+DATA constants<>+520(SB)/8, $0x4000000000000001
+DATA constants<>+528(SB)/8, $0x4330000000000000
+DATA constants<>+536(SB)/8, $0x4330000000000000
+DATA constants<>+544(SB)/8, $0x43300000000003ff
+DATA constants<>+552(SB)/8, $0x43300000000003ff
+DATA constants<>+560(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+568(SB)/8, $0x3fe62e42fefa39ef
+DATA constants<>+576(SB)/8, $0xc085e00000000000
+DATA constants<>+584(SB)/8, $0xc085e00000000000
+DATA constants<>+592(SB)/8, $0x3dfe8cac7351bb23
+DATA constants<>+600(SB)/8, $0x3dfe8cac7351bb23
+DATA constants<>+608(SB)/8, $0x3e7b5253d395e7c3
+DATA constants<>+616(SB)/8, $0x3e7b5253d395e7c3
+DATA constants<>+624(SB)/8, $0x3eeffcbfc588b0c6
+DATA constants<>+632(SB)/8, $0x3eeffcbfc588b0c6
+DATA constants<>+640(SB)/8, $0x3f55d87fe78a6731
+DATA constants<>+648(SB)/8, $0x3f55d87fe78a6731
+DATA constants<>+656(SB)/8, $0x3fac6b08d704a0bf
+DATA constants<>+664(SB)/8, $0x3fac6b08d704a0bf
+DATA constants<>+672(SB)/8, $0x20ca2fe76a3f9475
+DATA constants<>+680(SB)/8, $0x20ca2fe76a3f9475
+GLOBL constants<>(SB), RODATA|NOPTR, $688

@@ -14,7 +14,7 @@ func portable(name string, width, rows int) path {
 		substitute: s.substitute, solve: s.solve, factorize: s.factorize, copyRows: plainCopyRows,
 		combine: s.combine, dots: s.dots, subRowDots: s.subRowDots, outerLess: s.outerLess,
 		distances: s.distances, pointDistances: s.pointDistances, spreads: s.spreads, bumps: s.bumps,
-		terms: s.terms, blend: plainBlend, gather: s.gather, scatter: s.scatter,
+		warp: s.warp, terms: s.terms, mismatches: s.mismatches, blend: plainBlend, gather: s.gather, scatter: s.scatter,
 		matern52: plainMatern52, matern32: plainMatern32, rbf: plainRBF,
 		multiply: plainMultiply, divide: plainDivide, log: plainLog, exp: plainExp, pool: plainPool, poolScaled: plainPoolScaled,
 	}
@@ -181,31 +181,6 @@ func (s shape) bumps(panels, dim int, points, query, c, dst []float64) {
 			}
 		}
 	})
-}
-
-func (s shape) terms(panels, dim int, points, query, weights, joint, additive []float64) {
-	s.coordinates(panels, dim, points, query, func(i, d int, x float64, row []float64) {
-		w := (*[TermSize]float64)(weights[d*TermSize:])
-		distance, sum := joint[i*s.width:][:len(row)], additive[i*s.width:][:len(row)]
-		for j, q := range row {
-			t := math.Abs(q - x)
-			square := t * t
-			t -= (t - 1 + math.Abs(t-1)) / 2 // min(t, 1) without a branch to mispredict
-			v := t * (w[4] + t*(w[5]+t*(w[6]+t*w[7])))
-			distance[j] += w[0]*square + w[1]*v
-			sum[j] += w[3]*x*q - w[2]*v
-		}
-	})
-	for i, v := range joint {
-		joint[i] = math.Abs(v)
-	}
-}
-
-func plainBlend(_ int, a, b, c float64, dst, x, y []float64) {
-	x, y = x[:len(dst)], y[:len(dst)]
-	for i := range dst {
-		dst[i] = a*x[i] + b*y[i] + c
-	}
 }
 
 func (s shape) gather(_, dim int, picks []int, table, panel []float64) {

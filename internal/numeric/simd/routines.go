@@ -50,24 +50,6 @@ func Bumps(panels, dim int, points, query, cubic, dst []float64) {
 	active.bumps(panels, dim, points[:panels*dim*w], query[:dim*w], cubic[:4], dst[:panels*w*w])
 }
 
-// TermSize is how many weights Terms takes for each coordinate.
-const TermSize = 8
-
-// Terms adds each coordinate's part to two sums for every pair of a packed point x and a query q.
-// With that coordinate's weights w, t = min(|x - q|, 1) and v = w₄t + w₅t² + w₆t³ + w₇t⁴, joint gains
-// w₀(x - q)² + w₁v, and additive gains w₃xq - w₂v. Negative weights take a part away again, so joint
-// ends as its absolute value, lest rounding leave it below zero.
-func Terms(panels, dim int, points, query, weights, joint, additive []float64) {
-	w := active.width
-	active.terms(panels, dim, points[:panels*dim*w], query[:dim*w], weights[:dim*TermSize], joint[:panels*w*w], additive[:panels*w*w])
-}
-
-// Blend sets dst to a·x + b·y + c.
-func Blend(rows int, a, b, c float64, dst, x, y []float64) {
-	n := rows * active.width
-	active.blend(rows, a, b, c, dst[:n], x[:n], y[:n])
-}
-
 // Matern52 replaces the squared distances r² in values by covariances k, and writes -2·dk/d(r²)
 // to slopes. Passing values as slopes discards those.
 func Matern52(rows int, variance float64, values, slopes []float64) {

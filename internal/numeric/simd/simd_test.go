@@ -79,12 +79,30 @@ func trials(w, r int) map[string]trial {
 		"Bumps": func(n int, take func(int) []float64) {
 			Bumps(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), take(4), take(n%3*w*w))
 		},
-		"Terms": func(n int, take func(int) []float64) {
-			weights := take((n + 1) * TermSize)
-			weights[0] *= -30
-			Terms(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), weights, take(n%3*w*w), take(n%3*w*w))
+		"Warp": func(n int, take func(int) []float64) {
+			src := take(n * w)
+			for i := range src {
+				src[i] = 2*src[i] - float64(i%3)
+			}
+			Warp(n, take(n*TermSize), take(n*w), src)
 		},
-		"Blend":    func(n int, take func(int) []float64) { Blend(n, 0.3, 1.9, 2, take(n*w), take(n*w), take(n*w)) },
+		"Terms": func(n int, take func(int) []float64) {
+			terms, points := take((n+1)*TermSize), take(n*w+n%w+1)
+			terms[0], points[0] = -30, 3
+			Terms(n%w+1, n+1, points, take((n+1)*w), terms, take((n%w+1)*w), take((n%w+1)*w))
+		},
+		"Mismatches": func(n int, take func(int) []float64) {
+			points, query := take(n*w+w), take((n+1)*w)
+			multiplyBy(points, 1e9)
+			copy(query, points)
+			Mismatches(w-n%w, n+1, points, query, take((n+1)*TermSize), take((w-n%w)*w), take((w-n%w)*w))
+		},
+		"Blend": func(n int, take func(int) []float64) {
+			squares := take(n * w)
+			multiplyBy(squares[:n], -1)
+			Blend{0.3 * math.Exp(float64(n)), 0.7, 1.9, 2}.Apply(n, take(n*w), squares, take(n*w))
+			Blend{1, 2, 3, 4}.Apply(n, squares, squares, take(n*w))
+		},
 		"Matern52": profile(Matern52),
 		"Matern32": profile(Matern32),
 		"RBF":      profile(RBF),
@@ -138,7 +156,7 @@ func agreeWithTwin(t *testing.T, p path) {
 				switch name {
 				case "Solve", "Terms":
 					scale += 1e3
-				case "MulSub", "Substitute", "Factorize", "SubRowDots", "OuterLess", "Log":
+				case "MulSub", "Substitute", "Factorize", "SubRowDots", "OuterLess", "Log", "Warp":
 					scale++
 				}
 				if !(math.Abs(got[i]-want[i]) <= 2e-13*scale) {
@@ -251,6 +269,12 @@ func BenchmarkLoops(b *testing.B) {
 		{"PointDistances", func() { PointDistances(4, x, x[:dim], z) }},
 		{"Spreads", func() { Spreads(panels, dim, x, x, x, z) }},
 		{"Bumps", func() { Bumps(panels, dim, x, x, x, z) }},
+		{"Terms", func() {
+			for p := range panels {
+				Terms(w, dim, x, x, x, y[p*w*w:], z[p*w*w:])
+			}
+		}},
+		{"Blend", func() { Blend{1, 1, 1, 1}.Apply(rows, z, x, x) }},
 		{"Gather", func() { picks.Gather(rows, x, z) }},
 		{"Scatter", func() { picks.Scatter(rows, z, x) }},
 		{"Matern52", func() { Matern52(rows, 1, y, z) }},

@@ -27,7 +27,7 @@ func Sweep(inputs int) int { return inputs + shared/2 }
 func (m *Model) Fit(ctx context.Context, d kriging.Data, members, steps int) error {
 	m.data = kriging.Data{X: append(m.data.X[:0], d.X...), Y: append(m.data.Y[:0], d.Y...), Noise: panel.Zeros(m.data.Noise, len(d.Y))}
 	copy(m.data.Noise, d.Noise)
-	m.poor = m.poor[:0]
+	m.packed, m.poor = pack(m.packed, 0, m.Options.Inputs, d.X, m.Options.dim()), m.poor[:0]
 	for _, y := range d.Y {
 		m.poor = append(m.poor, m.poorness(y))
 	}
@@ -84,20 +84,25 @@ func (p *pairs) reset(n int, other *pairs) {
 	}
 }
 
-// add adds the terms of some inputs of the packed points.
-func (p *pairs) add(points, weights []float64) {
-	dim := len(weights) / simd.TermSize
-	for k := range simd.Panels(p.joint.Len()) {
-		simd.Terms(k+1, dim, points, points[k*dim*simd.Width():], weights, p.joint.Panel(k), p.additive.Panel(k))
+// add adds the inputs' terms for the warped points.
+func (p *pairs) add(inputs []Input, terms, points []float64) {
+	n, width := p.joint.Len(), simd.Width()
+	for top := 0; top < n; top += width {
+		addTerms(inputs, terms, min(top+width, n), points, points[top*len(inputs):], p.joint.Panel(top/width), p.additive.Panel(top/width))
 	}
 }
 
-// build sets the member's kernel from its scores, and the sums to those of the data.
-func (s *member) build(m *Model, sums *pairs) {
+// place sets the member's kernel from its scores, and warps the data by it.
+func (s *member) place(m *Model) {
 	s.decode(&m.Options, s.z)
-	s.points = s.pack(s.points, &m.Options, m.data.X)
+	s.points = s.warp(s.points, m.packed)
+}
+
+// build places the member, and sets the sums to those of the data.
+func (s *member) build(m *Model, sums *pairs) {
+	s.place(m)
 	sums.reset(m.Len(), nil)
-	sums.add(s.points, s.weights)
+	sums.add(m.Options.Inputs, s.numbers, s.points)
 }
 
 // condition factorises the covariance of the sums, and weighs the values. It reports whether it could.
@@ -105,7 +110,7 @@ func (s *member) condition(m *Model, sums *pairs) bool {
 	s.mix(&m.Options, s.z)
 	s.factor.Resize(m.Len())
 	all := s.factor.All()
-	s.covariance(len(all)/simd.Width(), all, sums.joint.All(), sums.additive.All())
+	s.blend.Apply(len(all)/simd.Width(), all, sums.joint.All(), sums.additive.All())
 	for k, stride := 0, simd.Width()*m.Options.dim(); k*stride < len(m.data.X); k++ {
 		s.addFeatures(s.factor.Panel(k), &m.Options, m.data.X[:min((k+1)*stride, len(m.data.X))], m.data.X[k*stride:])
 	}
@@ -129,8 +134,7 @@ func (c *chain) run(ctx context.Context, m *Model, s *member, steps int, rng *ra
 	for step := 0; step < steps && (step%8 != 0 || ctx.Err() == nil); step++ {
 		c.step(m, s, rng)
 	}
-	s.decode(&m.Options, s.z)
-	s.points = s.pack(s.points, &m.Options, m.data.X)
+	s.place(m)
 	s.factor.Backward(s.alpha)
 	return nil
 }
@@ -166,16 +170,20 @@ func (c *chain) step(m *Model, s *member, rng *rand.Rand) {
 
 // replace gives the rival the term of its scores for input j, and updates the trial sums in O(n²).
 func (c *chain) replace(m *Model, j int) {
-	in, dim := &m.Options.Inputs[j], m.Options.dim()
-	old, next := c.rival.terms[j], termOf(&m.Options, c.rival.z, j)
-	c.rival.terms[j], c.two = next, panel.Zeros(c.two, 2*simd.Padded(m.Len()))
-	old.fill(c.two, 2, in, m.data.X[j:], dim)
-	next.fill(c.two[simd.Width():], 2, in, m.data.X[j:], dim)
-	var weights [2 * simd.TermSize]float64
-	copy(weights[copy(weights[:], old.weights[:]):], next.weights[:])
-	for k := range 4 {
-		weights[k] = -weights[k]
+	const size = simd.TermSize
+	var terms [2 * size]float64
+	copy(terms[:], c.rival.terms[j].numbers[:])
+	for k := range simd.TermBend {
+		terms[k] = -terms[k]
+	}
+	c.rival.terms[j] = termOf(&m.Options, c.rival.z, j)
+	copy(terms[size:], c.rival.terms[j].numbers[:])
+
+	inputs, width := m.Options.Inputs, simd.Width()
+	c.two = panel.Resize(c.two, 2*simd.Padded(m.Len()))
+	for row := range len(c.two) / width {
+		simd.Warp(1, terms[row%2*size:], c.two[row*width:], m.packed[(row/2*len(inputs)+j)*width:])
 	}
 	c.trial.reset(m.Len(), &c.sums)
-	c.trial.add(c.two, weights[:])
+	c.trial.add([]Input{inputs[j], inputs[j]}, terms[:], c.two)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/numeric/kriging"
 	"github.com/bopro-go/bopro/internal/numeric/parallel"
+	"github.com/bopro-go/bopro/internal/numeric/simd"
 	"github.com/bopro-go/bopro/internal/search/tuning"
 	"github.com/bopro-go/bopro/linalg"
 )
@@ -60,15 +61,16 @@ func covariance(o *Options, s *member, a, b []float64) float64 {
 		}
 		warp := func(x float64) float64 {
 			u := (x - in.Low) / (in.High - in.Low)
-			return u/(u+t.bend*(1-u)) - 0.5
+			return u/(u+t.numbers[simd.TermBend]*(1-u)) - 0.5
 		}
-		u, v, rough := warp(a[j]), warp(b[j]), t.weights[4]
-		r := min(math.Abs(u-v)*t.stretch, 1)
+		u, v, rough := warp(a[j]), warp(b[j]), -t.numbers[simd.TermCurve]/t.height
+		stretch := t.numbers[simd.TermStretch]
+		r := min(math.Abs(u-v)*stretch, 1)
 		squared += t.relevance * (u - v) * (u - v)
-		additive += t.weights[2]*(rough*(1-r)+(1-rough)*math.Pow(1-r, 3)*(1+3*r)) + t.weights[3]*t.stretch*t.stretch*u*v
+		additive += t.height*(rough*(1-r)+(1-rough)*math.Pow(1-r, 3)*(1+3*r)) + t.numbers[simd.TermLinear]*stretch*stretch*u*v
 	}
-	r := math.Sqrt(5 * s.distance * squared)
-	return s.joint*(1+r+r*r/3)*math.Exp(-r) + s.additive*additive + vague + s.features*a[4]*b[4]
+	r := math.Sqrt(5 * s.blend.Distance * squared)
+	return s.blend.Joint*(1+r+r*r/3)*math.Exp(-r) + s.blend.Additive*additive + vague + s.features*a[4]*b[4]
 }
 
 // After many steps the sums have been changed term by term, so this also checks those updates.

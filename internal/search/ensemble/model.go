@@ -20,14 +20,6 @@ import (
 	"github.com/bopro-go/bopro/internal/search/tuning"
 )
 
-// An Input describes one number of a point.
-type Input struct {
-	Unordered bool    // any two values are equally unlike
-	Low, High float64 // the range of an ordered input; beyond it, distances count by their logarithms
-	Lean      float64 // the logit of the place in that range that is expected to be its natural middle
-	Weight    float64 // the logarithm of its expected relevance
-}
-
 // Options say what a model assumes.
 type Options struct {
 	Inputs   []Input
@@ -47,6 +39,7 @@ type Model struct {
 	Options Options
 
 	data    kriging.Data
+	packed  []float64 // the data's inputs, placed
 	poor    []float64 // for each value, the part of a member's blur that it has as noise
 	members []*member
 	random  rand.PCG
@@ -56,7 +49,7 @@ type Model struct {
 type member struct {
 	z []float64
 	kernel
-	points []float64    // packed, as the kernel sees them
+	points []float64    // the model's packed ones, warped
 	factor panel.Factor // of R, the covariance matrix over scale
 	alpha  []float64    // R⁻¹(y - Mean), padded with zeros
 	scale  float64
@@ -104,13 +97,14 @@ func (m *Model) Scales(x []float64) []float64 {
 	for j := range x {
 		in := &m.Options.Inputs[j]
 		scales[j] = 1 / math.Sqrt(m.average(func(s *member) float64 {
-			t := &s.terms[j]
+			t, b := &s.terms[j], &s.blend
+			square := t.numbers[simd.TermSquare]
 			if in.Unordered {
-				return (s.distance*s.joint + s.additive) * t.weights[1]
+				return (b.Distance*b.Joint + b.Additive) * square
 			}
 			// Wendland's function falls as 6t², where Matérn's falls as about the squared distance.
-			_, slope := t.warp(in, min(max(x[j], in.Low), in.High))
-			return (s.distance*s.joint*t.weights[0] + 6*s.additive*t.weights[2]) * math.Pow(slope*t.stretch, 2)
+			slope := t.slope(in, min(max(x[j], in.Low), in.High))
+			return (b.Distance*b.Joint*square + 6*b.Additive*t.height) * slope * slope
 		}))
 	}
 	return scales
@@ -152,12 +146,10 @@ func (m *Model) observe(x []float64, y, noise float64) (mean, variance float64, 
 	w.column, w.sums = panel.Zeros(w.column, size*len(m.members)), panel.Resize(w.sums, len(m.members))
 	var means, belief mixture
 	own := make([]float64, len(m.members)) // each member's prior variance
+	w.packed = pack(w.packed, 0, m.Options.Inputs, x, len(x))
 	for k, s := range m.members {
-		s.correlate(w, m, x)
 		column := w.column[k*size:][:size]
-		for i := range n {
-			column[i] = w.joint[i*width]
-		}
+		s.correlateOne(w, m, x, column)
 		w.sums[k], own[k] = floats.Dot(column[:n], s.alpha), s.variance(x, w.query, 0)
 		means.add(w.sums[k], 0)
 		s.points = panel.Resize(s.points, simd.Padded(n+1)*dim)
@@ -183,6 +175,7 @@ func (m *Model) observe(x []float64, y, noise float64) (mean, variance float64, 
 		return mean, belief.variance(), false
 	}
 	d := &m.data
+	m.packed = pack(m.packed, n, m.Options.Inputs, x, len(x))
 	d.X, d.Y, d.Noise = append(d.X, x...), append(d.Y, y), append(d.Noise, noise)
 	if m.poor = append(m.poor[:n], poor); believed && len(m.members) == 1 { // a value that it expected has no weight
 		s := m.members[0]

@@ -3,13 +3,14 @@ package ensemble
 import (
 	"sync"
 
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
 	"github.com/bopro-go/bopro/internal/numeric/simd"
 )
 
 // A workspace is the scratch memory of one call.
 type workspace struct {
-	query, joint, additive, column, sums []float64
+	packed, query, joint, additive, column, sums []float64
 
 	inverse panel.Triangle
 	chain   chain
@@ -31,14 +32,27 @@ func (m *Model) Cost() float64 {
 	return float64(len(m.members)*m.Len()) * (float64(m.Len()) + m.pairCost())
 }
 
-// correlate packs at most a panel of points x in w.query, and leaves their covariances with the data in w.joint.
+// correlate warps at most a panel of points x from w.packed to w.query, and leaves their covariances with the data in w.joint.
 func (s *member) correlate(w *workspace, m *Model, x []float64) {
 	n := m.Len()
 	size := simd.Padded(n) * simd.Width()
-	w.query, w.joint, w.additive = s.pack(w.query, &m.Options, x), panel.Zeros(w.joint, size), panel.Zeros(w.additive, size)
-	simd.Terms(simd.Panels(n), len(s.terms), s.points, w.query, s.weights, w.joint, w.additive)
-	s.covariance(n, w.joint, w.joint, w.additive)
+	w.query, w.joint, w.additive = s.warp(w.query, w.packed), panel.Zeros(w.joint, size), panel.Zeros(w.additive, size)
+	addTerms(m.Options.Inputs, s.numbers, n, s.points, w.query, w.joint, w.additive)
+	s.blend.Apply(n, w.joint, w.joint, w.additive)
 	s.addFeatures(w.joint, &m.Options, m.data.X, x)
+}
+
+// correlateOne is like correlate for one point, and writes to a column of zeros. The data fill the lanes.
+func (s *member) correlateOne(w *workspace, m *Model, x, column []float64) {
+	inputs := m.Options.Inputs
+	w.query, w.additive = s.warp(w.query, w.packed), panel.Zeros(w.additive, len(column))
+	for top := 0; top < len(column); top += simd.Width() {
+		addTerms(inputs, s.numbers, 1, w.query, s.points[top*len(inputs):], column[top:], w.additive[top:])
+	}
+	s.blend.Apply(len(column)/simd.Width(), column, column, w.additive)
+	for i := 0; i < m.Len() && m.Options.Features > 0; i++ {
+		column[i] += s.features * floats.Dot(x[len(inputs):], m.data.X[i*len(x)+len(inputs):])
+	}
 }
 
 // Predict writes the mean and variance of the members' mixture, without observation noise, at each of
@@ -59,6 +73,7 @@ func (m *Model) predictPanel(mean, variance, x []float64) {
 	defer w.release()
 	n, width, dim := m.Len(), simd.Width(), m.Options.dim()
 	var mixtures [simd.MaxWidth]mixture
+	w.packed = pack(w.packed, 0, m.Options.Inputs, x, dim)
 	for _, s := range m.members {
 		s.correlate(w, m, x)
 		w.sums = panel.Zeros(w.sums, 2*width)

@@ -38,6 +38,13 @@ func exp2(p *program, x, y, spare group, park gpr, negate bool) {
 	p.do(addBits, y, y, x)
 }
 
+// root replaces s by its square root, or by maxDecay if that is less.
+func root(p *program, s, spare vec) {
+	p.sqrt(s, s)
+	p.splatConstant(spare, math.Float64bits(maxDecay))
+	p.apply(least, s, s, spare)
+}
+
 // matern turns squared distances r² into s = √(factor·r²) and
 // e = variance·exp(-s). From those, finish makes the covariance and its slope.
 func matern(p *program, factor float64, finish func(s, e group, spare vec) (value, slope group)) {
@@ -47,9 +54,7 @@ func matern(p *program, factor float64, finish func(s, e group, spare vec) (valu
 		p.load(s, values, offset)
 		p.splatConstant(constant, math.Float64bits(factor))
 		p.apply(mul, s, s, constant)
-		p.sqrt(s, s)
-		p.splatConstant(constant, math.Float64bits(maxDecay))
-		p.apply(least, s, s, constant)
+		root(p, s, constant)
 		p.store(s, values, offset)
 	}
 	p.eachRow([]gpr{values, slopes}, prepare, func(s, e group) {
@@ -104,16 +109,6 @@ func inPlace(p *program, o op) {
 	p.eachRow([]gpr{dst, src}, nil, func(x, y group) {
 		p.do(o, x, p.read(x, dst, 0), p.read(y, src, 0))
 		p.write(x, dst, 0)
-	})
-}
-
-func blend(p *program) {
-	dst, x, y := p.arg("dst"), p.arg("x"), p.arg("y")
-	p.eachRow([]gpr{dst, x, y}, nil, func(sum, other group) {
-		p.do(mul, sum, p.read(sum, x, 0), p.scalar("a"))
-		p.accumulate(sum, p.read(other, y, 0), p.scalar("b"), false)
-		p.do(add, sum, sum, p.scalar("c"))
-		p.write(sum, dst, 0)
 	})
 }
 

@@ -45,6 +45,7 @@ type machine interface {
 	prefetch(p gpr, offset int)
 
 	zero(dst vec)
+	duplicate(dst, src vec)
 	load(dst vec, p gpr, offset int)
 	store(src vec, p gpr, offset int)
 	storeFirst(src vec, p gpr, offset int)

@@ -43,6 +43,7 @@ func (m *neon) halve(half, odd, n gpr) {
 func (m *neon) countDown(n gpr, by int, label string) { m.emit("SUBS $%d, %s\n\tBGT %s", by, n, label) }
 
 func (m *neon) zero(dst vec)                     { m.emit("VMOVI $0, V%d.B16", dst) }
+func (m *neon) duplicate(dst, src vec)           { m.emit("VMOV V%d.B16, V%d.B16", src, dst) }
 func (m *neon) load(dst vec, p gpr, offset int)  { m.emit("FMOVQ %d(%s), F%d", 8*offset, p, dst) }
 func (m *neon) store(src vec, p gpr, offset int) { m.emit("FMOVQ F%d, %d(%s)", src, 8*offset, p) }
 
@@ -101,7 +102,7 @@ func (m *neon) mulAdd(sum, a, b vec, negate bool) {
 
 // horner copies c first, because FMLA overwrites its addend.
 func (m *neon) horner(p, x, c, spare vec) (result, free vec) {
-	m.emit("VMOV V%d.B16, V%d.B16", c, spare)
+	m.duplicate(spare, c)
 	m.mulAdd(spare, p, x, false)
 	return spare, p
 }

@@ -46,6 +46,8 @@ func (m x86) countDown(n gpr, by int, label string) { m.emit("SUBQ $%d, %s\n\tJG
 
 func (m x86) zero(dst vec) { m.emit("%s %s, %[2]s, %[2]s", m.xor, m.v(dst)) }
 
+func (m x86) duplicate(dst, src vec) { m.emit("VMOVUPD %s, %s", m.v(src), m.v(dst)) }
+
 func (m x86) load(dst vec, p gpr, offset int) { m.emit("VMOVUPD %d(%s), %s", 8*offset, p, m.v(dst)) }
 
 func (m x86) store(src vec, p gpr, offset int) { m.emit("VMOVUPD %s, %d(%s)", m.v(src), 8*offset, p) }
