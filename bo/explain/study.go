@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/internal/goals"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
@@ -40,22 +41,10 @@ func newStudy(ctx context.Context, o *bo.Optimizer) (s *study, ok bool) {
 	s.results = slices.DeleteFunc(o.Trials(), func(t bo.Trial) bool { return t.State != bo.Done || slices.ContainsFunc(t.Values, math.IsNaN) })
 	s.findBase()
 
-	goals := s.opts.Goals
-	if goals == nil {
-		goals = []bo.Goal{{Maximize: s.opts.Maximize}}
-	}
-	for i, g := range goals {
-		sign := 1.0
-		if g.Maximize {
-			sign = -1
-		}
+	for i, g := range goals.All(s.opts) {
+		sign := goals.Sign(g)
 		s.signs = append(s.signs, sign)
-		s.goals = append(s.goals, &model{study: s, of: func(t *bo.Trial) float64 {
-			if i > 0 {
-				return sign * t.Values[i]
-			}
-			return sign * t.Value
-		}})
+		s.goals = append(s.goals, &model{study: s, of: func(t *bo.Trial) float64 { return sign * goals.Value(t, i) }})
 	}
 	return s, ok
 }

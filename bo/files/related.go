@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/internal/goals"
 	"github.com/bopro-go/bopro/internal/space"
 )
 
@@ -17,7 +18,7 @@ import (
 // are matched by name, unless each study has only one, and what was best there stays best.
 func Related(path string, s bo.Space, opts bo.Options) ([]bo.Trial, error) {
 	trials, err := readEither(path,
-		func(o *bo.Optimizer) ([]bo.Trial, error) { return restate(o, goalsOf(opts)) },
+		func(o *bo.Optimizer) ([]bo.Trial, error) { return restate(o, goals.All(opts)) },
 		func(r io.Reader) ([]bo.Trial, error) { return relatedOfCSV(r, s, opts) })
 	return trials, inFile(path, err)
 }
@@ -65,11 +66,11 @@ func holding(schema *space.Schema, point []float64) (s bo.Space) {
 
 // restate returns a study's trials with values for other goals, matched by name
 // unless each side has only one. What was best there stays best.
-func restate(o *bo.Optimizer, goals []bo.Goal) ([]bo.Trial, error) {
-	theirs := goalsOf(o.Options())
-	columns := make([]int, len(goals))
-	for i, g := range goals {
-		if len(goals) == 1 && len(theirs) == 1 {
+func restate(o *bo.Optimizer, ours []bo.Goal) ([]bo.Trial, error) {
+	theirs := goals.All(o.Options())
+	columns := make([]int, len(ours))
+	for i, g := range ours {
+		if len(ours) == 1 && len(theirs) == 1 {
 			break
 		}
 		if columns[i] = slices.IndexFunc(theirs, func(t bo.Goal) bool { return t.Name == g.Name }); columns[i] < 0 {
@@ -81,25 +82,16 @@ func restate(o *bo.Optimizer, goals []bo.Goal) ([]bo.Trial, error) {
 		if t.State != bo.Done {
 			continue
 		}
-		values := make([]float64, len(goals))
+		values := make([]float64, len(ours))
 		for j, column := range columns {
-			if values[j] = valuesOf(t)[column]; theirs[column].Maximize != goals[j].Maximize {
-				values[j] = -values[j]
-			}
+			values[j] = goals.Sign(ours[j]) * goals.Sign(theirs[column]) * goals.Value(&t, column)
 		}
-		if trials[i].Value, trials[i].Values = values[0], values; len(goals) == 1 {
+		if trials[i].Value, trials[i].Values = values[0], values; len(ours) == 1 {
 			trials[i].Values = nil
 		}
 	}
 	// A result that lacks every one of these goals is no failure.
 	return slices.DeleteFunc(trials, func(t bo.Trial) bool {
-		return t.State == bo.Done && !slices.ContainsFunc(valuesOf(t), func(v float64) bool { return !math.IsNaN(v) })
+		return t.State == bo.Done && math.IsNaN(t.Value) && !slices.ContainsFunc(t.Values, func(v float64) bool { return !math.IsNaN(v) })
 	}), nil
-}
-
-func valuesOf(t bo.Trial) []float64 {
-	if t.Values == nil {
-		return []float64{t.Value}
-	}
-	return t.Values
 }

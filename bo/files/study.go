@@ -2,6 +2,7 @@ package files
 
 import (
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/internal/goals"
 	"github.com/bopro-go/bopro/internal/files/sheet"
 	"github.com/bopro-go/bopro/internal/space"
 	"github.com/bopro-go/bopro/internal/study/trial"
@@ -21,17 +22,6 @@ func schemaOf(s bo.Space) (*space.Schema, error) {
 	return space.NewSchema(specs)
 }
 
-// goalsOf returns a study's goals. A single one may have no name.
-func goalsOf(opts bo.Options) []bo.Goal {
-	switch {
-	case len(opts.Goals) > 0:
-		return opts.Goals
-	case opts.Labels != nil:
-		return []bo.Goal{{Name: opts.Labels.Goal, Maximize: opts.Maximize}}
-	}
-	return []bo.Goal{{Maximize: opts.Maximize}}
-}
-
 func namesOf(goals []bo.Goal) (names []string) {
 	for _, g := range goals {
 		names = append(names, g.Name)
@@ -48,5 +38,5 @@ func columnsOf(s bo.Space, opts bo.Options) (*space.Schema, *sheet.Columns, erro
 	for i := 0; opts.Labels != nil && i < len(opts.Labels.Limits); i++ {
 		limits = append(limits, trial.Limit(opts.Labels.Limits[i]))
 	}
-	return schema, sheet.NewColumns(schema, namesOf(goalsOf(opts)), limits), nil
+	return schema, sheet.NewColumns(schema, namesOf(goals.All(opts)), limits), nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/internal/goals"
 	"github.com/bopro-go/bopro/internal/chart"
 )
 
@@ -56,12 +57,9 @@ func newStudy(o *bo.Optimizer) *study {
 	for _, p := range s.space {
 		s.params = append(s.params, newParam(p.Info(), s.trials))
 	}
-	goals := opts.Goals
-	if len(goals) == 0 {
-		goals = []bo.Goal{{Name: s.labels.Goal, Maximize: o.Maximizes()}}
-	}
-	s.goals = make([]*study, len(goals))
-	for i, g := range goals {
+	all := goals.All(opts)
+	s.goals = make([]*study, len(all))
+	for i, g := range all {
 		unit := s.labels.Units[g.Name]
 		if g.Name = cmp.Or(g.Name, "value"); unit != "" {
 			g.Name += " (" + unit + ")"
@@ -122,20 +120,10 @@ func (s *study) predict(ctx context.Context, p bo.Point) (mean, stddev float64, 
 }
 
 // reading returns a done trial's value for the goal.
-func (g goal) reading(t *bo.Trial) float64 {
-	if g.index > 0 {
-		return t.Values[g.index]
-	}
-	return t.Value
-}
+func (g goal) reading(t *bo.Trial) float64 { return goals.Value(t, g.index) }
 
 // sign turns a value into one of which less is better, and back.
-func (g goal) sign() float64 {
-	if g.maximizes {
-		return -1
-	}
-	return 1
-}
+func (g goal) sign() float64 { return goals.Sign(bo.Goal{Maximize: g.maximizes}) }
 
 func (g goal) loss(t *bo.Trial) float64 { return g.sign() * g.reading(t) }
 

@@ -77,7 +77,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	set.Func("goal", "the `NAME` of the number to lower, or NAME:max to raise it; repeat it for a trade-off", m.addGoal)
 	set.Func("limit", "a constraint on a measured number: `'NAME<=X'` or 'NAME>=X'", m.addLimit)
 	set.Func("unit", "the unit to convert a number's readings to, and that of earlier results without one: `NAME=UNIT`", collect(&m.unitFlags))
-	set.Func("step", "the `NAME` of a rising number, such as the epoch, that is printed with the goal; hopeless commands are ended early", m.setStep)
+	set.Func("step", "the `NAME` of a rising number, such as the epoch, that is printed with the first goal; hopeless commands are ended early", m.setStep)
 
 	o := &c.options
 	set.BoolVar(&o.Maximize, "maximize", false, "seek the highest number instead")

@@ -152,10 +152,10 @@ func (m *measures) check() error {
 		return errors.New("-constraints reads the last line by position, so it cannot go with -goal or -limit: name each constraint with -limit")
 	case m.step == "":
 		return nil
-	case len(m.goals) != 1:
-		return errors.New("-step needs exactly one -goal, whose number is on the same lines")
+	case len(m.goals) == 0:
+		return errors.New("-step needs a -goal, whose number is on the same lines")
 	case isBuiltIn(m.goals[0].Name) || isBuiltIn(m.step):
-		return errors.New("-step and its -goal must be numbers that the command prints, not built-in ones")
+		return errors.New("-step and the first -goal must be numbers that the command prints, not built-in ones")
 	case m.step == m.goals[0].Name:
 		return errors.New("-step and -goal must name different numbers")
 	}

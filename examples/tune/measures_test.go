@@ -62,9 +62,14 @@ func TestFailuresExplainThemselves(t *testing.T) {
 }
 
 func TestAHopelessCommandIsEndedEarly(t *testing.T) {
+	t.Run("one goal", func(t *testing.T) { endHopeless(t, "-goal loss") })
+	t.Run("the first of two", func(t *testing.T) { endHopeless(t, "-goal loss -goal epoch:max") })
+}
+
+func endHopeless(t *testing.T, goals string) {
 	const trials, epochs = 30, 10
 	s := newStage(t)
-	tune := s.tune("-float x=0:1 -goal loss -step epoch -budget "+strconv.Itoa(trials+1)+" -csv out.csv", "{x}")
+	tune := s.tune("-float x=0:1 "+goals+" -step epoch -budget "+strconv.Itoa(trials+1)+" -csv out.csv", "{x}")
 	curve := func(level float64, epochs int) string {
 		var lines string
 		for epoch := 1; epoch <= epochs; epoch++ {

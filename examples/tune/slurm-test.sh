@@ -218,6 +218,14 @@ test_a_timeout_ends_a_job_that_a_shell_started() {
 	expect trials "$(tally shell)" "0 done, 1 failed, 0 lost"
 }
 
+test_a_cutoff_ends_a_job_and_leaves_a_bound() {
+	./tune -int seconds=1:300:299 -default seconds=1 -goal wall -cutoff -time 1h -budget 2 -journal cut.jsonl -csv cut.csv \
+		-- srun --job-name=cut sleep '{seconds}' >cut.log 2>&1 || fail "tune with -cutoff"
+	await "the job to end" no_jobs cut
+	expect trials "$(tally cut), $(count cut stopped) stopped" "1 done, 0 failed, 0 lost, 1 stopped"
+	expect "bounds with a cost" "$(jq -s 'map(select(.censored and .value > 1 and .cost >= .value and .cost < 30)) | length' cut.jsonl)" 1
+}
+
 test_crashes_are_bad_points() {
 	study crash 2 1 sh -c 'exit 3'
 	finish 1
@@ -257,7 +265,7 @@ start_slurm
 for name in trials_run_side_by_side cancelled_jobs_are_lost_runs a_failed_node_is_a_lost_run \
 	a_killed_coordinator_resumes an_interrupt_empties_the_queue queueing_does_not_use_up_the_timeout \
 	waiting_inside_an_allocation_does_not_either a_timeout_ends_a_job_that_a_shell_started \
-	crashes_are_bad_points the_memory_limit_is_a_bad_point the_time_limit_is_a_bad_point; do
+	a_cutoff_ends_a_job_and_leaves_a_bound crashes_are_bad_points the_memory_limit_is_a_bad_point the_time_limit_is_a_bad_point; do
 	"test_$name"
 	echo "ok: ${name//_/ }"
 done

@@ -4,12 +4,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/acq"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/search"
 )
 
 // A bound is a censored reading of the first goal: the true one is at least as high. The models take it as
 // what they expect there without it, given that much: the mean of a truncated normal (Schmee and Hahn, 1979).
+// It is held by pointer, so that one output can change it while the others read the map.
 type bound struct{ value float64 }
 
 // censor takes the new result i as a bound.
@@ -24,9 +26,8 @@ func (h *History) censor(i int) {
 func (o *output) update(h *History, i int, mean, variance float64) {
 	const reach, damping = 3, 0.7 // bounds raise each other, and must not run away
 	b, least, sd := h.bounds[i], o.warp.Apply(h.Value(i)), math.Sqrt(variance+o.Noise())
-	z := min((least-mean)/sd, 6)
-	hazard := math.Exp(-z*z/2) / math.Sqrt(math.Pi/2) / math.Erfc(z/math.Sqrt2)
-	expected := min(mean+sd*hazard, least+reach)
+	_, slope, _ := acq.LogPIGradient(min((least-mean)/sd, 6), 1, 0) // minus the normal hazard
+	expected := min(mean-sd*slope, least+reach)
 	if value := o.warp.Invert(damping*expected + (1-damping)*o.warp.Apply(b.value)); floats.Finite(value) {
 		b.value = max(value, h.Value(i))
 	}
