@@ -38,11 +38,12 @@ func (p *restart) observe(i int, own bool) {
 
 func (p *restart) giveUp() { p.visited[p.descent.Centre], p.descent = true, nil }
 
-// beaten reports whether the descent cannot close the gap to the incumbent, has stopped gaining, or
-// has come upon a better result that it did not find itself.
+// beaten reports whether the descent cannot close the gap to the incumbent, has stopped gaining, lingers
+// at the incumbent's own level, or has come upon a better result that it did not find itself.
 func (p *restart) beaten() bool {
-	d := p.descent
-	return d.promise < p.Constants.RestartHopeless*p.Gain(p.Best(), d.Centre) || d.stalled > float64(len(p.Axes)+6) ||
+	const level = 0.05 // of the typical variation
+	d, gap := p.descent, p.Gain(p.Best(), p.descent.Centre)
+	return d.promise < p.Constants.RestartHopeless*gap || d.stalled > float64(len(p.Axes)+6) || d.stalled >= 2 && gap < level*p.typical ||
 		!p.Eligible(d.Centre) || slices.ContainsFunc(d.Nearest(3), func(i int) bool { return p.Better(i, d.Centre) })
 }
 
@@ -103,21 +104,24 @@ func (p *restart) start(t *turn) int {
 			scales[d] *= 10
 		}
 	}
+	// Results that are nearly as good as the incumbent mostly lie in its basin.
+	first := slices.IndexFunc(members, func(i int) bool { return i != members[0] && p.Gain(members[0], i) >= p.typical })
 	best, most := -1, 0.0
-	for rank, i := range members[:min(len(members), maxStarts)] {
-		if rank == 0 || p.visited[i] {
+	for rank := first; rank > 0 && rank < min(len(members), first+maxStarts); rank++ {
+		i := members[rank]
+		if p.visited[i] {
 			continue
 		}
 		gap := math.Inf(1)
 		for _, j := range members[:rank] {
 			gap = min(gap, surrogate.SquaredDistance(p.Axes, scales, p.X(i), p.X(j)))
 		}
-		if score := math.Sqrt(gap) * math.Exp(-p.Constants.RestartElitism*float64(rank)/float64(len(members))); score > most {
+		if score := math.Sqrt(gap) * math.Exp(-p.Constants.RestartElitism*float64(rank-first)/float64(len(members)-first)); score > most {
 			best, most = i, score
 		}
 	}
 	return best
 }
 
-// maxStarts is how many of the best results are considered as starts.
+// maxStarts is how many results are considered as starts.
 const maxStarts = 128

@@ -78,7 +78,7 @@ func (p *structure) expect(y []float64) {
 func (p *structure) fit(ctx context.Context, d kriging.Data, effort float64, members int) error {
 	run := func(d kriging.Data, effort float64, news int) error {
 		n := float64(len(d.Y))
-		affordable := min(max(int(memberEffort/(n*(n+60))+0.5), 1), members)
+		affordable := min(max(int(memberEffort/(n*(n+60+float64(len(p.Options.Inputs))))+0.5), 1), members)
 		steps := int(effort / ensemble.StepCost(len(d.Y)) / float64(affordable))
 		return p.Fit(ctx, d, affordable, min(steps, min(news, 4)*resultSweeps*ensemble.Sweep(len(p.Options.Inputs))))
 	}
