@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
@@ -120,7 +121,11 @@ func (h *history) put(e *entry) {
 		h.rows = append(h.rows, row{state: trial.Abandoned}) // which holds no point and has no result either
 		h.agenda.begin(e)
 	}
-	was, point := h.rows[e.ID], h.points.intern(e.Point)
+	was := h.rows[e.ID]
+	point := was.point
+	if was.state == trial.Abandoned || !floats.Equal(h.points.at(point), e.Point) {
+		point = h.points.intern(e.Point)
+	}
 	if e.State != trial.Abandoned {
 		h.points.holders[point]++
 	}

@@ -80,9 +80,9 @@ func (p *replayer) finish() {
 }
 
 // replay applies a record, by the rules under which it was written.
-func (p *replayer) replay(r journal.Record) error {
+func (p *replayer) replay(r *journal.Record) error {
 	if r.Event == journal.Progress {
-		return p.progress(&r)
+		return p.progress(r)
 	}
 	if err := p.study.Point(p.point, r.Params); err != nil {
 		return err
@@ -90,7 +90,7 @@ func (p *replayer) replay(r journal.Record) error {
 	if r.Event == journal.Queue {
 		return p.queue(slices.Clone(p.point))
 	}
-	t, err := p.study.Ending(&r)
+	t, err := p.study.Ending(r)
 	if err != nil {
 		return err
 	}
@@ -101,7 +101,7 @@ func (p *replayer) replay(r journal.Record) error {
 	if t.Charged = r.HasCost && r.Cost >= 0; t.Charged {
 		t.Cost = r.Cost
 	}
-	return p.change(&entry{Trial: t}, &r)
+	return p.change(&entry{Trial: t}, r)
 }
 
 func (p *replayer) progress(r *journal.Record) error {

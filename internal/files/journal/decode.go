@@ -1,43 +1,55 @@
 package journal
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"unicode/utf8"
+
+	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
-// A decoder reads the records of a study. It reuses their slices.
+// A decoder reads the records of a study.
 type decoder struct {
 	params []Param
+	keys   []string       // theirs, as the Encoder writes them
 	index  map[string]int // of params
 	goals  []string
 
-	values              []Value
-	scores, constraints []float64
-	state               string // the last seen, which saves making the same string again
+	asked [64]askedPoint // by ID, modulo their number
+}
+
+// An askedPoint is that of a pending trial, which the line of its result will spell out again.
+type askedPoint struct {
+	text   []byte
+	values []Value
 }
 
 func newDecoder(s Study) *decoder {
-	d := &decoder{params: s.Params, index: map[string]int{}, goals: goalNames(s.Goals), values: make([]Value, len(s.Params))}
+	d := &decoder{params: s.Params, index: map[string]int{}, goals: goalNames(s.Goals)}
 	for i, p := range s.Params {
-		d.index[p.Name] = i
+		d.index[p.Name], d.keys = i, append(d.keys, string(appendString(nil, p.Name))+":")
 	}
 	return d
 }
 
-// decode reads a line after the header. Unknown members, the time among them, are ignored.
-func (d *decoder) decode(text []byte) (Record, error) {
+// decode reads a line after the header into r, whose slices it reuses. Unknown members, the time among them, are ignored.
+func (d *decoder) decode(r *Record, text []byte) error {
 	if !utf8.Valid(text) {
-		return Record{}, errEncoding
+		return errEncoding
 	}
-	clear(d.values)
-	r, s := Record{Params: d.values}, scanner{rest: text}
-	var hasID, hasTrial, hasStep bool
+	scores, constraints := r.Values, r.Constraints
+	*r = Record{Params: slices.Grow(r.Params[:0], len(d.params))[:len(d.params)]}
+	clear(r.Params)
+	s := scanner{rest: text}
+	var hasTrial, hasStep bool
 	var event []byte
-	var trial int
-	for name := range s.members() {
+	var progressed int
+	hasID, more := d.readStart(&s, r)
+	for ; more; more = s.next('}') {
+		name := s.name()
 		if s.word("null") {
 			continue
 		}
@@ -45,18 +57,15 @@ func (d *decoder) decode(text []byte) (Record, error) {
 		case "id":
 			r.ID, hasID = s.integer(), true
 		case "state":
-			if state := s.text(); string(state) != d.state {
-				d.state = string(state)
-			}
-			r.State = d.state
+			r.State = string(s.text())
 		case "params":
-			d.readParams(&s)
+			d.readParams(&s, r.Params)
 		case "value":
 			r.Value, r.HasValue = s.number(), true
 		case "values":
-			r.Values = d.readValues(&s)
+			r.Values = d.readValues(&s, scores[:0])
 		case "constraints":
-			r.Constraints = d.readConstraints(&s)
+			r.Constraints = readConstraints(&s, constraints[:0])
 		case "error":
 			r.Error = string(s.text())
 		case "estimate":
@@ -76,7 +85,7 @@ func (d *decoder) decode(text []byte) (Record, error) {
 		case "event":
 			event, _ = optional(&s, (*scanner).text)
 		case "trial":
-			trial, hasTrial = optional(&s, (*scanner).integer)
+			progressed, hasTrial = optional(&s, (*scanner).integer)
 		case "step":
 			r.Step, hasStep = optional(&s, (*scanner).integer)
 		case "more":
@@ -87,20 +96,20 @@ func (d *decoder) decode(text []byte) (Record, error) {
 	}
 	if err := s.finish(text); err != nil || hasID {
 		r.Step = 0
-		return r, err
+		return err
 	}
 	switch r.Event = Event(event); r.Event {
 	case Change:
-		return r, errors.New("the record has no id")
+		return errors.New("the record has no id")
 	case Progress:
-		if r.ID = trial; !hasTrial || !hasStep || !r.HasValue {
-			return r, errors.New("progress needs a trial, a step and a value")
+		if r.ID = progressed; !hasTrial || !hasStep || !r.HasValue {
+			return errors.New("progress needs a trial, a step and a value")
 		}
 	case Queue, addition:
 	default:
-		return r, fmt.Errorf("the event %.40q is unknown: if a later release wrote it, upgrade bopro", event)
+		return fmt.Errorf("the event %.40q is unknown: if a later release wrote it, upgrade bopro", event)
 	}
-	return r, nil
+	return nil
 }
 
 // optional reads a member that the first release did not know. Anyone was free to use its name, so
@@ -116,53 +125,83 @@ func optional[T any](s *scanner, read func(*scanner) T) (T, bool) {
 	return v, true
 }
 
-func (d *decoder) readParams(s *scanner) {
-	i := -1
-	for name := range s.members() {
-		if i++; i == len(d.params) || d.params[i].Name != string(name) { // most come in order
-			var known bool
-			if i, known = d.index[string(name)]; !known {
-				s.fail(fmt.Errorf("unknown parameter %.100q", name))
-				return
-			}
+// readStart reads the opening of a record and, as far as they are as the Encoder writes them for most
+// trials, its first members. It reports whether it found the ID, and whether another member follows.
+func (d *decoder) readStart(s *scanner, r *Record) (hasID, more bool) {
+	const longest = 64 << 10 // of the lines whose points are kept
+	if !s.word(`{"id":`) {
+		return false, s.enter('{', '}', "an object")
+	} else if s.word("null") {
+		return false, s.next('}')
+	}
+	r.ID = s.integer()
+	asked := &d.asked[uint(r.ID)%uint(len(d.asked))]
+	switch {
+	case s.word(`,"state":"pending","params":`):
+		r.State = trial.Pending.String()
+		if start := s.rest; !s.word("null") && d.readParams(s, r.Params) && len(start) < longest {
+			asked.text, asked.values = append(asked.text[:0], start[:len(start)-len(s.rest)]...), append(asked.values[:0], r.Params...)
 		}
-		if d.values[i].Type != Absent {
-			s.fail(fmt.Errorf("parameter %q has two values", name))
-		} else if d.values[i] = s.value(); s.err != nil {
-			s.err = fmt.Errorf("parameter %q: %w", name, s.err)
+	case s.word(`,"state":"done","params":`):
+		if r.State = trial.Done.String(); asked.text != nil && bytes.HasPrefix(s.rest, asked.text) {
+			s.rest = s.rest[len(asked.text):]
+			copy(r.Params, asked.values)
+		} else if !s.word("null") {
+			d.readParams(s, r.Params)
 		}
 	}
+	return true, s.next('}')
 }
 
-func (d *decoder) readValues(s *scanner) []float64 {
+// readParams reports whether it could.
+func (d *decoder) readParams(s *scanner, values []Value) bool {
+	i := -1
+	for more := s.enter('{', '}', "an object"); more; more = s.next('}') {
+		if i++; i == len(d.params) || !s.word(d.keys[i]) { // most come in order
+			name, known := s.name(), false
+			if i, known = d.index[string(name)]; !known || s.err != nil {
+				s.fail(fmt.Errorf("unknown parameter %.100q", name))
+				return false
+			}
+		}
+		if v := &values[i]; v.Type != Absent {
+			s.fail(fmt.Errorf("parameter %q has two values", d.params[i].Name))
+		} else if number, n := plainDecimal(s.rest); n > 0 {
+			v.Type, v.Number, s.rest = Number, number, s.rest[n:]
+		} else if *v = s.value(); s.err != nil {
+			s.err = fmt.Errorf("parameter %q: %w", d.params[i].Name, s.err)
+		}
+	}
+	return s.err == nil
+}
+
+func (d *decoder) readValues(s *scanner, scores []float64) []float64 {
 	if d.goals == nil {
 		s.skip()
 		return nil
 	}
 	absent := math.Inf(1) // which no number in a file is
-	d.scores = d.scores[:0]
 	for range d.goals {
-		d.scores = append(d.scores, absent)
+		scores = append(scores, absent)
 	}
 	for name := range s.members() {
 		if i := slices.Index(d.goals, string(name)); i >= 0 {
-			d.scores[i] = readMeasure(s)
+			scores[i] = readMeasure(s)
 		} else {
 			s.fail(fmt.Errorf("unknown goal %.100q", name))
 		}
 	}
-	if i := slices.Index(d.scores, absent); i >= 0 {
+	if i := slices.Index(scores, absent); i >= 0 {
 		s.fail(fmt.Errorf("goal %q has no value", d.goals[i]))
 	}
-	return d.scores
+	return scores
 }
 
-func (d *decoder) readConstraints(s *scanner) []float64 {
-	d.constraints = d.constraints[:0]
+func readConstraints(s *scanner, constraints []float64) []float64 {
 	for more := s.enter('[', ']', "an array"); more; more = s.next(']') {
-		d.constraints = append(d.constraints, readMeasure(s))
+		constraints = append(constraints, readMeasure(s))
 	}
-	return d.constraints
+	return constraints
 }
 
 // readMeasure returns NaN for a number that was not measured.

@@ -50,7 +50,7 @@ func (p Param) described() bool {
 }
 
 func (s *Snapshot) eachPoint(visit func([]Value)) error {
-	return s.Replay(func(r Record) error {
+	return s.Replay(func(r *Record) error {
 		if r.Event != Progress {
 			visit(r.Params)
 		}

@@ -50,11 +50,11 @@ type tail struct {
 // file, or it is damaged, or has a record that replay refuses, Open returns an error and leaves it
 // untouched. Otherwise it removes what an interrupted write has left, tells the logger, and syncs. What is
 // new in h is recorded with the next Append.
-func Open(path string, h Header, logger *slog.Logger, replay func(Record) error) (*Journal, error) {
+func Open(path string, h Header, logger *slog.Logger, replay func(*Record) error) (*Journal, error) {
 	return open(path, h, logger, replay, func(d Disk) Disk { return d })
 }
 
-func open(path string, h Header, logger *slog.Logger, replay func(Record) error, wrap func(Disk) Disk) (*Journal, error) {
+func open(path string, h Header, logger *slog.Logger, replay func(*Record) error, wrap func(Disk) Disk) (*Journal, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {
 		return nil, fmt.Errorf("journal: %w", err)
@@ -105,7 +105,7 @@ func absolute(path string) (string, error) {
 	return dir + "/" + path, err
 }
 
-func (j *Journal) load(h Header, logger *slog.Logger, replay func(Record) error) error {
+func (j *Journal) load(h Header, logger *slog.Logger, replay func(*Record) error) error {
 	info, err := j.file.Stat() // again, now that it is locked
 	if err != nil {
 		return err
@@ -121,7 +121,7 @@ func (j *Journal) load(h Header, logger *slog.Logger, replay func(Record) error)
 			return atLine(o.headerLine, err)
 		}
 		measured := false // until then the labels are free, so that a misspelt one can be put right
-		err = o.replay(j.file, h.Study, added, func(r Record) error {
+		err = o.replay(j.file, h.Study, added, func(r *Record) error {
 			measured = measured || r.HasValue || r.Values != nil || r.Event == Progress
 			return replay(r)
 		})

@@ -44,8 +44,8 @@ func must(t *testing.T, err error) {
 func openTest(t *testing.T, path string, n int) *Journal {
 	t.Helper()
 	seen := 0
-	j, err := Open(path, testHeader, slog.New(slog.DiscardHandler), func(r Record) error {
-		if want := testRecord(seen); !reflect.DeepEqual(r, want) {
+	j, err := Open(path, testHeader, slog.New(slog.DiscardHandler), func(r *Record) error {
+		if want := testRecord(seen); !reflect.DeepEqual(*r, want) {
 			return fmt.Errorf("got %+v, want %+v", r, want)
 		}
 		seen++
@@ -73,7 +73,7 @@ func appendTest(j *Journal, first, n int, tied bool) error {
 func countRecords(file []byte) (n int, err error) {
 	o, err := survey(bytes.NewReader(file), int64(len(file)))
 	if err == nil {
-		err = o.replay(bytes.NewReader(file), testHeader.Study, nil, func(Record) error { n++; return nil })
+		err = o.replay(bytes.NewReader(file), testHeader.Study, nil, func(*Record) error { n++; return nil })
 	}
 	return n, err
 }
@@ -183,14 +183,15 @@ func FuzzRecord(f *testing.F) {
 	}
 	f.Add([]byte(` { "params" : { "\u0078" : null , "é<" : -0E+1 } , "id" : 0 }`))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		first, err := newDecoder(testHeader.Study).decode(text)
+		var first, second Record
+		err := newDecoder(testHeader.Study).decode(&first, text)
 		if err != nil || first.Event != Change {
 			return
 		}
 		if !json.Valid(text) {
 			t.Errorf("%q is read, but is not JSON", text)
 		}
-		second, err := newDecoder(testHeader.Study).decode(encoder.Append(nil, first))
+		err = newDecoder(testHeader.Study).decode(&second, encoder.Append(nil, first))
 		must(t, err)
 		if !slices.Equal(first.Params, second.Params) || first.Value != second.Value {
 			t.Errorf("%+v comes back as %+v", first, second)
@@ -203,7 +204,7 @@ func TestOpeningSyncsWhatAKilledProcessWrote(t *testing.T) {
 	j := openTest(t, path, 0)
 	must(t, errors.Join(appendTest(j, 0, 3, true), j.file.Close())) // without a sync
 	disk := &faultyDisk{room: math.MaxInt64}
-	j, err := open(path, testHeader, nil, func(Record) error { return nil }, func(d Disk) Disk { disk.Disk = d; return disk })
+	j, err := open(path, testHeader, nil, func(*Record) error { return nil }, func(d Disk) Disk { disk.Disk = d; return disk })
 	must(t, err)
 	if disk.syncs != 1 {
 		t.Errorf("%d syncs", disk.syncs)

@@ -22,15 +22,17 @@ type line struct {
 func eachLine(file io.Reader, visit func(line) error) error {
 	in := bufio.NewReaderSize(file, 64<<10)
 	var l line
-	var raw []byte
+	var long []byte
 	for {
 		l.number++
-		raw = raw[:0]
-		err := bufio.ErrBufferFull
-		for err == bufio.ErrBufferFull {
-			var part []byte
-			part, err = in.ReadSlice('\n')
-			if raw = append(raw, part...); len(raw) > MaxLine && bytes.IndexByte(raw, 0) >= 0 {
+		raw, err := in.ReadSlice('\n')
+		for long = long[:0]; err == bufio.ErrBufferFull; {
+			if len(long) == 0 {
+				long = append(long, raw...)
+			}
+			raw, err = in.ReadSlice('\n')
+			long = append(long, raw...)
+			if raw = long; len(raw) > MaxLine && bytes.IndexByte(raw, 0) >= 0 {
 				err = io.EOF // nothing after zeros is read
 			} else if len(raw) > MaxLine {
 				return atLine(l.number, fmt.Errorf("it passes the limit of %d bytes", MaxLine))

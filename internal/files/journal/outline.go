@@ -132,7 +132,8 @@ type note struct {
 func glance(text []byte) note {
 	rest, more := bytes.CutSuffix(text, []byte(tiedEnd))
 	has := func(s string) bool { return bytes.Contains(rest, []byte(s)) }
-	if !has(`more"`) && !has(`udy"`) && !has(`dd"`) && !has(`\u`) { // rare first letters are found fastest
+	// These are the ends of "more", "study" and "add", since rare first letters are found fastest. An addition has no ID.
+	if !has(`ore"`) && (bytes.IndexByte(rest, 'y') < 0 || !has(`udy"`)) && !has(`\u`) && (bytes.HasPrefix(rest, []byte(`{"id":`)) || !has(`dd"`)) {
 		return note{more: more}
 	}
 	if !json.Valid(text) {

@@ -41,10 +41,10 @@ const unmeasured = `"unmeasured"`
 
 // A Value is the value of a parameter, as the user sees it.
 type Value struct {
-	Type   Type
 	Number float64
 	Text   string
 	Truth  bool
+	Type   Type
 
 	// Assumed marks the default of a parameter that was added after the record was written. It holds
 	// only if the parameter would have been active.

@@ -58,7 +58,7 @@ func (s *scanner) take(c byte) bool {
 }
 
 func (s *scanner) word(w string) bool {
-	if s.peek() != w[0] || !bytes.HasPrefix(s.rest, []byte(w)) {
+	if s.peek() != w[0] || len(s.rest) < len(w) || string(s.rest[:len(w)]) != w {
 		return false
 	}
 	s.rest = s.rest[len(w):]
@@ -93,15 +93,20 @@ func (s *scanner) next(closing byte) bool {
 func (s *scanner) members() iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for more := s.enter('{', '}', "an object"); more; more = s.next('}') {
-			name := s.text()
-			if !s.take(':') {
-				s.fail(errSyntax)
-			}
-			if s.err != nil || !yield(name) {
+			if name := s.name(); s.err != nil || !yield(name) {
 				return
 			}
 		}
 	}
+}
+
+// name reads that of a member, and its colon.
+func (s *scanner) name() []byte {
+	name := s.text()
+	if !s.take(':') {
+		s.fail(errSyntax)
+	}
+	return name
 }
 
 // skip passes over any value, and returns it.
@@ -199,6 +204,10 @@ func (s *scanner) numeral() []byte {
 }
 
 func (s *scanner) number() float64 {
+	if v, n := plainDecimal(s.rest); n > 0 {
+		s.rest = s.rest[n:]
+		return v
+	}
 	text := s.numeral()
 	v, err := strconv.ParseFloat(string(text), 64)
 	if err != nil {
@@ -208,6 +217,10 @@ func (s *scanner) number() float64 {
 }
 
 func (s *scanner) integer() int {
+	if v, n := plainDecimal(s.rest); n > 0 && n < 10 && bytes.IndexByte(s.rest[:n], '.') < 0 {
+		s.rest = s.rest[n:]
+		return int(v)
+	}
 	text := s.numeral()
 	v, err := strconv.Atoi(string(text))
 	if err != nil {

@@ -102,7 +102,7 @@ func newSnapshot(file *os.File, size int64) (*Snapshot, error) {
 }
 
 // Replay passes the records to visit in order. Their slices are valid only during the call.
-func (s *Snapshot) Replay(visit func(Record) error) error {
+func (s *Snapshot) Replay(visit func(*Record) error) error {
 	if err := s.outline.replay(s.file, s.Header.Study, nil, visit); err != nil {
 		return fmt.Errorf("journal %s: %w", s.file.Name(), err)
 	}

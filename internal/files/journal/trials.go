@@ -44,8 +44,8 @@ func valueOf(f *space.Param, v float64) Value {
 // Point is the inverse of Params, and writes to point. The schema gains any option that it has lost,
 // so nothing else may use it yet.
 func (d Description) Point(point []float64, params []Value) (err error) {
-	for i, v := range params {
-		if point[i], err = recall(d.Schema, i, v, point); err != nil {
+	for i := range params {
+		if point[i], err = recall(d.Schema, i, &params[i], point); err != nil {
 			return space.ParamError(d.Schema.Params[i].Name, err)
 		}
 	}
@@ -53,7 +53,7 @@ func (d Description) Point(point []float64, params []Value) (err error) {
 }
 
 // recall reads the recorded value of parameter i, given those before it.
-func recall(s *space.Schema, i int, v Value, values []float64) (float64, error) {
+func recall(s *space.Schema, i int, v *Value, values []float64) (float64, error) {
 	f := &s.Params[i]
 	if v.Assumed && !f.Active(values) {
 		return math.NaN(), nil
