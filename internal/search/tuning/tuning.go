@@ -137,7 +137,7 @@ var Fitted = Constants{
 
 	LocalStart: 6, LocalShare: 10, LocalGrowth: 3.6, Predictable: .18, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
 
-	Settled: 6e-4, RestartShare: 2.5, RestartHopeless: 0.002, RestartElitism: 4, TrendStart: 50, TrendClear: 0.15, TrendDrowned: 0.7,
+	Settled: 6e-4, RestartShare: 2.5, RestartHopeless: 0.005, RestartElitism: 4, TrendStart: 50, TrendClear: 0.15, TrendDrowned: 0.7,
 
 	OptionsDeadline: 0.7, VicinityShare: 3,
 
