@@ -125,12 +125,13 @@ func (o *Optimizer) fill(ctx context.Context, d *study.Draft) error {
 func (o *Optimizer) suggest(ctx context.Context, d *study.Draft) error {
 	m := &o.search
 	if m.outdated(d.Retractions) || m.searcher == nil {
-		m.searcher, m.charged = search.Start(o.opts.Strategy, o.config(m.finder.Domain)), 0
+		c := o.config(&m.model, m.finder.Domain)
+		c.Backlog = d.Endings
+		m.searcher, m.charged = search.Start(o.opts.Strategy, c), 0
 	}
 	err := o.feed(ctx, &m.model, d.Endings, func(id int, r search.Result) {
-		if m.searcher.Observe(r); o.opts.Noisy {
-			m.ids = append(m.ids, int32(id))
-		}
+		m.searcher.Observe(r)
+		m.ids = append(m.ids, int32(id))
 	})
 	if err != nil {
 		return err

@@ -56,7 +56,7 @@ func (o *Optimizer) consult(ctx context.Context, use func(*estimateModel) error)
 	defer m.leave()
 	tally := o.ledger.Tally()
 	if m.outdated(tally.Retractions) || m.Estimator == nil {
-		m.Estimator = newEstimator(o.config(space.NewDomain(o.space)))
+		m.Estimator = newEstimator(o.config(&m.model, space.NewDomain(o.space)))
 	}
 	err := o.feed(ctx, &m.model, tally.Endings, func(id int, r search.Result) {
 		if !r.Lost { // that says nothing of the values

@@ -9,7 +9,7 @@ import (
 func SetSearcher(o *Optimizer, s search.Searcher) { o.search.searcher = s }
 
 // ConfigOf returns what a study tells its search.
-func ConfigOf(o *Optimizer) search.Config { return o.config(o.search.finder.Domain) }
+func ConfigOf(o *Optimizer) search.Config { return o.config(&o.search.model, o.search.finder.Domain) }
 
 // OpeningOf returns how many trials finish before any uses up patience.
 func OpeningOf(o *Optimizer) int { return o.ledger.Opening }

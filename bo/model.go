@@ -34,7 +34,7 @@ type model struct {
 	gate
 	fed         int     // how many of the ledger's endings it has been offered
 	retractions int     // the ledger's, when it started
-	ids         []int32 // of the results that it has observed, if it needs them
+	ids         []int32 // of the results that it has observed
 
 	block    []trial.Trial // scratch, as are the rest
 	x, costs []float64
@@ -50,10 +50,15 @@ func (m *model) outdated(retractions int) bool {
 	return true
 }
 
-func (o *Optimizer) config(d *space.Domain) search.Config {
+// config returns what the learner of m knows of the study.
+func (o *Optimizer) config(m *model, d *space.Domain) search.Config {
 	c := search.Config{
 		Domain: d, Seed: o.opts.Seed, Budget: o.opts.Budget, Threads: o.opts.Threads, Logger: o.opts.Logger,
 		Noisy: o.opts.Noisy, Related: o.related, Default: o.space.Defaults(), Pinned: o.space.Pinned(),
+		Recall: func(result int, x []float64) {
+			t, _ := o.ledger.Trial(int(m.ids[result]))
+			_ = o.space.Encode(x, t.Point) // as it did for feed
+		},
 	}
 	if o.goals.Several() {
 		c.Worst = slices.Clone(o.goals.Worst)

@@ -83,7 +83,7 @@ func (o *Optimizer) configure(schema *space.Schema, opts Options) (c study.Confi
 	o.search.gate, o.estimate.gate, o.search.finder = newGate(), newGate(), space.NewFinder(o.space)
 	c.Space, c.Noisy, c.Judge, c.Logger = o.space, opts.Noisy, newJudge(), o.opts.Logger
 	if o.space.Dims() > 0 {
-		c.Opening = max(search.Opening(o.opts.Strategy, o.config(o.search.finder.Domain)), o.opts.Workers)
+		c.Opening = max(search.Opening(o.opts.Strategy, o.config(&o.search.model, o.search.finder.Domain)), o.opts.Workers)
 	}
 	return c, nil
 }

@@ -41,6 +41,7 @@ type Config struct {
 	Domain  Domain // has at least one axis
 	Seed    uint64
 	Budget  int          // evaluations expected in all, or 0 if unknown
+	Backlog int          // results that are about to be observed
 	Threads int          // at least 1
 	Logger  *slog.Logger // never nil
 
@@ -51,6 +52,9 @@ type Config struct {
 	Noisy   bool      // readings vary, and Request.Repeat is there
 	Default []float64 // today's settings, which the caller tries first, or nil; NaN where there is none
 	Pinned  []Kind    // the parameters that have one value, and so no axis
+
+	// Recall, unless nil, writes the X of a result again, by its position among those observed. It is safe for concurrent use.
+	Recall func(result int, x []float64)
 
 	// Related holds studies of similar tasks, with this study's goals in any units. A coordinate
 	// is NaN where such a study lacks the parameter.

@@ -28,3 +28,29 @@ func TestTeamDoesEachJobOnceAndLeavesNoGoroutine(t *testing.T) {
 	}
 	t.Error("goroutines are left")
 }
+
+func TestRepeatedStallsBringATruceThatEnds(t *testing.T) {
+	var c crowding
+	for range 100 {
+		if c.note(2 * stall); c.shuns(2 * forgiven) {
+			t.Fatal("rare stalls brought a truce")
+		}
+	}
+	for range tolerated + 1 {
+		c.note(stall / 2)
+		c.note(2 * stall)
+	}
+	got := []bool{c.shuns(1), c.shuns(truce / 2), c.shuns(truce), c.shuns(1)}
+	if !slices.Equal(got, []bool{true, true, true, false}) {
+		t.Errorf("it works alone: %v", got)
+	}
+}
+
+func TestIdleHelpersEndAndSmallWorkStartsNone(t *testing.T) {
+	team := &Team{helpers: 2}
+	if team.Each(4, minShared, func(int) {}); team.awake.Load() != 0 {
+		t.Error("a helper was started")
+	}
+	team.Each(4, 1e9, func(int) {})
+	team.group.Wait() // without Rest
+}

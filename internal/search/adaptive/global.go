@@ -14,6 +14,7 @@ func (globalSearch) bid(t *turn) bid { return bid{t.shares.global, t.shares.glob
 const (
 	searchEffort, longSearchEffort   = 4e7, 1.5e7 // operations
 	fewestCandidates, mostCandidates = 72, 480
+	dearCandidate                    = 1e6 // with hundreds of axes half as many do as well
 )
 
 func (p globalSearch) propose(t *turn) bool {
@@ -24,5 +25,10 @@ func (p globalSearch) propose(t *turn) bool {
 	if p.global.Divided() || t.busy() {
 		effort = longSearchEffort
 	}
-	return t.take(t.search(v, int(min(max(effort/v.posterior.Cost(), fewestCandidates), mostCandidates))), nil)
+	cost := v.posterior.Cost()
+	count := int(min(max(effort/cost, fewestCandidates), mostCandidates))
+	if cost > dearCandidate && p.global.Divided() {
+		count /= 2
+	}
+	return t.take(t.search(v, count), nil)
 }

@@ -112,11 +112,19 @@ func (t *turn) slack(x []float64) float64 {
 		return 0
 	}
 	nearest := 0.1 // squared
+	consider := func(p []float64) {
+		const block = 16 // axes, after which most points are too far already
+		sum := 0.0
+		for from := 0; from < len(x) && sum < nearest; from += block {
+			sum += floats.SquaredDistance(x[from:min(from+block, len(x))], p[from:])
+		}
+		nearest = min(nearest, sum)
+	}
 	for i := range t.study.Len() {
-		nearest = min(nearest, floats.SquaredDistance(x, t.study.X(i)))
+		consider(t.study.X(i))
 	}
 	for _, p := range t.Pending {
-		nearest = min(nearest, floats.SquaredDistance(x, p))
+		consider(p)
 	}
 	return share * math.Sqrt(nearest)
 }

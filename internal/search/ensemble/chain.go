@@ -9,6 +9,7 @@ import (
 
 	"github.com/bopro-go/bopro/internal/numeric/kriging"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
+	"github.com/bopro-go/bopro/internal/numeric/parallel"
 	"github.com/bopro-go/bopro/internal/numeric/simd"
 )
 
@@ -85,11 +86,12 @@ func (p *pairs) reset(n int, other *pairs) {
 }
 
 // add adds the inputs' terms for the warped points.
-func (p *pairs) add(inputs []Input, terms, points []float64) {
+func (p *pairs) add(team *parallel.Team, inputs []Input, terms, points []float64) {
 	n, width := p.joint.Len(), simd.Width()
-	for top := 0; top < n; top += width {
-		addTerms(inputs, terms, min(top+width, n), points, points[top*len(inputs):], p.joint.Panel(top/width), p.additive.Panel(top/width))
-	}
+	team.Each(simd.Panels(n), float64(6*n*n*len(inputs)), func(job int) {
+		k := simd.Panels(n) - 1 - job // the longest first
+		addTerms(inputs, terms, min((k+1)*width, n), points, points[k*width*len(inputs):], p.joint.Panel(k), p.additive.Panel(k))
+	})
 }
 
 // place sets the member's kernel from its scores, and warps the data by it.
@@ -102,7 +104,7 @@ func (s *member) place(m *Model) {
 func (s *member) build(m *Model, sums *pairs) {
 	s.place(m)
 	sums.reset(m.Len(), nil)
-	sums.add(m.Options.Inputs, s.numbers, s.points)
+	sums.add(m.Options.Team, m.Options.Inputs, s.numbers, s.points)
 }
 
 // condition factorises the covariance of the sums, and weighs the values. It reports whether it could.
@@ -185,5 +187,5 @@ func (c *chain) replace(m *Model, j int) {
 		simd.Warp(1, terms[row%2*size:], c.two[row*width:], m.packed[(row/2*len(inputs)+j)*width:])
 	}
 	c.trial.reset(m.Len(), &c.sums)
-	c.trial.add([]Input{inputs[j], inputs[j]}, terms[:], c.two)
+	c.trial.add(m.Options.Team, []Input{inputs[j], inputs[j]}, terms[:], c.two)
 }

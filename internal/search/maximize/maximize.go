@@ -67,11 +67,11 @@ func (m *Maximizer) Search(count int) {
 		m.Add(rows)
 		return
 	}
-	const generations = 4
-	m.Sample(2 * count / (generations + 2))
-	for generation := 0; generation < generations && len(m.Scores) > 0; generation++ {
+	m.Sample(count / 3)
+	brood := max(count/6, 12) // a smaller one takes as long to score
+	for generation := 0; generation < min(4, (count-count/3)/brood) && len(m.Scores) > 0; generation++ {
 		parents := slices.Clone(m.Top(5))
-		for range count / (generations + 2) {
+		for range brood {
 			m.breed(parents)
 		}
 		m.rate()

@@ -93,7 +93,7 @@ func (g *Global) refresh(ctx context.Context, n *node) error {
 	if n.learned == size && n.revision == g.h.revision && n.fitted > 0 {
 		return nil
 	}
-	growth := 1.06 // between fits
+	growth := 1.045 // between fits
 	if g.Divided() {
 		growth = 1.2
 	}
@@ -123,7 +123,7 @@ func (g *Global) refit(ctx context.Context, n *node) error {
 	if g.Divided() { // one more result tells little of the hyperparameters
 		effort /= 8
 	} else if size > smallExpert {
-		effort /= 2
+		effort = min(effort, 5*resultEffort) / 2
 	}
 	n.fitted = 0
 	if err := n.fit(ctx, effort); err != nil {

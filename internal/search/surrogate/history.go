@@ -19,7 +19,7 @@ type History struct {
 	Constants *tuning.Constants
 	Team      *parallel.Team // its user calls Rest before it returns to the study
 
-	chunks     [][]float64 // of points; a long history grows without being copied
+	points
 	columns    [][]float64 // each goal, halved so that no difference overflows, and then each constraint; NaN if not read
 	violations []float64   // see search.Result.Violation
 	marks      []mark
@@ -51,10 +51,7 @@ const (
 	wrong         // a reading that nothing bears out
 )
 
-const (
-	chunkRows  = 1024
-	maxLeaders = 24
-)
+const maxLeaders = 24
 
 // NewHistory returns an empty history.
 func NewHistory(c search.Config, constants *tuning.Constants) *History {
@@ -62,6 +59,11 @@ func NewHistory(c search.Config, constants *tuning.Constants) *History {
 		Config: c, Axes: c.Domain.Axes(), Constants: constants, Team: parallel.NewTeam(c.Threads),
 		columns: make([][]float64, c.Goals()), losses: map[uint64]int{}, failures: map[uint64]int{},
 	}
+	room := c.Backlog + c.Backlog/8
+	for g := range h.columns {
+		h.columns[g] = make([]float64, 0, room)
+	}
+	h.violations, h.marks = make([]float64, 0, room), make([]mark, 0, room)
 	h.ordered = len(newLayout(h.Axes).smooth)
 	return h
 }
@@ -69,17 +71,7 @@ func NewHistory(c search.Config, constants *tuning.Constants) *History {
 // Observe records a result.
 func (h *History) Observe(r search.Result) {
 	i := h.Len()
-	if i%chunkRows == 0 {
-		h.chunks = append(h.chunks, make([]float64, 0, min(i, chunkRows)*len(h.Axes)))
-	}
-	chunk := h.chunks[i/chunkRows]
-	for _, v := range r.X {
-		if math.Abs(v) > 1e6 { // a barred point may lie anywhere
-			v = math.Copysign(1e6, v)
-		}
-		chunk = append(chunk, v)
-	}
-	h.chunks[i/chunkRows] = chunk
+	h.keep(i, r.X)
 	if r.Offsets != nil {
 		if h.offsets == nil {
 			h.offsets = map[int][]float64{}
@@ -182,12 +174,6 @@ func (h *History) ahead(i, j int) bool {
 
 // Len returns the number of results.
 func (h *History) Len() int { return len(h.marks) }
-
-// X returns the point of a result.
-func (h *History) X(i int) []float64 {
-	dim := len(h.Axes)
-	return h.chunks[i/chunkRows][i%chunkRows*dim:][:dim:dim]
-}
 
 // Value returns half a result's first goal, or NaN if it failed.
 func (h *History) Value(i int) float64 { return h.columns[0][i] }

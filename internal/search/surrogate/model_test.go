@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/bopro-go/bopro/internal/check"
@@ -171,5 +172,21 @@ func TestIntervalsAfterRepeatsCoverTheTruth(t *testing.T) {
 	}
 	if covered/total < 0.88 {
 		t.Errorf("%v of %v intervals are narrower than a reading's and cover the truth", covered, total)
+	}
+}
+
+func TestALongHistoryRecallsThePointsThatItSheds(t *testing.T) {
+	const n = 70_000
+	d := fixture.Cube(2)
+	for name, x := range map[string][]float64{"spread": sample(d, 1, n), "coincident": slices.Repeat([]float64{0.3, 0.6, 0.3, 0.7}, n/2)} {
+		c, recalled, at := fixture.Config(d), new(atomic.Int64), x[n:][:2]
+		want := predicted(consult(t, surrogate.NewGlobal(observed(c, x, fixture.Bowl)), at), at)
+		c.Recall = func(i int, dst []float64) { recalled.Add(int64(copy(dst, x[2*i:]))) }
+		h := observed(c, x, fixture.Bowl)
+		check.Close(t, name, predicted(consult(t, surrogate.NewGlobal(h), at), at), want, 0)
+		check.Close(t, name, want, []float64{fixture.Bowl(at)}, 0.01)
+		if !slices.Equal(h.X(33_000), x[66_000:][:2]) || recalled.Load() == 0 {
+			t.Errorf("%s: %d numbers were recalled", name, recalled.Load())
+		}
 	}
 }

@@ -25,7 +25,7 @@ func (s *neighbours) find(l *Local, k int, admit func(i int) bool) (members []in
 	h := l.h
 	if h.Len()-s.seen > shortlistSize || l.Centre < s.seen && !slices.Contains(s.shortlist, l.Centre) {
 		s.shortlist, s.seen = s.shortlist[:0], h.Len()
-		for _, n := range s.tree.near(h.X(l.Centre), 20) {
+		for _, n := range s.tree.near(h.X(l.Centre), 8) {
 			s.shortlist = append(s.shortlist, n.members...)
 		}
 		if !slices.Contains(s.shortlist, l.Centre) { // a repeated point may lie on either side of a split

@@ -26,10 +26,17 @@ type Belief struct {
 	DMean, DVariance []float64 // gradients by the cube's axes, from Posterior.Gradient
 	Failure          bool
 
-	output                         *output // the first expert's; nil for failure
-	model                          process
-	product                        poe.Product
-	inputs, other, dMean, dScatter []float64
+	output                  *output // the first expert's; nil for failure
+	model                   process
+	product                 poe.Product
+	opinions                []opinion
+	inputs, dMean, dScatter []float64
+}
+
+// An opinion is one expert's part in a belief.
+type opinion struct {
+	*output
+	inputs, mean, variance []float64
 }
 
 // seat makes the posterior that of the experts.
@@ -63,6 +70,19 @@ func (p *Posterior) eachPeer(o *output, visit func(*output)) {
 			visit(e.outputs[o.column])
 		}
 	}
+}
+
+// peers returns an opinion to fill in for each expert that has a part in a belief.
+func (p *Posterior) peers(b *Belief) []opinion {
+	n := 0
+	p.eachPeer(b.output, func(o *output) {
+		if n == len(b.opinions) {
+			b.opinions = append(b.opinions, opinion{})
+		}
+		b.opinions[n].output = o
+		n++
+	})
+	return b.opinions[:n]
 }
 
 // Goals returns how many of the beliefs are about goals.
@@ -154,10 +174,15 @@ func (p *Posterior) fill(b *Belief) {
 	} else {
 		b.product.Calibrate = p.information
 		b.product.Reset(n)
-		p.eachPeer(b.output, func(o *output) {
-			o.Predict(b.Mean, b.Variance, o.widen(&b.other, p.inputs, p.x, len(p.h.Axes)))
-			b.product.Add(b.Mean, b.Variance, o.Variance(), o.Noise())
+		peers := p.peers(b)
+		p.h.Team.Each(len(peers), p.Cost()*float64(n), func(j int) {
+			o := &peers[j]
+			o.mean, o.variance = panel.Resize(o.mean, n), panel.Resize(o.variance, n)
+			o.Predict(o.mean, o.variance, o.widen(&o.inputs, p.inputs, p.x, len(p.h.Axes)))
 		})
+		for _, o := range peers {
+			b.product.Add(o.mean, o.variance, o.Variance(), o.Noise())
+		}
 		b.product.Result(b.Mean, b.Variance)
 	}
 	p.finish(b, inputs)
@@ -212,15 +237,15 @@ func (p *Posterior) Believe(x []float64) []Belief {
 			p.fill(b)
 			return
 		}
-		var peers []*output
-		p.eachPeer(b.output, func(o *output) { peers = append(peers, o) })
-		inputs, mean, variance := p.widen(b), make([]float64, len(peers)), make([]float64, len(peers))
+		inputs, peers := p.widen(b), p.peers(b)
 		p.h.Team.Each(len(peers), 4*p.Cost(), func(j int) {
-			mean[j], variance[j], _ = peers[j].Believe(peers[j].widen(new([]float64), p.inputs, p.x, len(p.h.Axes)), 0) // not taken only where the variance is nil already
+			o := &peers[j]
+			mean, variance, _ := o.Believe(o.widen(&o.inputs, p.inputs, p.x, len(p.h.Axes)), 0) // not taken only where the variance is nil already
+			o.mean, o.variance = append(o.mean[:0], mean), append(o.variance[:0], variance)
 		})
 		precision, moment := 0.0, 0.0
-		for j, v := range variance {
-			precision, moment = precision+1/v, moment+mean[j]/v
+		for _, o := range peers {
+			precision, moment = precision+1/o.variance[0], moment+o.mean[0]/o.variance[0]
 		}
 		b.Mean, b.Variance = append(b.Mean[:0], moment/precision), append(b.Variance[:0], float64(len(peers))/precision)
 		p.finish(b, inputs)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/partition"
 )
 
@@ -18,9 +19,9 @@ type tree struct {
 }
 
 type node struct {
-	direction   []float64 // nil in a leaf
-	threshold   float64
-	below, over *node
+	direction []float64 // nil in a leaf
+	threshold float64
+	halves    [2]*node // below the threshold, and over it
 
 	leaf
 }
@@ -30,41 +31,72 @@ type node struct {
 const maxUnvisited = 1 << 12
 
 func (n *node) side(x []float64) float64 {
-	sum := -n.threshold
-	for d, v := range n.direction {
-		sum += v * x[d]
-	}
-	return sum
+	return floats.Dot(n.direction, x) - n.threshold
 }
+
+// half returns the index of the one that x falls in.
+func (n *node) half(x []float64) int { return int(math.Float64bits(n.side(x))>>63) ^ 1 }
 
 // Divided reports whether the results have outgrown one leaf.
 func (t *tree) Divided() bool { return t.root.direction != nil }
 
 // update takes the history's new results.
 func (t *tree) update() {
-	var full []*node
-	if !t.Divided() {
-		t.root.members = slices.Grow(t.root.members, t.h.Len()-t.size)
+	if t.size == 0 {
+		t.frame()
 	}
-	for ; t.size < t.h.Len(); t.size++ {
-		n := t.root
-		for n.direction != nil {
-			if n.side(t.h.X(t.size)) < 0 {
-				n = n.below
-			} else {
-				n = n.over
+	var full []*node
+	for t.size < t.h.Len() {
+		// A few results go down together, since each step of one waits for the last.
+		var at [8]*node
+		var x [len(at)][]float64
+		count := min(len(at), t.h.Len()-t.size)
+		for k := range count {
+			at[k], x[k] = t.root, t.h.X(t.size+k)
+		}
+		for moved := true; moved; {
+			moved = false
+			for k, n := range at[:count] {
+				if n.direction != nil {
+					at[k], moved = n.halves[n.half(x[k])], true
+				}
 			}
 		}
-		if n.members = append(n.members, t.size); len(n.members) == maxUnvisited+1 {
-			full = append(full, n)
+		for _, n := range at[:count] {
+			if n.members, t.size = append(n.members, t.size), t.size+1; len(n.members) == maxUnvisited+1 {
+				full = append(full, n)
+			}
 		}
 	}
-	for ; len(full) > 0; full = full[1:] {
-		if n := full[0]; len(n.members) > maxUnvisited {
+	t.divide(full, maxUnvisited)
+	t.h.shed()
+}
+
+// frame splits an empty tree by a sample of a long history, so that each result is then read only once.
+func (t *tree) frame() {
+	const stride, share = 32, 48 // of the sample, for a leaf
+	if t.h.Len() < 16*maxUnvisited {
+		return
+	}
+	for i := 0; i < t.h.Len(); i += stride {
+		t.root.members = append(t.root.members, i)
+	}
+	for _, n := range t.divide([]*node{t.root}, share) {
+		n.members = make([]int, 0, len(n.members)*(stride+stride/4))
+	}
+}
+
+// divide splits leaves until none has more than so many members, and returns those that they have become.
+func (t *tree) divide(open []*node, most int) (leaves []*node) {
+	for ; len(open) > 0; open = open[1:] {
+		if n := open[0]; len(n.members) > most {
 			t.split(n)
-			full = append(full, n.below, n.over)
+			open = append(open, n.halves[:]...)
+		} else {
+			leaves = append(leaves, n)
 		}
 	}
+	return leaves
 }
 
 // split cuts a leaf across the direction in which a sample of it spreads most. The new leaves start
@@ -79,7 +111,7 @@ func (t *tree) split(n *node) {
 	n.threshold = partition.Bisect(n.direction, x, dim, index, count/2)
 	below, over := n.members[:0], make([]int, 0, len(n.members)*5/8)
 	for _, i := range n.members {
-		if n.side(t.h.X(i)) < 0 {
+		if n.half(t.h.X(i)) == 0 {
 			below = append(below, i)
 		} else {
 			over = append(over, i)
@@ -90,7 +122,7 @@ func (t *tree) split(n *node) {
 		slices.Sort(both)
 		below, over = both[:all/2:all/2], both[all/2:]
 	}
-	n.below, n.over = &node{leaf: leaf{expert: n.heir(t.h, slices.Clip(below))}}, &node{leaf: leaf{expert: n.heir(t.h, over)}}
+	n.halves = [2]*node{{leaf: leaf{expert: n.heir(t.h, slices.Clip(below))}}, {leaf: leaf{expert: n.heir(t.h, over)}}}
 	n.leaf = leaf{}
 }
 
@@ -113,12 +145,9 @@ func (t *tree) near(x []float64, k int) []*node {
 			if b.direction == nil {
 				break
 			}
-			side, this, other := b.side(x), b.over, b.below
-			if side < 0 {
-				this, other = other, this
-			}
-			open = append(open, branch{other, math.Hypot(b.distance, side)})
-			b.node = this
+			half := b.half(x)
+			open = append(open, branch{b.halves[1-half], math.Hypot(b.distance, b.side(x))})
+			b.node = b.halves[half]
 		}
 		found = append(found, b.node)
 	}
