@@ -20,7 +20,7 @@ type line struct {
 }
 
 func eachLine(file io.Reader, visit func(line) error) error {
-	in := bufio.NewReaderSize(file, 64<<10)
+	in := bufio.NewReaderSize(file, 128<<10)
 	var l line
 	var long []byte
 	for {

@@ -2,10 +2,12 @@ package journal
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
+	"math/bits"
 	"strconv"
 	"unicode/utf8"
 )
@@ -132,7 +134,7 @@ func (s *scanner) text() []byte {
 		return nil
 	}
 	text, plain := s.rest, true
-	for i := 1; i < len(text); i++ {
+	for i := 1 + plainRun(text[1:]); i < len(text); i++ {
 		switch c := text[i]; {
 		case c == '"' && plain:
 			s.rest = text[i+1:]
@@ -148,6 +150,19 @@ func (s *scanner) text() []byte {
 	}
 	s.fail(errSyntax)
 	return nil
+}
+
+// plainRun returns a length of text within which a string neither ends nor needs unquoting.
+func plainRun(text []byte) (n int) {
+	const each = 0x0101010101010101
+	for ; n+8 <= len(text); n += 8 {
+		// A byte gets its top bit from being a quote, a backslash, a control character or not ASCII.
+		c := binary.LittleEndian.Uint64(text[n:])
+		if odd := ((c ^ '"'*each - each) | (c ^ '\\'*each - each) | (c - ' '*each) | c) & (0x80 * each); odd != 0 {
+			return n + bits.TrailingZeros64(odd)/8
+		}
+	}
+	return n
 }
 
 func (s *scanner) unquote(quoted []byte) []byte {
