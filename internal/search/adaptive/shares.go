@@ -16,9 +16,10 @@ func (t *turn) assess() {
 	s, c := t.study, t.study.Constants
 	t.modelled = s.Valued() >= 3 && s.Varied() || s.Valued() >= 2 && len(s.Related) > 0
 	t.progress = 1 - math.Exp(-float64(t.Trials)/(c.Horizon*float64(len(s.Axes))))
+	left := 0.5 // of the budget
 	if t.ending = false; s.Budget > t.Spent {
 		t.progress = float64(t.Spent) / float64(s.Budget)
-		t.ending = t.progress > 1-c.Ending
+		t.ending, left = t.progress > 1-c.Ending, 1-t.progress
 	}
 	if t.shares = (shares{}); !t.modelled {
 		return
@@ -30,8 +31,10 @@ func (t *turn) assess() {
 	miss, promise := b.Miss()/c.Predictable, b.promise/s.typical
 	skill := c.LeastSkill + 1/(1+miss*miss)
 	t.shares.local = c.LocalShare*skill*math.Exp(c.LocalGrowth*(t.progress-1)) + s.headStart()
+	// A descent of another basin needs many more values, and this one may yet need its last digits.
+	left *= float64(s.Valued()) / float64(s.Len())
 	if promise < c.Settled || b.stalled > float64(4*len(s.Axes)+8) {
-		t.shares.restart = c.RestartShare * skill
+		t.shares.restart = c.RestartShare * skill * left * left
 	}
 	if !(promise > usedUp) {
 		t.shares.local /= 100

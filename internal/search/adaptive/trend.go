@@ -70,7 +70,7 @@ func (p *trend) bid(t *turn) bid {
 		float64(t.Trials) <= c.TrendStart*float64(len(p.Axes)) {
 		return bid{}
 	}
-	return bid{share: c.RestartShare / 2}
+	return bid{share: c.RestartShare / 6}
 }
 
 func (p *trend) propose(t *turn) bool {

@@ -75,7 +75,7 @@ type Constants struct {
 
 	// Other basins.
 	Settled         float64 // the incumbent's promise below which they are sought
-	RestartShare    float64 // their turns then, at full skill
+	RestartShare    float64 // their turns then, at full skill and with all the budget left
 	RestartHopeless float64 // the part of the gap that a restart must promise, or give up
 	RestartElitism  float64 // a good start against a distant one
 	TrendStart      float64 // trials per axis before the trend starts
@@ -137,7 +137,7 @@ var Fitted = Constants{
 
 	LocalStart: 6, LocalShare: 10, LocalGrowth: 3.6, Predictable: .18, LeastSkill: .04, Horizon: 25, MinTrust: 0.14, TrustRate: 0.15,
 
-	Settled: 6e-4, RestartShare: 2.5, RestartHopeless: 0.005, RestartElitism: 4, TrendStart: 50, TrendClear: 0.15, TrendDrowned: 0.7,
+	Settled: 6e-4, RestartShare: 7.5, RestartHopeless: 0.005, RestartElitism: 4, TrendStart: 50, TrendClear: 0.15, TrendDrowned: 0.7,
 
 	OptionsDeadline: 0.7, VicinityShare: 3,
 
