@@ -1,4 +1,4 @@
-// Benchmark measures the default strategy, and prints the tables of docs/results.md in Markdown.
+// Benchmark measures the default strategy, and prints the tables of the manual in Markdown.
 //
 //	go run ./examples/benchmark -tables speed
 //	go run ./examples/benchmark -tables everyday,designs -seeds 100
@@ -42,6 +42,7 @@ func measuredTables() []table {
 	return []table{
 		{"tables", tablesTable}, {"emulators", emulatorsTable}, {"spellings", spellingsTable}, {"sparse", sparseTable},
 		{"fronts", frontsTable}, {"noisy", noisyTable}, {"related", relatedTable}, {"curves", curvesTable}, {"timed", timedTable},
+		{"peers", peersTable},
 	}
 }
 
@@ -65,7 +66,7 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 	list := set.String("tables", "", "the tables to print, of "+strings.Join(names, ",")+" (default all that can be)")
 	set.StringVar(&b.data, "data", "", "the `folder` of measured problems, for "+strings.Join(names[:withData], ","))
 	set.IntVar(&b.seeds, "seeds", 20, "runs for each figure")
-	set.StringVar(&b.chart, "chart", "", "draw the scale table in this SVG `file`")
+	set.StringVar(&b.chart, "chart", "", "draw the scale or the peers table in this SVG `file`; with both, scale")
 	if err := set.Parse(args); err != nil {
 		return err
 	}
@@ -89,7 +90,11 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 		}
 		chosen = append(chosen, all[i])
 	}
+	file, scale := b.chart, slices.ContainsFunc(chosen, func(t table) bool { return t.name == "scale" })
 	for _, t := range chosen {
+		if b.chart = file; scale && t.name != "scale" {
+			b.chart = ""
+		}
 		result := t.measure(&b)
 		if b.err != nil {
 			return fmt.Errorf("%s: %w", t.name, b.err)

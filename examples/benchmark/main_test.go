@@ -33,3 +33,12 @@ func TestCostIsMeasured(t *testing.T) {
 		t.Errorf("%+v, %v", c, err)
 	}
 }
+
+func TestAPeerIsMatchedAtTheFirstTrialThatIsAsGood(t *testing.T) {
+	curve := []score{{mean: 3}, {mean: 2}, {mean: 2}, {mean: 1}}
+	for goal, want := range map[float64]string{5: "1", 2: "2", 1.5: "4", 0: "over 4"} {
+		if _, got := trialsToReach(curve, goal); got != want {
+			t.Errorf("%v takes %s trials, want %s", goal, got, want)
+		}
+	}
+}

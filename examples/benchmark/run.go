@@ -1,14 +1,17 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"time"
 
 	"github.com/bopro-go/bopro/internal/bench/problems"
+	"github.com/bopro-go/bopro/internal/chart"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/numeric/parallel"
 )
@@ -41,6 +44,17 @@ func (b *bench) each(measure func(seed uint64) (float64, error)) (results []floa
 	return results, spent
 }
 
+// draw writes a chart to the file that was asked for, if any.
+func (b *bench) draw(c chart.Chart) {
+	if b.chart == "" || b.err != nil {
+		return
+	}
+	var svg bytes.Buffer
+	if b.err = c.WriteSVG(&svg); b.err == nil {
+		b.err = os.WriteFile(b.chart, svg.Bytes(), 0o666)
+	}
+}
+
 // A score is a mean over seeds.
 type score struct {
 	mean, standardError float64
@@ -70,8 +84,8 @@ func (b *bench) score(p problems.Problem, c problems.Contender) (all []score) {
 	return all
 }
 
-// maxFigures is the most that any problem has.
-const maxFigures = 3
+// maxFigures is the most that any problem has: one for each trial.
+const maxFigures = peerTrials
 
 // scores returns each problem's scores, and then their means.
 func scores[P problems.Problem](b *bench, list []P, c problems.Contender) (all [][]score) {

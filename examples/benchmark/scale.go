@@ -1,12 +1,9 @@
 package main
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"runtime"
 	"slices"
 	"time"
@@ -35,14 +32,10 @@ func scaleTable(b *bench) chart.Table {
 		addRow(&t, chart.Count(n), fmt.Sprintf("%.2f", mean.round), fmt.Sprintf("%.0f", mean.firstAsk), fmt.Sprintf("%.0f", mean.heap))
 		line.X, line.Y = append(line.X, float64(n)), append(line.Y, mean.round)
 	}
-	if b.chart != "" && b.err == nil {
-		var svg bytes.Buffer
-		err := chart.Chart{
-			Title: "One ask and tell, with 10 floats on one thread", Layers: []chart.Layer{line}, Height: 200,
-			X: chart.Axis{Label: "results so far", Log: true}, Y: chart.Axis{Label: "milliseconds", Max: 1.2 * slices.Max(line.Y)},
-		}.WriteSVG(&svg)
-		b.err = cmp.Or(err, os.WriteFile(b.chart, svg.Bytes(), 0o666))
-	}
+	b.draw(chart.Chart{
+		Title: "One ask and tell, with 10 floats on one thread", Layers: []chart.Layer{line}, Height: 200,
+		X: chart.Axis{Label: "results so far", Log: true}, Y: chart.Axis{Label: "milliseconds", Max: 1.2 * slices.Max(line.Y)},
+	})
 	return t
 }
 
