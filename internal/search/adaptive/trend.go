@@ -78,7 +78,7 @@ func (p *trend) propose(t *turn) bool {
 	for range 8 {
 		if landing := p.draw(x, t.Rand); t.Take(x) {
 			if landing {
-				p.landings[search.Fingerprint(x)] = true
+				p.landings[search.Fingerprint(t.latest())] = true // as it was rounded
 			}
 			return true
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/bopro-go/bopro/internal/numeric/kriging"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
@@ -29,8 +30,10 @@ func (m *Model) Fit(ctx context.Context, d kriging.Data, members, steps int) err
 	m.data = kriging.Data{X: append(m.data.X[:0], d.X...), Y: append(m.data.Y[:0], d.Y...), Noise: panel.Zeros(m.data.Noise, len(d.Y))}
 	copy(m.data.Noise, d.Noise)
 	m.packed, m.poor = pack(m.packed, 0, m.Options.Inputs, d.X, m.Options.dim()), m.poor[:0]
+	sorted := slices.Sorted(slices.Values(d.Y))
 	for _, y := range d.Y {
-		m.poor = append(m.poor, m.poorness(y))
+		below, _ := slices.BinarySearch(sorted, y)
+		m.poor = append(m.poor, m.poorness(below))
 	}
 	m.populate(members)
 	seed, errs := m.random.Uint64(), make([]error, members)

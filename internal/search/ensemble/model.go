@@ -110,16 +110,13 @@ func (m *Model) Scales(x []float64) []float64 {
 	return scales
 }
 
-// poorness returns the part of the blur that a value gets: the cube of its rank, from 0 to 1.
-func (m *Model) poorness(y float64) float64 {
-	below := 0.0
-	for i := 0; m.Options.Focused && i < m.Len(); i++ {
-		if m.data.Y[i] < y {
-			below++
-		}
+// poorness returns the part of the blur that a value gets if so many are below it: the cube of its rank, from 0 to 1.
+func (m *Model) poorness(below int) float64 {
+	if !m.Options.Focused {
+		return 0
 	}
-	below /= float64(m.Len())
-	return below * below * below
+	rank := float64(below) / float64(m.Len())
+	return rank * rank * rank
 }
 
 // nugget returns what the member adds to the diagonal for point i.
@@ -161,7 +158,13 @@ func (m *Model) observe(x []float64, y, noise float64) (mean, variance float64, 
 	if mean = m.Options.Mean + means.mean; believed {
 		y = mean
 	}
-	poor := m.poorness(y)
+	below := 0
+	for _, v := range m.data.Y {
+		if v < y {
+			below++
+		}
+	}
+	poor := m.poorness(below)
 	taken = true
 	for k, s := range m.members {
 		column, nugget := w.column[k*size:][:size], s.noise+s.blur*poor+noise
