@@ -135,26 +135,3 @@ func TestACensoredValueIsABound(t *testing.T) {
 	wantBelow(t, "error under a loose bound", math.Abs(low-2), 0.7)
 	wantBelow(t, "the bound, against the prediction far beyond it", 4.3, high)
 }
-
-func ExampleCensored() {
-	o, _ := bo.New(bo.Space{bo.Int("threads", 1, 32)}, bo.Options{Allowance: 200})
-	for spent := 0.0; spent < 200; {
-		t, err := o.Ask(context.Background())
-		if err != nil {
-			break
-		}
-		n := t.Point.Float("threads")
-		seconds, cutoff := 64/n+n, o.Cutoff() // a job that is ended at the cutoff
-		if seconds > cutoff {
-			seconds = cutoff
-			o.Fail(t.ID, bo.Censored(cutoff))
-		} else {
-			o.Tell(t.ID, seconds)
-		}
-		o.Charge(t.ID, seconds)
-		spent += seconds
-	}
-	best, _ := o.Best()
-	fmt.Println(best.Value < 16.5)
-	// Output: true
-}

@@ -21,3 +21,17 @@ func ExampleTune() {
 	fmt.Println(best, err)
 	// Output: {lz4 300ms :80} <nil>
 }
+
+func ExampleSpaceOf() {
+	type Pool struct {
+		Size int           `bo:"1:64"`
+		Idle time.Duration `bo:"1s:1h:log"`
+	}
+	space, _ := bo.SpaceOf(Pool{8, time.Minute})
+	o, _ := bo.New(space, bo.Options{})
+	t, _ := o.Ask(context.Background()) // today's values come first
+	var pool Pool
+	err := t.Point.Decode(&pool)
+	fmt.Println(t.Point, pool, err)
+	// Output: Size=8 Idle=1m0s {8 1m0s} <nil>
+}

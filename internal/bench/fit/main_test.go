@@ -28,7 +28,7 @@ func TestAPoorConstantIsMovedTheRightWay(t *testing.T) {
 		t.Skip("runs whole studies")
 	}
 	var out strings.Builder // the trust region starts too late to polish, unless that is lowered
-	check.OK(t, command(t.Context(), strings.Fields("-only ellipsoid -seeds 5 -set LocalStart=30 -vary LocalStart:2"), &out))
+	check.OK(t, command(t.Context(), strings.Fields("-only ellipsoid -seeds 12 -set LocalStart=30 -vary LocalStart:2"), &out))
 	if !strings.HasSuffix(out.String(), "LocalStart=4.06\n") {
 		t.Errorf("printed\n%s", &out)
 	}
