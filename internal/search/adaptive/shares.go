@@ -38,5 +38,7 @@ func (t *turn) assess() {
 	}
 	if !(promise > usedUp) {
 		t.shares.local /= 100
+	} else if t.ending { // as far as its model can polish, nothing else is worth a turn
+		t.shares.local /= max(1-skill, c.LeastSkill)
 	}
 }
