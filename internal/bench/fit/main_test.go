@@ -27,9 +27,9 @@ func TestAPoorConstantIsMovedTheRightWay(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs whole studies")
 	}
-	var out strings.Builder // the trust region starts too late to polish, unless that is lowered
-	check.OK(t, command(t.Context(), strings.Fields("-only ellipsoid -seeds 12 -set LocalStart=30 -vary LocalStart:2"), &out))
-	if !strings.HasSuffix(out.String(), "LocalStart=4.06\n") {
+	var out strings.Builder // the trust region has too few turns to polish, unless they are raised
+	check.OK(t, command(t.Context(), strings.Fields("-only ellipsoid -seeds 5 -set LocalShare=0.01 -vary LocalShare:5"), &out))
+	if !strings.HasSuffix(out.String(), "LocalShare=1.48\n") {
 		t.Errorf("printed\n%s", &out)
 	}
 }
