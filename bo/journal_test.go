@@ -348,6 +348,22 @@ func TestLongJournalKeepsEveryDigit(t *testing.T) {
 	wantEqual(t, "the trials are the same", describe(got.Trials()...) == describe(want.Trials()...), true)
 }
 
+func TestALongJournalNamesItsFirstBadLine(t *testing.T) {
+	space := copiesOf(10, unitFloat)
+	lines := strings.SplitAfter(readText(t, longJournal(t, space, scaled(4000, 1000))), "\n")
+	for _, at := range []int{3, len(lines) / 2, len(lines) - 3} {
+		for _, damage := range [][2]string{{`"params":{`, `"params":[`}, {`"id":`, `"id":99999`}} { // found by the decoder, and by the ledger
+			bad := slices.Clone(lines)
+			bad[at] = strings.Replace(bad[at], damage[0], damage[1], 1)
+			bad[len(bad)-2] = "later damage\n"
+			_, err := bo.New(space, bo.Options{Journal: tempJournal(t, strings.Join(bad, ""))})
+			if want := fmt.Sprintf("line %d:", at+1); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%s at %s %v", damage[1], want, err)
+			}
+		}
+	}
+}
+
 // BenchmarkOpen resumes a study of 10 floats that has two lines for each trial. It also reports the
 // heap that the open study keeps.
 func BenchmarkOpen(b *testing.B) {
