@@ -15,7 +15,8 @@ const usedUp = 1e-13
 func (t *turn) assess() {
 	s, c := t.study, t.study.Constants
 	t.modelled = s.Valued() >= 3 && s.Varied() || s.Valued() >= 2 && len(s.Related) > 0
-	t.progress = 1 - math.Exp(-float64(t.Trials)/(c.Horizon*float64(len(s.Axes))))
+	t.coverage = 1 - math.Exp(-float64(t.Trials)/(c.Horizon*float64(len(s.Axes))))
+	t.progress = t.coverage
 	left := 0.5 // of the budget, as far as more makes a difference
 	if t.ending = false; s.Budget > t.Spent {
 		t.progress = float64(t.Spent) / float64(s.Budget)

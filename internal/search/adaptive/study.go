@@ -79,7 +79,8 @@ func (s *study) openGlobal(t *turn) bool {
 	if len(s.Related) > 0 && !s.global.Divided() { // they have done the exploring
 		boldness, margin = c.Timidity, 0
 	}
-	v.aim(t, centre, margin, c.GlobalWariness)
+	// A classifier of few results for each axis would bar good places that it has not seen.
+	v.aim(t, centre, margin, c.GlobalWariness*t.coverage*t.coverage)
 	// Cheap trials come first, and cost counts for less as the allowance runs out (Lee and others, 2020).
 	v.Costs, v.Thrift = s.costs.price(t, s.X(centre)), 1-t.progress
 	v.surround(s, math.Inf(1))

@@ -19,7 +19,8 @@ type turn struct {
 	insist bool // another proposer has passed
 
 	modelled bool    // there are results enough for a model
-	progress float64 // from 0 to 1, through the budget or a guess at it
+	coverage float64 // from 0 to 1, with the trials for each axis
+	progress float64 // from 0 to 1, through the budget; without one, the coverage
 	ending   bool    // what is left of the budget is for polishing
 	shares   shares
 

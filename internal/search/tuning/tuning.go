@@ -123,8 +123,8 @@ var Fitted = Constants{
 	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: .1, SumPrice: 1, SumRange: 0.4,
 	PriorCuts: .1,
 
-	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
-	GlobalWariness: .4, LocalWariness: 5, Tolerated: 0.075,
+	FailureQuantile: 0.5, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
+	GlobalWariness: 1.5, LocalWariness: 5, Tolerated: 0.075,
 
 	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 1.8, IntervalWidth: 1.6,
 
