@@ -120,11 +120,11 @@ var Fitted = Constants{
 		Total: 4.3, TotalDoubt: 0.9, Spread: 1.7, Option: 0.35, Bend: 0.45, Range: 0.9,
 		AdditiveOdds: .3, Linear: .95, Noise: 3e-4, NoiseTail: .5, Blur: .016, Doubt: 1.6, SpreadDoubt: 0.55, Heat: .36,
 	},
-	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 5.5, PriorVariance: 2, VarianceWeight: 3, Ruggedness: .1, SumPrice: 1, SumRange: 0.4,
+	Shift: .85, WideShift: 3, ShiftDoubt: 0.7, NoiseShift: 15, PriorVariance: 2, VarianceWeight: 3, Ruggedness: .1, SumPrice: 1, SumRange: 0.4,
 	PriorCuts: .1,
 
-	FailureQuantile: 0.5, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
-	GlobalWariness: 1.5, LocalWariness: 5, Tolerated: 0.075,
+	FailureQuantile: 0.6, FailureNoise: 0.16, FailureScale: 0.6, PriorAccidents: 0.1, AccidentOdds: 0.3,
+	GlobalWariness: 1, LocalWariness: 5, Tolerated: 0.075,
 
 	Inlier: 3, SingleReading: 1.35, Spike: 2.1, SpikeNoise: 5, Caution: 2.3, RepeatCaution: 0.8, FeasibleMargin: 1.8, IntervalWidth: 1.6,
 
