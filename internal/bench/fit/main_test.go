@@ -2,7 +2,6 @@ package main
 
 import (
 	"math/rand/v2"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -29,10 +28,8 @@ func TestAPoorConstantIsMovedTheRightWay(t *testing.T) {
 		t.Skip("runs whole studies")
 	}
 	var out strings.Builder // the trust region has too few turns to polish, unless they are raised
-	check.OK(t, command(t.Context(), strings.Fields("-only ellipsoid -seeds 5 -set LocalShare=0.01 -vary LocalShare:5"), &out))
-	// The length of the step depends on the runs, and so on the machine's rounding. A whole one leads to 1.48.
-	_, moved, _ := strings.Cut(out.String(), "LocalShare=")
-	if share, err := strconv.ParseFloat(strings.TrimSpace(moved), 64); err != nil || share < 0.3 || share > 1.49 {
+	check.OK(t, command(t.Context(), strings.Fields("-only ellipsoid -seeds 12 -set LocalShare=0.15 -vary LocalShare:2"), &out))
+	if !strings.HasSuffix(out.String(), "LocalShare=1.11\n") { // a whole step
 		t.Errorf("printed\n%s", &out)
 	}
 }
