@@ -1,6 +1,7 @@
 package surrogate_test
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -188,5 +189,25 @@ func TestALongHistoryRecallsThePointsThatItSheds(t *testing.T) {
 		if !slices.Equal(h.X(33_000), x[66_000:][:2]) || recalled.Load() == 0 {
 			t.Errorf("%s: %d numbers were recalled", name, recalled.Load())
 		}
+	}
+}
+
+func TestARelatedStudyKnowsALevelThatStandsOutAndWhereItFailed(t *testing.T) {
+	d := fixture.Cube(2, fixture.Levels(16))
+	level := func(k int) float64 { return (float64(k) + 0.5) / 16 }
+	var results []search.Result
+	for x := range slices.Chunk(sample(d, 1, 150), 3) {
+		r := search.Result{X: x, Value: x[0] + x[1], Failed: x[0] < 0.2}
+		if int(16*x[2])%4 == 3 {
+			r.Value -= 0.5
+		}
+		results = append(results, r)
+	}
+	c := fixture.Config(d)
+	c.Related = [][]search.Result{results}
+	advice := surrogate.NewGlobal(surrogate.NewHistory(c, &tuning.Fitted)).Advice(t.Context())[0]
+	scores := advice.Rate(nil, []float64{0.4, 0.4, level(7), 0.4, 0.4, level(8), 0.8, 0.8, level(8), 0.05, 0.4, level(8)})
+	if !slices.IsSortedFunc(scores, func(a, b float64) int { return cmp.Compare(b, a) }) {
+		t.Errorf("scores of a good level, its neighbour, a poor place and a failing one: %v", scores)
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/internal/numeric/floats"
-	"github.com/bopro-go/bopro/internal/numeric/panel"
 	"github.com/bopro-go/bopro/internal/search"
 )
 
@@ -25,22 +24,8 @@ type hints struct {
 	scratch []float64
 }
 
-// A source is a related study.
-type source struct {
-	model        *expert
-	missing      []int     // axes that it lacks
-	mean, stddev float64   // of its warped values
-	known        []float64 // its predictions at this study's results
-	support      float64   // how well it agrees with the other sources
-	merit        float64
-	best         []float64 // its best point
-	x, inputs    []float64
-}
-
-const (
-	maxSourceResults = 160 // that an expert learns from
-	maxChosen        = 6
-)
+// maxChosen is how many sources are features.
+const maxChosen = 6
 
 func newHints(h *History) (all []*hints) {
 	for goal := 0; goal < h.Goals() && len(h.Related) > 0; goal++ {
@@ -70,108 +55,6 @@ func (t *hints) learn(ctx context.Context) {
 		s.support = math.Tanh(-average(s.predict(nil, bests)))
 	}
 	t.choose(nil, nil, Warp{})
-}
-
-// newSource returns the source of a study, or nil if that tells nothing.
-func (t *hints) newSource(ctx context.Context, results []search.Result) *source {
-	s, config := new(source), t.h.Config
-	config.Worst, config.Noisy, config.Related, config.Threads = nil, false, nil, 1
-	h := NewHistory(config, t.h.Constants)
-	h.Team = t.h.Team
-	results = t.sample(results)
-	for d := range h.Axes {
-		if !slices.ContainsFunc(results, func(r search.Result) bool { return !math.IsNaN(r.X[d]) }) {
-			s.missing = append(s.missing, d)
-		}
-	}
-	for _, r := range results {
-		r.X = slices.Clone(r.X)
-		for d, v := range r.X {
-			if !math.IsNaN(v) {
-				continue
-			}
-			// If others have the parameter, this row is of an option that the space lacks.
-			foreign := !slices.Contains(s.missing, d)
-			if r.X[d], r.Barred = search.Inactive, r.Barred || foreign; foreign && h.Axes[d].Kind == search.Unordered {
-				r.X[d] = -1
-			}
-		}
-		h.Observe(r)
-	}
-	h.Screen(0)
-	g := newGlobal(h, globalStyle{impute: true}, maxSourceResults, maxSourceResults)
-	if g.update(); len(t.sources) > 0 {
-		g.root.expert = t.sources[len(t.sources)-1].model.heir(h, g.root.members)
-	}
-	if h.Best() < 0 || !h.Varied() || g.refit(ctx, g.root) != nil || !g.root.usable() {
-		return nil
-	}
-	s.model, s.best = &g.root.expert, h.X(h.Best())
-	if s.mean, s.stddev = floats.Moments(s.model.value().data.Y); s.stddev == 0 {
-		return nil
-	}
-	return s
-}
-
-// sample returns a study's results with this goal alone: all of them, or the best and an even choice of the rest.
-func (t *hints) sample(results []search.Result) (kept []search.Result) {
-	results = slices.DeleteFunc(slices.Clone(results), func(r search.Result) bool { return r.Values != nil && math.IsNaN(r.Values[t.goal]) })
-	order := make([]int, len(results))
-	value := func(i int) float64 {
-		if r := &results[i]; r.Failed {
-			return math.Inf(1)
-		} else if t.goal > 0 {
-			return r.Values[t.goal]
-		}
-		return results[i].Value
-	}
-	for i := range order {
-		order[i] = i
-	}
-	if len(order) > maxSourceResults {
-		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(value(i), value(j)) })
-		const best = maxSourceResults / 3
-		for k := best; k < maxSourceResults; k++ {
-			order[k] = order[best+(k-best)*(len(order)-best)/(maxSourceResults-best)]
-		}
-		order = order[:maxSourceResults]
-		slices.Sort(order)
-	}
-	for _, i := range order {
-		r := results[i]
-		broken := slices.ContainsFunc(r.Constraints, func(c float64) bool { return c > 0 })
-		kept = append(kept, search.Result{X: r.X, Value: value(i), Failed: r.Failed || broken})
-	}
-	return kept
-}
-
-// predict appends the source's standardised values at the points x.
-func (s *source) predict(dst, x []float64) []float64 {
-	dim, from := len(s.best), len(dst)
-	s.x = append(s.x[:0], x...)
-	for at := 0; at < len(x); at += dim {
-		for _, d := range s.missing {
-			s.x[at+d] = search.Inactive
-		}
-	}
-	s.inputs, dst = s.model.layout.append(s.inputs[:0], s.x), panel.Resize(dst, from+len(x)/dim)
-	s.model.value().Predict(dst[from:], nil, s.inputs)
-	for i, y := range dst[from:] {
-		dst[from+i] = (y - s.mean) / s.stddev
-	}
-	return dst
-}
-
-// at returns the source's prediction at result i of the study h.
-func (s *source) at(h *History, i int) float64 {
-	if i >= len(s.known) {
-		var x []float64
-		for j := len(s.known); j < h.Len(); j++ {
-			x = append(x, h.X(j)...)
-		}
-		s.known = s.predict(s.known, x)
-	}
-	return s.known[i]
 }
 
 // choose makes features of the few sources that agree best with the readings, and while those are
