@@ -263,3 +263,25 @@ func TestAPointThatMostlyFailsIsNotRecommended(t *testing.T) {
 		}
 	}
 }
+
+func TestRepeatsThatAgreeByLuckDoNotHideTheNoise(t *testing.T) {
+	for seed := range uint64(4) {
+		o := newStudy(t, bo.Space{bo.Int("a", 0, 9), bo.Int("b", 0, 9), bo.Int("c", 0, 9)}, bo.Options{Seed: seed, Noisy: true, Budget: 60})
+		first, repeats, rng := map[string]float64{}, 0, rand.New(rand.NewPCG(seed, 1))
+		playRounds(t, o, 60, func(p bo.Point) float64 {
+			reading := sumOf(p) + rng.NormFloat64()
+			earlier, seen := first[p.String()]
+			if !seen {
+				first[p.String()] = reading
+			} else if repeats++; repeats == 1 {
+				return earlier + 1e-6
+			}
+			return reading
+		})
+		answer, err := o.Recommend(t.Context())
+		check(t, err)
+		_, stddev, err := o.Predict(t.Context(), answer.Point)
+		check(t, err)
+		wantBelow(t, "a tenth of the noise, against the answer's doubt", 0.1, stddev)
+	}
+}

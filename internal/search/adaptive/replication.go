@@ -17,6 +17,10 @@ type replication struct {
 // worthless is the logarithm of a gain, in warped units, that no reading is spent on.
 const worthless = -15
 
+// leastRepeats are made whatever they seem worth, since they tell noise from ruggedness. Fewer often
+// agree by luck, and then no other would ever seem worth making.
+const leastRepeats = 6
+
 func newReplication(s *study) proposer { return replication{study: s} }
 
 func (p replication) bid(t *turn) bid {
@@ -75,8 +79,7 @@ func (p replication) propose(t *turn) bool {
 		change := variance * variance / (variance + truth.Noise/p.Constants.ReplicationLookahead)
 		consider(truth.Result, acq.LogEI(math.Abs(truth.Mean-rival), change, 0))
 	}
-	// Two repeats at least, since they are what tells noise from ruggedness.
-	if p.Repeats() < 2 {
+	if p.Repeats() < leastRepeats {
 		choice = v.centre
 	} else if most < worthless && !t.insist {
 		return false
