@@ -10,7 +10,7 @@ import (
 
 // A workspace is the scratch memory of one call.
 type workspace struct {
-	packed, query, joint, additive, column, sums []float64
+	packed, query, joint, additive, column, sums, tile []float64
 
 	inverse panel.Triangle
 	chain   chain
@@ -37,9 +37,32 @@ func (s *member) correlate(w *workspace, m *Model, x []float64) {
 	n := m.Len()
 	size := simd.Padded(n) * simd.Width()
 	w.query, w.joint, w.additive = s.warp(w.query, w.packed), panel.Zeros(w.joint, size), panel.Zeros(w.additive, size)
-	addTerms(m.Options.Inputs, s.numbers, n, s.points, w.query, w.joint, w.additive)
+	if count := len(x) / m.Options.dim(); (simd.Width()-count)*len(m.Options.Inputs) > transposeCost*count {
+		s.sumFew(w, m, count)
+	} else {
+		addTerms(m.Options.Inputs, s.numbers, n, s.points, w.query, w.joint, w.additive)
+	}
 	s.blend.Apply(n, w.joint, w.joint, w.additive)
 	s.addFeatures(w.joint, &m.Options, m.data.X, x)
+}
+
+// transposeCost is that of moving a pair's sums, in terms.
+const transposeCost = 16
+
+// sumFew sums the terms of so few queries that most lanes would be idle. It lets the data fill the lanes, and transposes.
+func (s *member) sumFew(w *workspace, m *Model, count int) {
+	inputs, width := m.Options.Inputs, simd.Width()
+	for top := 0; top < m.Len(); top += width {
+		w.tile = panel.Zeros(w.tile, 2*count*width)
+		joint, additive := w.tile[:count*width], w.tile[count*width:]
+		addTerms(inputs, s.numbers, count, w.query, s.points[top*len(inputs):], joint, additive)
+		for row := range min(width, m.Len()-top) {
+			for lane := range count {
+				to, from := (top+row)*width+lane, lane*width+row
+				w.joint[to], w.additive[to] = joint[from], additive[from]
+			}
+		}
+	}
 }
 
 // correlateOne is like correlate for one point, and writes to a column of zeros. The data fill the lanes.
