@@ -47,7 +47,7 @@ func (m *Model) predictPanel(mean, variance, x []float64, p int) {
 		mean[at+lane] = h.Mean + v
 	}
 	if variance != nil {
-		m.factor.SolvePanel(w.block)
+		m.factor.SolvePanel(w.block, lanes)
 		simd.Dots(n, w.block, w.block, w.sums[width:])
 		for lane, v := range w.sums[width:][:lanes] {
 			variance[at+lane] = h.Variance * max(1-v, minFraction)

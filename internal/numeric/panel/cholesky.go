@@ -61,8 +61,8 @@ func (f *Factor) substitute(b []float64, lanes, from, to int) {
 	}
 }
 
-// SolvePanel replaces the panel b, of Padded(n) finite rows, by L⁻¹b.
-func (f *Factor) SolvePanel(b []float64) { f.substitute(b, simd.Width(), 0, tiled(f.n)) }
+// SolvePanel replaces at least the first lanes of the panel b, of Padded(n) finite rows, by L⁻¹b.
+func (f *Factor) SolvePanel(b []float64, lanes int) { f.substitute(b, tiled(lanes), 0, tiled(f.n)) }
 
 // SolveColumns sets lanes columns of dst to L⁻¹ times those of src. Both have n rows, stride
 // apart. The work panel needs Padded(n) rows.

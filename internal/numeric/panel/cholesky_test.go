@@ -44,7 +44,7 @@ func BenchmarkSolvePanel(b *testing.B) {
 	bySize(b, func(f *Factor) func() {
 		f.Factorize()
 		panel := make([]float64, simd.Padded(f.n)*simd.Width())
-		return func() { f.SolvePanel(panel) }
+		return func() { f.SolvePanel(panel, simd.Width()) }
 	})
 }
 

@@ -102,7 +102,7 @@ func (m *Model) predictPanel(mean, variance, x []float64) {
 		w.sums = panel.Zeros(w.sums, 2*width)
 		simd.Combine(s.alpha[:n], w.joint, w.sums)
 		if variance != nil {
-			s.factor.SolvePanel(w.joint)
+			s.factor.SolvePanel(w.joint, len(mean))
 			simd.Dots(n, w.joint, w.joint, w.sums[width:])
 		}
 		for lane := range mean {

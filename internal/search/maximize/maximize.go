@@ -8,6 +8,7 @@ import (
 
 	"github.com/bopro-go/bopro/internal/numeric/lbfgsb"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
+	"github.com/bopro-go/bopro/internal/numeric/simd"
 	"github.com/bopro-go/bopro/internal/search"
 )
 
@@ -68,7 +69,7 @@ func (m *Maximizer) Search(count int) {
 		return
 	}
 	m.Sample(count / 3)
-	brood := max(count/6, 12) // a smaller one takes as long to score
+	brood := max(count/6, simd.MaxWidth) // a smaller one may take as long to score
 	for generation := 0; generation < min(4, (count-count/3)/brood) && len(m.Scores) > 0; generation++ {
 		parents := slices.Clone(m.Top(5))
 		for range brood {
