@@ -35,7 +35,7 @@ type Product struct {
 }
 
 // chunkRows is how many panel rows go through all the steps while they are in cache.
-const chunkRows = 16
+const chunkRows = 32
 
 // Reset starts a product over n points.
 func (p *Product) Reset(n int) {

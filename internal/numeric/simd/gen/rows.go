@@ -18,9 +18,13 @@ func (p *program) mostRows() int {
 // Prepare may be nil. It is run on each vector, by its offset from the pointers, before body sees
 // it: where possible, during the body's pass over the rows before. It must not use the scratch register.
 func (p *program) eachRow(pointers []gpr, prepare func(offset int, a, b vec), body func(x, y group)) {
+	most := p.mostRows()
+	if prepare == nil { // with no other work to merge in, longer passes are slower
+		most = min(most, 2)
+	}
 	// Halving the count leaves a flag for each smaller pass.
 	n, counts := p.arg("rows"), []gpr{}
-	for rows := 1; rows < p.mostRows(); rows *= 2 {
+	for rows := 1; rows < most; rows *= 2 {
 		counts = append(counts, p.register())
 		p.halve(n, counts[len(counts)-1], n)
 	}
