@@ -90,11 +90,8 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 		}
 		chosen = append(chosen, all[i])
 	}
-	file, scale := b.chart, slices.ContainsFunc(chosen, func(t table) bool { return t.name == "scale" })
+	b.drawsScale = slices.ContainsFunc(chosen, func(t table) bool { return t.name == "scale" })
 	for _, t := range chosen {
-		if b.chart = file; scale && t.name != "scale" {
-			b.chart = ""
-		}
 		result := t.measure(&b)
 		if b.err != nil {
 			return fmt.Errorf("%s: %w", t.name, b.err)

@@ -36,6 +36,9 @@ func peersTable(b *bench) chart.Table {
 	for i, peer := range problems.Peers {
 		addRow(&t, peer, tables.Labels[i], emulated.Labels[i])
 	}
+	if b.drawsScale {
+		return t
+	}
 	b.draw(chart.Chart{
 		Title: "Trials that bopro needs to match what each peer finds in 100", Layers: []chart.Layer{tables, emulated}, Height: 220,
 		X: chart.Axis{Label: "trials, on problems that it was not fitted on", Max: peerTrials}, Y: chart.Axis{Categories: problems.Peers[:]},

@@ -23,6 +23,8 @@ type bench struct {
 	chart string
 	data  string // the folder of measured problems
 	err   error
+
+	drawsScale bool // the chart is the scale table's, and not the peers'
 }
 
 // each returns measure's result for every seed, and the time that the calls took in all.
