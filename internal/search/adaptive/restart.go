@@ -13,7 +13,6 @@ type restart struct {
 	*study
 	descent  *descent     // nil between basins
 	visited  map[int]bool // results that no descent should start from again
-	led      bool         // the descent began at the study's lead
 	compared int          // the incumbent whose options the descent has tried, or -1
 }
 
@@ -44,7 +43,7 @@ func (p *restart) giveUp() { p.visited[p.descent.Centre], p.descent = true, nil 
 func (p *restart) beaten() bool {
 	const level = 0.05 // of the typical variation
 	d, gap := p.descent, p.Gain(p.Best(), p.descent.Centre)
-	return d.promise < p.Constants.RestartHopeless*gap || d.stalled > float64(len(p.Axes)+6) || !p.led && d.stalled >= 2 && gap < level*p.typical ||
+	return d.promise < p.Constants.RestartHopeless*gap || d.stalled > float64(len(p.Axes)+6) || d.stalled >= 2 && gap < level*p.typical ||
 		!p.Eligible(d.Centre) || slices.ContainsFunc(d.Nearest(3), func(i int) bool { return p.Better(i, d.Centre) })
 }
 
@@ -60,7 +59,6 @@ func (p *restart) bid(t *turn) bid {
 
 func (p *restart) propose(t *turn) bool {
 	if p.descent == nil {
-		p.led = p.lead >= 0
 		if p.descent, p.compared = newDescent(t, p.start(t)), -1; p.descent == nil {
 			return false
 		}

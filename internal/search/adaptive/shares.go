@@ -17,10 +17,10 @@ func (t *turn) assess() {
 	t.modelled = s.Valued() >= 3 && s.Varied() || s.Valued() >= 2 && len(s.Related) > 0
 	t.coverage = 1 - math.Exp(-float64(t.Trials)/(c.Horizon*float64(len(s.Axes))))
 	t.progress = t.coverage
-	left := 0.5 // of the budget, as far as more makes a difference
+	left := 0.5 // of the budget if there is none, and the most that makes a difference
 	if t.ending = false; s.Budget > t.Spent {
 		t.progress = float64(t.Spent) / float64(s.Budget)
-		t.ending, left = t.progress > 1-c.Ending, min(1-t.progress, 0.6)
+		t.ending, left = t.progress > 1-c.Ending, min(1-t.progress, left)
 	}
 	if t.shares = (shares{}); !t.modelled {
 		return

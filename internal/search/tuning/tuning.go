@@ -75,7 +75,7 @@ type Constants struct {
 
 	// Other basins.
 	Settled         float64 // the incumbent's promise below which they are sought
-	RestartShare    float64 // their turns then, at full skill and with all the budget left
+	RestartShare    float64 // their turns then, at full skill, over the square of the part of the budget that is left
 	RestartHopeless float64 // the part of the gap that a restart must promise, or give up
 	RestartElitism  float64 // a good start against a distant one
 	TrendStart      float64 // trials per axis before the trend starts
