@@ -110,6 +110,14 @@ func TestPredictionsMatchTheTextbook(t *testing.T) {
 	check.Close(t, "fitted", []float64{m.Fitted(3)}, posterior(m, d.X[3*dim:4*dim])[:1], 1e-6)
 }
 
+func TestAFewPointsArePredictedAsInAFullPanel(t *testing.T) {
+	m, at := fitted(t, options(), data(1, 41), 2, 50), data(5, simd.Width()).X
+	full := posterior(m, at)
+	for count := 1; count < simd.Width(); count++ {
+		check.Close(t, "means and variances", posterior(m, at[:count*dim]), slices.Concat(full[:count], full[simd.Width():][:count]), 1e-9)
+	}
+}
+
 func TestAnIdleInputDropsOut(t *testing.T) {
 	scales := fitted(t, options(), data(1, 50), 4, 500).Scales([]float64{0.5, 0.5, 0.5, 0})
 	if scales[2] < 8*scales[0] {
