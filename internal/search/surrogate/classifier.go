@@ -131,6 +131,9 @@ func sign(void bool) float64 {
 	return -1
 }
 
+// doom returns the probability that a trial has to fail, given a belief about the latent function.
+func doom(mean, variance float64) float64 { return math.Exp(acq.LogPI(-mean, variance, 0)) }
+
 // sweep updates the rate of chance failures, and then every pseudo-reading at once, from what the
 // others predict of each outcome.
 func (c *classifier) sweep(e *expert) {
@@ -139,7 +142,7 @@ func (c *classifier) sweep(e *expert) {
 	var doomed []float64 // for each failure, the probability that it had to be
 	for k, i := range c.rows {
 		if c.variance[k] += c.Hyper().Noise; e.void(i) {
-			doomed = append(doomed, math.Exp(acq.LogPI(-c.mean[k], c.variance[k], 0)))
+			doomed = append(doomed, doom(c.mean[k], c.variance[k]))
 		}
 	}
 	successes := float64(len(c.rows) - len(doomed))

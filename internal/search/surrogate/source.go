@@ -139,8 +139,7 @@ func (s *source) predict(dst, x []float64) []float64 {
 	if safety := &s.model.safety; safety.active {
 		safety.Predict(s.latent, s.variance, s.inputs)
 		for i, latent := range s.latent {
-			failing := math.Erfc(-latent/math.Sqrt(2*(s.variance[i]+safety.Noise()))) / 2
-			values[i] += failing * max(s.worst-values[i], 0)
+			values[i] += doom(latent, s.variance[i]+safety.Noise()) * max(s.worst-values[i], 0)
 		}
 	}
 	for i, y := range values {
