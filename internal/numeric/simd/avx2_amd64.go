@@ -21,6 +21,7 @@ var avx2 = path{
 	distances:      distancesAVX2,
 	pointDistances: pointDistancesAVX2,
 	spreads:        spreadsAVX2,
+	pulls:          pullsAVX2,
 	bumps:          bumpsAVX2,
 	warp:           warpAVX2,
 	terms:          termsAVX2,
@@ -31,6 +32,7 @@ var avx2 = path{
 	matern52:       matern52AVX2,
 	matern32:       matern32AVX2,
 	rbf:            rbfAVX2,
+	add:            addAVX2,
 	multiply:       multiplyAVX2,
 	divide:         divideAVX2,
 	log:            logAVX2,
@@ -79,6 +81,9 @@ func pointDistancesAVX2(panels, dim int, points, point, dst []float64)
 func spreadsAVX2(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
+func pullsAVX2(panels, dim int, points, query, weights, onPoints, onQuery []float64)
+
+//go:noescape
 func bumpsAVX2(panels, dim int, points, query, cubic, dst []float64)
 
 //go:noescape
@@ -107,6 +112,9 @@ func matern32AVX2(rows int, variance float64, values, slopes []float64)
 
 //go:noescape
 func rbfAVX2(rows int, variance float64, values, slopes []float64)
+
+//go:noescape
+func addAVX2(rows int, dst, src []float64)
 
 //go:noescape
 func multiplyAVX2(rows int, dst, src []float64)

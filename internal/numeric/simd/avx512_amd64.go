@@ -21,6 +21,7 @@ var avx512 = path{
 	distances:      distancesAVX512,
 	pointDistances: pointDistancesAVX512,
 	spreads:        spreadsAVX512,
+	pulls:          pullsAVX512,
 	bumps:          bumpsAVX512,
 	warp:           warpAVX512,
 	terms:          termsAVX512,
@@ -31,6 +32,7 @@ var avx512 = path{
 	matern52:       matern52AVX512,
 	matern32:       matern32AVX512,
 	rbf:            rbfAVX512,
+	add:            addAVX512,
 	multiply:       multiplyAVX512,
 	divide:         divideAVX512,
 	log:            logAVX512,
@@ -79,6 +81,9 @@ func pointDistancesAVX512(panels, dim int, points, point, dst []float64)
 func spreadsAVX512(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
+func pullsAVX512(panels, dim int, points, query, weights, onPoints, onQuery []float64)
+
+//go:noescape
 func bumpsAVX512(panels, dim int, points, query, cubic, dst []float64)
 
 //go:noescape
@@ -107,6 +112,9 @@ func matern32AVX512(rows int, variance float64, values, slopes []float64)
 
 //go:noescape
 func rbfAVX512(rows int, variance float64, values, slopes []float64)
+
+//go:noescape
+func addAVX512(rows int, dst, src []float64)
 
 //go:noescape
 func multiplyAVX512(rows int, dst, src []float64)

@@ -84,6 +84,8 @@ func interpreted(t *testing.T, name string, width, rows int) path {
 			l.run("blend", []int{n}, []float64{w, x, y, z}, a, b, c)
 		},
 		solve:      func(n, stride int, a, b, c, d, e []float64) { l.run("solve", []int{n, stride}, nil, a, b, c, d, e) },
+		pulls:      func(n, dim int, a, b, c, d, e []float64) { l.run("pulls", []int{n, dim}, nil, a, b, c, d, e) },
+		add:        func(n int, a, b []float64) { l.run("add", []int{n}, nil, a, b) },
 		multiply:   func(n int, a, b []float64) { l.run("multiply", []int{n}, nil, a, b) },
 		divide:     func(n int, a, b []float64) { l.run("divide", []int{n}, nil, a, b) },
 		poolScaled: func(n int, a, b, c, d, e, f, g []float64) { l.run("poolScaled", []int{n}, nil, a, b, c, d, e, f, g) },

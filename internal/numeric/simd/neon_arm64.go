@@ -21,6 +21,7 @@ var neon = path{
 	distances:      distancesNEON,
 	pointDistances: pointDistancesNEON,
 	spreads:        spreadsNEON,
+	pulls:          pullsNEON,
 	bumps:          bumpsNEON,
 	warp:           warpNEON,
 	terms:          termsNEON,
@@ -31,6 +32,7 @@ var neon = path{
 	matern52:       matern52NEON,
 	matern32:       matern32NEON,
 	rbf:            rbfNEON,
+	add:            addNEON,
 	multiply:       multiplyNEON,
 	divide:         divideNEON,
 	log:            logNEON,
@@ -79,6 +81,9 @@ func pointDistancesNEON(panels, dim int, points, point, dst []float64)
 func spreadsNEON(panels, dim int, points, query, weights, sums []float64)
 
 //go:noescape
+func pullsNEON(panels, dim int, points, query, weights, onPoints, onQuery []float64)
+
+//go:noescape
 func bumpsNEON(panels, dim int, points, query, cubic, dst []float64)
 
 //go:noescape
@@ -107,6 +112,9 @@ func matern32NEON(rows int, variance float64, values, slopes []float64)
 
 //go:noescape
 func rbfNEON(rows int, variance float64, values, slopes []float64)
+
+//go:noescape
+func addNEON(rows int, dst, src []float64)
 
 //go:noescape
 func multiplyNEON(rows int, dst, src []float64)

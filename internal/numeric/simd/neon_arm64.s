@@ -3710,6 +3710,96 @@ done4:
 done2:
 	RET
 
+// func pullsNEON(panels, dim int, points, query, weights, onPoints, onQuery []float64)
+TEXT ·pullsNEON(SB), NOSPLIT, $0-136
+	MOVD $constants<>(SB), R20
+	MOVD points_base+16(FP), R0
+	MOVD query_base+40(FP), R1
+	MOVD weights_base+64(FP), R2
+	MOVD dim+8(FP), R3
+	MOVD onPoints_base+88(FP), R4
+	MOVD onQuery_base+112(FP), R5
+	MOVD panels+0(FP), R6
+	CBZ R6, done2
+loop1:
+	MOVD R1, R7
+	MOVD R5, R8
+	MOVD R3, R9
+	CBZ R9, done4
+loop3:
+	FMOVQ 0(R8), F7
+	FMOVQ 16(R8), F8
+	FMOVQ 32(R8), F9
+	FMOVQ 48(R8), F10
+	FMOVQ 64(R8), F11
+	FMOVQ 80(R8), F12
+	FMOVQ 0(R7), F13
+	FMOVQ 16(R7), F14
+	FMOVQ 32(R7), F15
+	FMOVQ 48(R7), F16
+	FMOVQ 64(R7), F17
+	FMOVQ 80(R7), F18
+	MOVD R2, R10
+	MOVD $12, R11
+	CBZ R11, done6
+loop5:
+	VLD1R (R0), [V0.D2]
+	WORD $0x4ee0d5a1 // fsub v1.2d, v13.2d, v0.2d
+	WORD $0x4ee0d5c2 // fsub v2.2d, v14.2d, v0.2d
+	WORD $0x4ee0d5e3 // fsub v3.2d, v15.2d, v0.2d
+	WORD $0x4ee0d604 // fsub v4.2d, v16.2d, v0.2d
+	WORD $0x4ee0d625 // fsub v5.2d, v17.2d, v0.2d
+	WORD $0x4ee0d646 // fsub v6.2d, v18.2d, v0.2d
+	FMOVQ 0(R10), F0
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ 16(R10), F0
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R10), F0
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	FMOVQ 48(R10), F0
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FMOVQ 64(R10), F0
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	FMOVQ 80(R10), F0
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
+	WORD $0x4e63d529 // fadd v9.2d, v9.2d, v3.2d
+	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
+	WORD $0x4e65d56b // fadd v11.2d, v11.2d, v5.2d
+	WORD $0x4e66d58c // fadd v12.2d, v12.2d, v6.2d
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x7e70d821 // faddp d1, v1.2d
+	FMOVD (R4), F0
+	FSUBD F1, F0
+	FMOVD F0, (R4)
+	ADD $8, R0
+	ADD $8, R4
+	ADD $96, R10
+	SUBS $1, R11
+	BGT loop5
+done6:
+	FMOVQ F7, 0(R8)
+	FMOVQ F8, 16(R8)
+	FMOVQ F9, 32(R8)
+	FMOVQ F10, 48(R8)
+	FMOVQ F11, 64(R8)
+	FMOVQ F12, 80(R8)
+	ADD $96, R7
+	ADD $96, R8
+	SUBS $1, R9
+	BGT loop3
+done4:
+	ADD $1152, R2
+	SUBS $1, R6
+	BGT loop1
+done2:
+	RET
+
 // func bumpsNEON(panels, dim int, points, query, cubic, dst []float64)
 TEXT ·bumpsNEON(SB), NOSPLIT, $0-112
 	MOVD $constants<>(SB), R20
@@ -9631,6 +9721,102 @@ loop3:
 	ADD $96, R0
 	ADD $96, R1
 	SUBS $1, R4
+	BGT loop3
+done4:
+	RET
+
+// func addNEON(rows int, dst, src []float64)
+TEXT ·addNEON(SB), NOSPLIT, $0-56
+	MOVD $constants<>(SB), R20
+	MOVD dst_base+8(FP), R0
+	MOVD src_base+32(FP), R1
+	MOVD rows+0(FP), R2
+	AND $1, R2, R3
+	LSR $1, R2, R2
+	CBZ R2, done2
+loop1:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 96(R0), F7
+	FMOVQ 112(R0), F8
+	FMOVQ 128(R0), F9
+	FMOVQ 144(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 176(R0), F12
+	FMOVQ 0(R1), F13
+	FMOVQ 16(R1), F14
+	FMOVQ 32(R1), F15
+	FMOVQ 48(R1), F16
+	FMOVQ 64(R1), F17
+	FMOVQ 80(R1), F18
+	FMOVQ 96(R1), F19
+	FMOVQ 112(R1), F20
+	FMOVQ 128(R1), F21
+	FMOVQ 144(R1), F22
+	FMOVQ 160(R1), F23
+	FMOVQ 176(R1), F24
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x4e6fd463 // fadd v3.2d, v3.2d, v15.2d
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	FMOVQ F7, 96(R0)
+	FMOVQ F8, 112(R0)
+	FMOVQ F9, 128(R0)
+	FMOVQ F10, 144(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 176(R0)
+	ADD $192, R0
+	ADD $192, R1
+	SUBS $1, R2
+	BGT loop1
+done2:
+	CBZ R3, done4
+loop3:
+	FMOVQ 0(R0), F1
+	FMOVQ 16(R0), F2
+	FMOVQ 32(R0), F3
+	FMOVQ 48(R0), F4
+	FMOVQ 64(R0), F5
+	FMOVQ 80(R0), F6
+	FMOVQ 0(R1), F7
+	FMOVQ 16(R1), F8
+	FMOVQ 32(R1), F9
+	FMOVQ 48(R1), F10
+	FMOVQ 64(R1), F11
+	FMOVQ 80(R1), F12
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ F1, 0(R0)
+	FMOVQ F2, 16(R0)
+	FMOVQ F3, 32(R0)
+	FMOVQ F4, 48(R0)
+	FMOVQ F5, 64(R0)
+	FMOVQ F6, 80(R0)
+	ADD $96, R0
+	ADD $96, R1
+	SUBS $1, R3
 	BGT loop3
 done4:
 	RET

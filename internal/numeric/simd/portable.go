@@ -13,10 +13,11 @@ func portable(name string, width, rows int) path {
 		mulSub:     func(rows, lanes, depth int, a, b, c []float64) { s.product(rows, lanes, depth, -1, a, b, c) },
 		substitute: s.substitute, solve: s.solve, factorize: s.factorize, copyRows: plainCopyRows,
 		combine: s.combine, dots: s.dots, subRowDots: s.subRowDots, outerLess: s.outerLess,
-		distances: s.distances, pointDistances: s.pointDistances, spreads: s.spreads, bumps: s.bumps,
+		distances: s.distances, pointDistances: s.pointDistances, spreads: s.spreads, pulls: s.pulls, bumps: s.bumps,
 		warp: s.warp, terms: s.terms, mismatches: s.mismatches, blend: plainBlend, gather: s.gather, scatter: s.scatter,
 		matern52: plainMatern52, matern32: plainMatern32, rbf: plainRBF,
-		multiply: plainMultiply, divide: plainDivide, log: plainLog, exp: plainExp, pool: plainPool, poolScaled: plainPoolScaled,
+		add: plainAdd, multiply: plainMultiply, divide: plainDivide,
+		log: plainLog, exp: plainExp, pool: plainPool, poolScaled: plainPoolScaled,
 	}
 }
 
@@ -172,6 +173,19 @@ func (s shape) spreads(panels, dim int, points, query, weights, sums []float64) 
 	})
 }
 
+func (s shape) pulls(panels, dim int, points, query, weights, onPoints, onQuery []float64) {
+	w := s.width
+	s.coordinates(panels, dim, points, query, func(i, d int, x float64, row []float64) {
+		weight, sums, total := weights[i*w:][:len(row)], onQuery[d*w:][:len(row)], 0.0
+		for j, q := range row {
+			pull := weight[j] * (q - x)
+			sums[j] += pull
+			total += pull
+		}
+		onPoints[(i/w*dim+d)*w+i%w] -= total
+	})
+}
+
 func (s shape) bumps(panels, dim int, points, query, c, dst []float64) {
 	s.coordinates(panels, dim, points, query, func(i, _ int, x float64, row []float64) {
 		sum := dst[i*s.width:][:len(row)]
@@ -226,6 +240,8 @@ func plainRBF(_ int, variance float64, values, slopes []float64) {
 		slopes[i], values[i] = e, e
 	}
 }
+
+func plainAdd(_ int, dst, src []float64) { addTo(dst, src) }
 
 func plainMultiply(_ int, dst, src []float64) {
 	for i, x := range src {

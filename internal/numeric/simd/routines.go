@@ -43,6 +43,14 @@ func Spreads(panels, dim int, points, query, weights, sums []float64) {
 	active.spreads(panels, dim, points[:panels*dim*w], query[:dim*w], weights[:panels*w*w], sums[:dim*w])
 }
 
+// Pulls takes weights[i][j]·(query j - point i) for every pair. It adds that to point j of onQuery, and
+// subtracts it from point i of onPoints: the likelihood's gradient by the points' coordinates. Both are
+// packed points, and they must not overlap.
+func Pulls(panels, dim int, points, query, weights, onPoints, onQuery []float64) {
+	w := active.width
+	active.pulls(panels, dim, points[:panels*dim*w], query[:dim*w], weights[:panels*w*w], onPoints[:panels*dim*w], onQuery[:dim*w])
+}
+
 // Bumps adds to dst[i][j] the sum over coordinates of u⁴·(c₀ + c₁u + c₂u² + c₃u³), where
 // u = max(0, 1 - |point i - query j|) and c is the cubic.
 func Bumps(panels, dim int, points, query, cubic, dst []float64) {
@@ -64,6 +72,11 @@ func Matern32(rows int, variance float64, values, slopes []float64) {
 // RBF is like Matern52.
 func RBF(rows int, variance float64, values, slopes []float64) {
 	active.rbf(rows, variance, values[:rows*active.width], slopes[:rows*active.width])
+}
+
+// Add adds src to dst, number by number.
+func Add(rows int, dst, src []float64) {
+	active.add(rows, dst[:rows*active.width], src[:rows*active.width])
 }
 
 // Multiply multiplies dst by src, number by number.

@@ -76,6 +76,10 @@ func trials(w, r int) map[string]trial {
 		"Spreads": func(n int, take func(int) []float64) {
 			Spreads(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), take(n%3*w*w), take((n+1)*w))
 		},
+		"Pulls": func(n int, take func(int) []float64) {
+			Pulls(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), take(n%3*w*w), take(n%3*(n+1)*w), take((n+1)*w))
+		},
+		"Add": func(n int, take func(int) []float64) { Add(n, take(n*w), take(n*w)) },
 		"Bumps": func(n int, take func(int) []float64) {
 			Bumps(n%3, n+1, take(n%3*(n+1)*w), take((n+1)*w), take(4), take(n%3*w*w))
 		},
@@ -156,7 +160,7 @@ func agreeWithTwin(t *testing.T, p path) {
 				switch name {
 				case "Solve", "Terms":
 					scale += 1e3
-				case "MulSub", "Substitute", "Factorize", "SubRowDots", "OuterLess", "Log", "Warp":
+				case "MulSub", "Substitute", "Factorize", "SubRowDots", "OuterLess", "Pulls", "Log", "Warp":
 					scale++
 				}
 				if !(math.Abs(got[i]-want[i]) <= 2e-13*scale) {

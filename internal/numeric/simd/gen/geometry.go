@@ -93,6 +93,40 @@ func spreads(p *program) {
 	})
 }
 
+// pulls runs over a square block of weights once for each dimension, like spreads. The sums for the
+// query stay in registers, and those for a point are added across the lanes.
+func pulls(p *program) {
+	points, query, weights, dim := p.arg("points"), p.arg("query"), p.arg("weights"), p.arg("dim")
+	onPoints, onQuery := p.arg("onPoints"), p.arg("onQuery")
+	p.repeat(p.arg("panels"), 1, func() {
+		q, out := p.clone(query), p.clone(onQuery)
+		p.repeat(p.clone(dim), 1, func() {
+			// The first registers are the ones that subtractSum can take on every machine.
+			gap, sum, lanes := p.row(), p.read(p.row(), out, 0), p.read(p.row(), q, 0)
+			row := p.clone(weights)
+			p.repeat(p.counter(p.width), 1, func() {
+				p.do(sub, gap, lanes, p.at(points, 0))
+				for j, v := range gap {
+					p.load(scratch, row, j*p.lanes)
+					p.apply(mul, v, v, scratch)
+				}
+				p.do(add, sum, sum, gap)
+				for rest := len(gap); rest > 1; rest = (rest + 1) / 2 {
+					p.do(add, gap[:rest/2], gap, gap[(rest+1)/2:rest])
+				}
+				p.subtractSum(onPoints, gap[0], scratch)
+				p.advance(points, 1)
+				p.advance(onPoints, 1)
+				p.advance(row, p.width)
+			})
+			p.write(sum, out, 0)
+			p.advance(q, p.width)
+			p.advance(out, p.width)
+		})
+		p.advance(weights, p.width*p.width)
+	})
+}
+
 func bumps(p *program) {
 	cubic, dst := p.arg("cubic"), p.arg("dst")
 	eachPoint(p, 1, func(eachDim func(func(x, q gpr))) {
