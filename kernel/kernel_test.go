@@ -52,3 +52,14 @@ func Example() {
 	fmt.Printf("%.3f\n", covariance)
 	// Output: [1.000 0.524 0.992]
 }
+
+func TestWarpIntegratesItsSlopes(t *testing.T) {
+	w := kernel.Warp{Knots: []float64{1, 3, 4}, Slopes: []float64{2, 4, 1}}
+	for _, c := range [][3]float64{{0, -2, 2}, {1, 0, 2}, {2, 2.5, 3}, {3, 6, 4}, {3.5, 7.625, 2.5}, {6, 10.5, 1}} {
+		value, slope := w.At(c[0])
+		check.Close(t, "value and slope", []float64{value, slope}, c[1:], 1e-15)
+	}
+	if value, slope := (kernel.Warp{}).At(7); value != 7 || slope != 1 {
+		t.Errorf("a warp without knots gives %v and %v at 7", value, slope)
+	}
+}

@@ -10,10 +10,11 @@ import (
 	"github.com/bopro-go/bopro/internal/numeric/lbfgsb"
 )
 
-// A search maximises the evidence over theta: the logarithms of the length scales and of the noise
-// ratio; for an additive term, the logit of its share and the logarithm of its range; and the
-// logarithms of the factors' jumps. The mean and the variance are
-// solved for at each step, which removes the long ridge between the variance and the length scales.
+// A search maximises the evidence over theta: the logarithms of the ordered inputs' length scales and of
+// the noise ratio; for an additive term, the logit of its share and the logarithm of its range; and the
+// logarithms of the squared distances between labels. The mean and the variance are solved for at each
+// step, which removes the long ridge between the variance and the length scales. Known noise rules that
+// out for the variance, whose logarithm then ends theta.
 type search struct {
 	minimizer        lbfgsb.Minimizer
 	theta, low, high []float64
@@ -32,11 +33,12 @@ type search struct {
 // first, Fit returns its error and the model has the best hyperparameters found so far.
 func (m *Model) Fit(ctx context.Context, start *Hyper, d Data) error {
 	m.load(start, d)
+	m.evaluations = 0
 	w := borrow()
 	defer w.release()
-	s, noise := &w.search, len(start.LengthScales)
+	s, noise := &w.search, len(m.ordered)
 	s.begin(m)
-	if total := sum(s.low) + sum(s.theta) + sum(d.X) + sum(d.Y) + sum(d.Noise); math.IsNaN(total - total) {
+	if total := sum(s.low) + sum(s.theta) + sum(d.X) + sum(d.Y) + sum(d.Noise) + sum(d.Known); math.IsNaN(total - total) {
 		m.data.Y = m.data.Y[:0]
 		return errors.New("the data or the starting hyperparameters are not finite")
 	}
@@ -55,6 +57,9 @@ func (m *Model) Fit(ctx context.Context, start *Hyper, d Data) error {
 }
 
 const maxLogNoise = 7
+
+// Evaluations returns how often the last Fit worked out the likelihood.
+func (m *Model) Evaluations() int { return m.evaluations }
 
 // Extent returns how far the points x, of dim inputs each, spread along input d.
 func Extent(x []float64, dim, d int) float64 {
@@ -77,12 +82,16 @@ func (s *search) begin(m *Model) {
 		s.theta, s.low, s.high = append(s.theta, min(max(value, low), high)), append(s.low, low), append(s.high, high)
 	}
 	widest := 0.0
-	for d, scale := range h.LengthScales {
-		extent := Extent(m.data.X, m.dim, d)
+	for _, d := range m.ordered {
+		scale, extent := h.LengthScales[d], Extent(m.data.X, m.dim, d)
+		if len(h.Warps) > 0 {
+			_, slope := h.warp(d, m.data.X[d])
+			extent *= slope
+		}
 		widest = max(widest, extent)
 		// The start may know better than the extent, as when an input has hardly varied.
 		l, centre := math.Log(scale), math.Log(cmp.Or(extent, scale))
-		add(l, min(l, centre-6), max(l, centre+7))
+		add(l, min(l-m.Options.Reach, centre-6), max(l, centre+7))
 	}
 	add(math.Log(h.Noise/h.Variance), math.Log(m.Options.MinNoise), maxLogNoise)
 	if h.AdditiveShare > 0 {
@@ -90,29 +99,38 @@ func (s *search) begin(m *Model) {
 		add(math.Log(h.AdditiveShare/(1-h.AdditiveShare)), -10, 12)
 		add(math.Log(h.AdditiveRange), centre-5, centre+3)
 	}
-	for _, jump := range h.Jumps {
-		add(math.Log(jump), -20, 8)
+	for _, d := range m.labels {
+		add(-2*math.Log(h.LengthScales[d]), -20, 8)
+	}
+	if len(m.data.Known) > 0 {
+		add(math.Log(h.Variance), math.Log(h.Variance)-25, math.Log(h.Variance)+25)
 	}
 }
 
-// decode sets the hyperparameters to theta, with unit variance.
-func (h *Hyper) decode(theta []float64) {
-	for d := range h.LengthScales {
-		h.LengthScales[d] = math.Exp(theta[d])
+// decode sets the hyperparameters to theta, with unit variance unless that is among them.
+func (m *Model) decode(theta []float64) {
+	h := &m.hyper
+	for k, d := range m.ordered {
+		h.LengthScales[d] = math.Exp(theta[k])
 	}
-	theta = theta[len(h.LengthScales):]
+	theta = theta[len(m.ordered):]
 	h.Mean, h.Variance, h.Noise, theta = 0, 1, math.Exp(theta[0]), theta[1:]
 	if h.AdditiveShare > 0 {
 		h.AdditiveShare, h.AdditiveRange, theta = 1/(1+math.Exp(-theta[0])), math.Exp(theta[1]), theta[2:]
 	}
-	for j := range h.Jumps {
-		h.Jumps[j] = math.Exp(theta[j])
+	for j, d := range m.labels {
+		h.LengthScales[d] = math.Exp(-theta[j] / 2)
+	}
+	if len(m.data.Known) > 0 {
+		h.Variance = math.Exp(theta[len(m.labels)])
+		h.Noise *= h.Variance
 	}
 }
 
 // move conditions the model at theta, and reports whether that worked.
 func (s *search) move(m *Model, w *workspace, theta []float64, keep bool) bool {
-	m.hyper.decode(theta)
+	m.decode(theta)
+	m.evaluations++
 	s.last = s.last[:0]
 	if m.factorize(w, keep) >= 0 {
 		return false
@@ -129,17 +147,21 @@ func (s *search) evaluate(m *Model, w *workspace, theta, gradient []float64) flo
 	}
 	g := &s.gradient
 	m.gradient(w, g)
+	byScale := g.Variance + g.Noise // of both at once, which the prior does not see
 	value := m.evidence(g)
 	gradient = gradient[:0]
-	for _, v := range g.LengthScales {
-		gradient = append(gradient, -v)
+	for _, d := range m.ordered {
+		gradient = append(gradient, -g.LengthScales[d])
 	}
 	gradient = append(gradient, -g.Noise)
 	if a := m.hyper.AdditiveShare; a > 0 {
 		gradient = append(gradient, -g.AdditiveShare*a*(1-a), -g.AdditiveRange)
 	}
-	for _, v := range g.Jumps {
-		gradient = append(gradient, -v)
+	for _, d := range m.labels {
+		gradient = append(gradient, g.LengthScales[d]/2)
+	}
+	if len(m.data.Known) > 0 {
+		gradient = append(gradient, -byScale)
 	}
 	return -value
 }
@@ -167,7 +189,7 @@ func (s *search) maximize(ctx context.Context, m *Model, w *workspace) {
 	}
 	s.ctx, s.model, s.first = ctx, m, math.Inf(1)
 	defer func() { s.ctx, s.model = nil, nil }()
-	for noise := &s.theta[len(m.hyper.LengthScales)]; *noise <= maxLogNoise; *noise += 3 {
+	for noise := &s.theta[len(m.ordered)]; *noise <= maxLogNoise; *noise += 3 {
 		s.minimizer.Minimize(s.objective, s.theta, s.low, s.high, lbfgsb.Options{
 			MaxEvaluations:    m.Options.MaxEvaluations,
 			ValueTolerance:    m.Options.Tolerance / baseline,

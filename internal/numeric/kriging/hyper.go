@@ -1,35 +1,91 @@
 package kriging
 
-// Hyper holds hyperparameters, in the units of the data. Where it holds a gradient, that is by
-// Mean and AdditiveShare themselves, and by the logarithms of the others.
+import (
+	"slices"
+
+	"github.com/bopro-go/bopro/kernel"
+)
+
+// Hyper holds hyperparameters, as gp.Hyper describes them. Where it holds a gradient, that is by
+// Mean, Mixing and the shares themselves, and by the logarithms of the others.
 type Hyper struct {
 	Mean, Variance, Noise        float64
-	LengthScales                 []float64 // one for each smooth input
+	LengthScales                 []float64
 	AdditiveShare, AdditiveRange float64
-	Jumps                        []float64 // one for each factor: the squared distance between two of its values
-}
 
-// term returns what a gap between two values of a factor adds to the squared distance.
-func term(jump, gap float64) float64 {
-	return min(jump, gap*gap*1e19) // a branch would be mispredicted
+	// These three do not go with an additive term, and Fit leaves them as they are.
+	Warps  []kernel.Warp
+	Mixing []float64
+	Terms  []kernel.Term
 }
 
 // Set copies src, keeping h's own memory.
 func (h *Hyper) Set(src *Hyper) {
-	scales, jumps := append(h.LengthScales[:0], src.LengthScales...), append(h.Jumps[:0], src.Jumps...)
+	own := *h
 	*h = *src
-	h.LengthScales, h.Jumps = scales, jumps
+	h.LengthScales, h.Mixing = append(own.LengthScales[:0], src.LengthScales...), append(own.Mixing[:0], src.Mixing...)
+	h.Warps, h.Terms = resize(own.Warps, len(src.Warps)), resize(own.Terms, len(src.Terms))
+	for d, w := range src.Warps {
+		to := &h.Warps[d]
+		to.Knots, to.Slopes = append(to.Knots[:0], w.Knots...), append(to.Slopes[:0], w.Slopes...)
+	}
+	for c, t := range src.Terms {
+		t.LengthScales = append(h.Terms[c].LengthScales[:0], t.LengthScales...)
+		h.Terms[c] = t
+	}
 }
+
+// resize returns s with length n. What its memory held before stays, so that it can be reused.
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // clear makes h a zero gradient of the given hyperparameters.
 func (h *Hyper) clear(of *Hyper) {
 	h.Set(of)
+	h.Mean, h.Variance, h.Noise, h.AdditiveShare, h.AdditiveRange = 0, 0, 0, 0, 0
 	clear(h.LengthScales)
-	clear(h.Jumps)
-	*h = Hyper{LengthScales: h.LengthScales, Jumps: h.Jumps}
+	clear(h.Mixing)
+	for _, w := range h.Warps {
+		clear(w.Slopes)
+	}
+	for c := range h.Terms {
+		h.Terms[c].Share = 0
+		clear(h.Terms[c].LengthScales)
+	}
 }
 
-func (h *Hyper) factors(x []float64) []float64 { return x[len(h.LengthScales):] }
+// Scales returns the length scales of term c. The main term is the first, and Terms follow.
+func (h *Hyper) Scales(c int) []float64 {
+	if c == 0 {
+		return h.LengthScales
+	}
+	return h.Terms[c-1].LengthScales
+}
+
+// Share returns the part of the variance that term c has.
+func (h *Hyper) Share(c int) float64 {
+	if c > 0 {
+		return h.Terms[c-1].Share
+	}
+	rest := 1 - h.AdditiveShare
+	for _, t := range h.Terms {
+		rest -= t.Share
+	}
+	return max(rest, 0)
+}
+
+// warp returns input d as the kernel sees it, and its slope. The bound keeps sums of such numbers finite.
+func (h *Hyper) warp(d int, x float64) (value, slope float64) {
+	if len(h.Warps) == 0 {
+		return x, 1
+	}
+	const bound = 1e120
+	if value, slope = h.Warps[d].At(x); value > bound {
+		return bound, 0
+	} else if value < -bound {
+		return -bound, 0
+	}
+	return value, slope
+}
 
 // A Prior returns the log density of hyperparameters, up to a constant, and adds its gradient to
 // the one given. A fit solves for the mean and the variance exactly, so only the ratio of Noise to

@@ -1,12 +1,14 @@
 package kriging
 
 import (
+	"math"
+
 	"github.com/bopro-go/bopro/internal/numeric/panel"
 	"github.com/bopro-go/bopro/internal/numeric/simd"
 )
 
-// levels lists the values that the data's factors take. A factor has few, so their terms are worked
-// out once for a panel of queries, in a table, and each point of the data then picks its rows.
+// levels lists the labels that the data's categorical inputs, or factors, take. A factor has few, so their
+// distances are worked out once for a panel of queries, in a table, and each point then picks its rows.
 type levels struct {
 	all      []level
 	byFactor [][]uint32 // places in all
@@ -30,10 +32,10 @@ func (l *levels) reset(factors int) {
 	l.truncate(0)
 }
 
-// add notes the values of the next point.
-func (l *levels) add(values []float64) {
-	for j, v := range values {
-		place := l.place(j, v)
+// add notes the labels of the next point, which are the given inputs of x.
+func (l *levels) add(x []float64, inputs []int) {
+	for j, d := range inputs {
+		place := l.place(j, x[d])
 		l.places = append(l.places, place)
 		l.picks.Append(place)
 	}
@@ -58,26 +60,39 @@ func (l *levels) truncate(points int) {
 	}
 }
 
-// tables hold a panel of queries' factors, one to a row, and what each level adds to their squared distances.
-type tables struct{ query, terms []float64 }
+// mismatch returns jump, or 0 if the gap between two labels is 0. A branch would be mispredicted.
+func mismatch(jump, gap float64) float64 { return min(jump, math.Abs(gap)*1e300*1e300) }
 
-// tabulate fills t for the points x, of which there are at most a panel's width.
-func (m *Model) tabulate(t *tables, x []float64) {
-	h, width, smooth := &m.hyper, simd.Width(), len(m.hyper.LengthScales)
-	if smooth == m.dim {
-		return
-	}
-	t.query = panel.Zeros(t.query, (m.dim-smooth)*width)
+// tabulate sets w.table to what each level adds to its squared distances, in a term, from up to a panel of points x.
+func (m *Model) tabulate(w *workspace, t *term, x []float64) {
+	width := simd.Width()
+	w.labels = panel.Zeros(w.labels, len(m.labels)*width)
 	for lane := 0; len(x) > 0; lane, x = lane+1, x[m.dim:] {
-		for j, v := range x[smooth:m.dim] {
-			t.query[j*width+lane] = v
+		for j, d := range m.labels {
+			w.labels[j*width+lane] = x[d]
 		}
 	}
-	t.terms = panel.Resize(t.terms, len(m.levels.all)*width)
+	w.table = panel.Resize(w.table, len(m.levels.all)*width)
 	for place, l := range m.levels.all {
-		jump, terms := h.Jumps[l.factor], t.terms[place*width:][:width]
-		for lane, q := range t.query[l.factor*width:][:width] {
-			terms[lane] = term(jump, q-l.value)
+		jump, row := t.jumps[l.factor], w.table[place*width:][:width]
+		for lane, q := range w.labels[l.factor*width:][:width] {
+			row[lane] = mismatch(jump, q-l.value)
 		}
+	}
+}
+
+// addJumps adds to each entry of dst what the labels add to that point's squared distance from x.
+func (m *Model) addJumps(w *workspace, dst []float64, t *term, x []float64) {
+	w.table = w.table[:0]
+	for _, l := range m.levels.all {
+		w.table = append(w.table, mismatch(t.jumps[l.factor], x[m.labels[l.factor]]-l.value))
+	}
+	factors := len(m.labels)
+	for i, places := 0, m.levels.places; len(places) > 0; i, places = i+1, places[factors:] {
+		sum := 0.0
+		for _, place := range places[:factors] {
+			sum += w.table[place]
+		}
+		dst[i] += sum
 	}
 }

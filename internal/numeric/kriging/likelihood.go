@@ -32,30 +32,40 @@ func (m *Model) evidence(g *Hyper) float64 {
 	return total
 }
 
-// Gradient returns the gradient of LogLikelihood, in O(n³). The additive term's entries are zero
-// unless its share lies strictly between 0 and 1.
+// Gradient returns the gradient of LogLikelihood, in O(n³). A share's entries are zero unless it
+// and the main term's are positive.
 func (m *Model) Gradient() (g Hyper) {
 	twin := Model{Options: m.Options}
-	twin.load(&m.hyper, m.data)
-	w := borrow()
-	defer w.release()
-	twin.factorize(w, true)
-	twin.solve()
-	twin.gradient(w, &g)
+	twin.ConditionGradient(&m.hyper, m.data, &g)
 	return g
 }
 
-// Each panel leaves these sums, and then one for each length scale and each factor.
+// ConditionGradient is Condition, and also sets g to the Gradient. It reports whether that worked.
+func (m *Model) ConditionGradient(h *Hyper, d Data, g *Hyper) bool {
+	w := borrow()
+	defer w.release()
+	if m.condition(w, h, d, true) >= 0 {
+		return false
+	}
+	m.gradient(w, g)
+	return true
+}
+
+// Each panel leaves these sums. Those of each term follow: one for its values, and one for each input.
 const (
-	partKernel = iota
-	partRange
+	partRange = iota
 	partNoise
 	partOwnNoise
-	partScales
+	partKnownNoise
+	partTerms
 )
 
-func (m *Model) partSize() int {
-	return partScales + len(m.hyper.LengthScales) + len(m.hyper.Jumps)
+func (m *Model) partSize() int { return partTerms + len(m.terms)*(1+m.dim) }
+
+// termParts returns the sums of term c.
+func (m *Model) termParts(parts []float64, c int) (values *float64, inputs []float64) {
+	parts = parts[partTerms+c*(1+m.dim):]
+	return &parts[0], parts[1:][:m.dim]
 }
 
 // gradient follows factorize and solve. With W = ααᵀ/Variance - R⁻¹, the derivative by any
@@ -73,16 +83,24 @@ func (m *Model) gradient(w *workspace, g *Hyper) {
 	m.eachPanel(w, w, (*Model).weigh)
 	total := w.parts[:size]
 	for at := size; at < len(w.parts); at += size {
-		for i, v := range w.parts[at:][:size] {
-			total[i] += v
-		}
+		floats.AddScaled(total, 1, w.parts[at:])
 	}
 	g.clear(h)
 	g.Mean, g.Noise = sum(m.alpha)/h.Variance, total[partNoise]*h.Noise/h.Variance
-	g.Variance = (m.misfit/h.Variance-float64(m.Len()))/2 - g.Noise // ½ Σ W∘R, less the noise's part
-	copy(g.Jumps, total[partScales+copy(g.LengthScales, total[partScales:]):])
-	if a, k := h.AdditiveShare, total[partKernel]; a > 0 && a < 1 {
-		g.AdditiveShare, g.AdditiveRange = (g.Variance-k-total[partOwnNoise])/a-k/(1-a), total[partRange]
+	// ½ Σ W∘R, less the parts of the noise that does not grow with the variance.
+	g.Variance = (m.misfit/h.Variance-float64(m.Len()))/2 - g.Noise - total[partKnownNoise]/h.Variance
+	main, _ := m.termParts(total, 0)
+	for c, t := range m.terms {
+		values, inputs := m.termParts(total, c)
+		if copy(g.Scales(c), inputs); c > 0 && t.share > 0 && h.Share(0) > 0 {
+			g.Terms[c-1].Share = *values/t.share - *main/h.Share(0)
+		}
+	}
+	if a := h.AdditiveShare; a > 0 && a < 1 {
+		g.AdditiveShare, g.AdditiveRange = (g.Variance-*main-total[partOwnNoise])/a-*main/(1-a), total[partRange]
+	}
+	if m.hasLearntCoordinates() {
+		m.coordinateGradient(w, g)
 	}
 }
 
@@ -93,9 +111,10 @@ func (m *Model) invert(w *workspace) {
 	m.eachPanel(w, w, func(m *Model, _, w *workspace, p int) { m.factor.SquarePanel(&w.inverse, w.solved, p) })
 }
 
-// weigh turns panel p of the inverse into that of W, and leaves its sums in shared.parts.
+// weigh turns panel p of the inverse into that of W, multiplies each term's slopes by it, and leaves
+// the panel's sums in shared.parts.
 func (m *Model) weigh(w, shared *workspace, p int) {
-	h, width, smooth := &m.hyper, simd.Width(), len(m.hyper.LengthScales)
+	width := simd.Width()
 	weights, top, part := shared.inverse.Panel(p), p*width, shared.parts[p*m.partSize():]
 	x, rows, at := m.panelData(p)
 	simd.OuterLess(shared.column[:top+width], shared.column[top:], weights)
@@ -103,36 +122,44 @@ func (m *Model) weigh(w, shared *workspace, p int) {
 		weights[i] /= 2
 	}
 	for i := top; i < rows; i++ {
-		part[partNoise] += weights[i*width+i-top]
-		part[partOwnNoise] += weights[i*width+i-top] * m.data.Noise[i]
+		weight := weights[i*width+i-top]
+		part[partNoise] += weight
+		part[partOwnNoise] += weight * m.data.Noise[i]
+		if len(m.data.Known) > 0 {
+			part[partKnownNoise] += weight * m.data.Known[i]
+		}
 	}
 	against := func(values []float64) float64 {
 		w.sums = panel.Zeros(w.sums, width)
 		simd.Dots(rows, weights, values, w.sums)
 		return sum(w.sums)
 	}
-	m.tabulate(&w.tables, x)
-	if h.AdditiveShare > 0 {
-		part[partKernel] = against(shared.kernel.Panel(p))
-	}
-	if h.AdditiveShare > 0 && smooth > 0 {
+	if m.hyper.AdditiveShare > 0 && len(m.ordered) > 0 {
 		w.block = panel.Zeros(w.block, len(weights))
-		m.bumps(w, wendlandByRange, rows, m.terms.points[at:], w.block)
+		m.bumps(w, wendlandByRange, rows, m.additive.points[at:], w.block)
 		part[partRange] = against(w.block)
 	}
-	simd.Multiply(top+width, weights, shared.kernelSlopes.Panel(p))
-	if len(h.Jumps) > 0 {
-		w.block = panel.Zeros(w.block, len(w.tables.terms))
-		m.levels.picks.Scatter(rows, w.block, weights) // sums them over the points that have each level
-		for place, l := range m.levels.all {
-			part[partScales+smooth+l.factor] -= floats.Dot(w.block[place*width:][:width], w.tables.terms[place*width:]) / 2
+	for c := range m.terms {
+		t, slopes := &m.terms[c], shared.terms[c].slopes.Panel(p)
+		values, inputs := m.termParts(part, c)
+		if m.isSum() {
+			*values = against(shared.terms[c].values.Panel(p))
 		}
-	}
-	if smooth > 0 {
-		w.sums = panel.Zeros(w.sums, smooth*width)
-		simd.Spreads(p+1, smooth, m.main.points, m.main.points[at:], weights, w.sums)
-		for d := range smooth {
-			part[partScales+d] = sum(w.sums[d*width:][:width])
+		simd.Multiply(top+width, slopes, weights)
+		if len(m.labels) > 0 {
+			m.tabulate(w, t, x)
+			w.block = panel.Zeros(w.block, len(w.table))
+			m.levels.picks.Scatter(rows, w.block, slopes) // sums them over the points that have each level
+			for place, l := range m.levels.all {
+				inputs[m.labels[l.factor]] += floats.Dot(w.block[place*width:][:width], w.table[place*width:])
+			}
+		}
+		if len(m.ordered) > 0 && !m.hasLearntCoordinates() {
+			w.sums = panel.Zeros(w.sums, m.panelSize())
+			simd.Spreads(p+1, len(m.ordered), t.points, t.points[at:], slopes, w.sums)
+			for k, d := range m.ordered {
+				inputs[d] = sum(w.sums[k*width:][:width])
+			}
 		}
 	}
 }

@@ -1,14 +1,17 @@
 // Package kriging is the exact Gaussian process under package gp and the search's surrogate. Beyond
-// what gp shows, it has inputs without order, noise that differs from point to point, and priors on the
-// mean and the variance. Only Fit checks its data.
+// what gp shows, it has priors on the mean and the variance. Only Fit checks its data.
 //
-// A point is a row of smooth inputs, and then factors. The correlation of two points is
+// The correlation of two points is a sum of terms, each with its own share and length scales ℓ:
 //
-//	(1-a)·k(Σ (gap/ℓ)² + Σ jump·[a factor's values differ]) + a·mean(wendland(gap/range))
+//	share·k(Σ (gap/ℓ)² + Σ [two labels differ]/ℓ²)
+//
+// The gaps are between warped inputs, and the main term may mix them linearly. An additive term is
+// share·mean(wendland(gap/range)).
 package kriging
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/bopro-go/bopro/internal/numeric/floats"
@@ -21,12 +24,14 @@ import (
 // Options say what a model assumes and how hard it fits.
 type Options struct {
 	Kernel         kernel.Kind
+	Categorical    []int // the inputs that are labels
 	Prior          Prior // nil: maximum likelihood
 	Mean, Variance Guess
 
 	MinNoise       float64 // the least that a fit may find, as a fraction of the variance
 	MaxEvaluations int     // of the likelihood, in a fit
 	Tolerance      float64 // a fit ends when a step gains less log likelihood
+	Reach          float64 // how far the logarithm of a length scale may fall from its start, at least
 
 	Team *parallel.Team
 }
@@ -38,26 +43,46 @@ type Guess struct{ At, Weight float64 }
 type Data struct {
 	X, Y  []float64
 	Noise []float64 // each value's own, beyond the model's, as a fraction of the variance; or empty
+	Known []float64 // more of it, in the values' units squared; or empty
 }
 
 // A Model is a Gaussian process and its data. Goroutines may share the methods that only read.
 type Model struct {
 	Options Options
 
-	hyper Hyper
-	dim   int
-	data  Data
+	hyper           Hyper
+	dim             int
+	ordered, labels []int // the inputs of each kind
+	data            Data
 
 	// The covariance matrix is Variance·R. Working with R keeps the scale of y out of the factor.
-	factor      panel.Factor
-	alpha       []float64 // R⁻¹(y - Mean), padded with zeros
-	misfit      float64   // (y - Mean)ᵀR⁻¹(y - Mean)
-	main, terms frame     // the smooth inputs, for the kernel and for the additive term
-	levels      levels
+	factor panel.Factor
+	alpha  []float64 // R⁻¹(y - Mean), padded with zeros
+	misfit float64   // (y - Mean)ᵀR⁻¹(y - Mean)
+
+	origin   []float64 // the first point's ordered inputs, warped
+	terms    []term
+	additive term // only its coordinates are used
+	levels   levels
+
+	evaluations int
 }
 
-// A frame holds the data's points, moved so that the first is the origin, and scaled.
-type frame struct{ scale, points []float64 }
+// Clone returns a copy that shares only the options.
+func (m *Model) Clone() Model {
+	c := Model{Options: m.Options}
+	if m.Len() == 0 {
+		return c
+	}
+	c.load(&m.hyper, m.data)
+	c.factor, c.alpha, c.misfit = m.factor.Clone(), slices.Clone(m.alpha), m.misfit
+	w := borrow()
+	defer w.release()
+	c.prepare()
+	c.reserve()
+	c.eachPanel(w, nil, (*Model).packPanel)
+	return c
+}
 
 // Len returns the number of points.
 func (m *Model) Len() int { return len(m.data.Y) }
@@ -79,13 +104,26 @@ func (m *Model) Hyper() *Hyper { return &m.hyper }
 
 func (m *Model) row(i int) []float64 { return m.data.X[i*m.dim:][:m.dim] }
 
+// noiseRatio returns all the noise of value i, as a fraction of the variance.
+func (m *Model) noiseRatio(i int) float64 {
+	noise := m.hyper.Noise
+	if len(m.data.Known) > 0 {
+		noise += m.data.Known[i]
+	}
+	return noise/m.hyper.Variance + m.data.Noise[i]
+}
+
 // Condition takes the data, with the hyperparameters as given. It returns -1, or the pivot at which
 // their covariance proved singular; the model then has no data.
 func (m *Model) Condition(h *Hyper, d Data) (pivot int) {
-	m.load(h, d)
 	w := borrow()
 	defer w.release()
-	if pivot = m.factorize(w, false); pivot >= 0 {
+	return m.condition(w, h, d, false)
+}
+
+func (m *Model) condition(w *workspace, h *Hyper, d Data, keep bool) (pivot int) {
+	m.load(h, d)
+	if pivot = m.factorize(w, keep); pivot >= 0 {
 		m.data.Y = m.data.Y[:0]
 	} else {
 		m.solve()
@@ -93,14 +131,19 @@ func (m *Model) Condition(h *Hyper, d Data) (pivot int) {
 	return pivot
 }
 
+// load copies the hyperparameters and the data, which may be the model's own.
 func (m *Model) load(h *Hyper, d Data) {
 	m.hyper.Set(h)
 	m.dim = len(d.X) / len(d.Y)
-	m.data = Data{append(m.data.X[:0], d.X...), append(m.data.Y[:0], d.Y...), panel.Zeros(m.data.Noise, len(d.Y))}
-	copy(m.data.Noise, d.Noise)
-	m.levels.reset(len(h.Jumps))
+	m.ordered, m.labels = Inputs(m.ordered[:0], m.labels[:0], m.dim, m.Options.Categorical)
+	own := &m.data
+	own.X, own.Y, own.Known = append(own.X[:0], d.X...), append(own.Y[:0], d.Y...), append(own.Known[:0], d.Known...)
+	if own.Noise = append(own.Noise[:0], d.Noise...); len(d.Noise) == 0 {
+		own.Noise = panel.Zeros(own.Noise, len(d.Y))
+	}
+	m.levels.reset(len(m.labels))
 	for i := range d.Y {
-		m.levels.add(h.factors(m.row(i)))
+		m.levels.add(m.row(i), m.labels)
 	}
 }
 
@@ -129,12 +172,13 @@ func (m *Model) Believe(x []float64, noise float64) (mean, variance float64, tak
 	if !taken {
 		return mean, variance, false
 	}
-	m.main.points = panel.Append(m.main.points, n, x, d.X, m.main.scale)
-	if h.AdditiveShare > 0 {
-		m.terms.points = panel.Append(m.terms.points, n, x, d.X, m.terms.scale)
-	}
-	m.levels.add(h.factors(x))
+	m.levels.add(x, m.labels)
 	d.X, d.Y, d.Noise = append(d.X, x...), append(d.Y, mean), append(d.Noise, noise)
+	if len(d.Known) > 0 {
+		d.Known = append(d.Known, 0)
+	}
+	m.reserve()
+	m.packPanel(w, nil, n/simd.Width())
 	m.alpha = panel.Resize(m.alpha, simd.Padded(n+1))
 	clear(m.alpha[n:])
 	return mean, variance, true
@@ -143,7 +187,7 @@ func (m *Model) Believe(x []float64, noise float64) (mean, variance float64, tak
 // Truncate forgets all but the first n observations, in O(n²).
 func (m *Model) Truncate(n int) {
 	if d := &m.data; n < m.Len() {
-		d.X, d.Y, d.Noise = d.X[:n*m.dim], d.Y[:n], d.Noise[:n]
+		d.X, d.Y, d.Noise, d.Known = d.X[:n*m.dim], d.Y[:n], d.Noise[:n], d.Known[:min(n, len(d.Known))]
 		m.levels.truncate(n)
 		m.factor.Truncate(n)
 		m.solve()
@@ -180,7 +224,8 @@ func (m *Model) solve() {
 }
 
 // profile is solve with the likeliest mean and variance: without guesses, the generalised
-// least-squares mean, and misfit/n. Equal values say nothing of the variance, which then stays.
+// least-squares mean, and misfit/n. The variance stays if the values are equal, which says nothing
+// of it, or if some noise is known, since R then depends on it.
 func (m *Model) profile(w *workspace) {
 	h, mean, variance := &m.hyper, m.Options.Mean, m.Options.Variance
 	h.Mean = m.data.Y[0]
@@ -197,7 +242,7 @@ func (m *Model) profile(w *workspace) {
 		m.alpha[i] -= shift * v
 	}
 	m.finish()
-	if v := (m.misfit + m.guessed()) / (float64(m.Len()) + variance.Weight); v > 1e-280 && !math.IsInf(v, 0) {
+	if v := (m.misfit + m.guessed()) / (float64(m.Len()) + variance.Weight); v > 1e-280 && !math.IsInf(v, 0) && len(m.data.Known) == 0 {
 		h.Noise, h.Variance = h.Noise/h.Variance*v, v
 	}
 }
@@ -210,11 +255,20 @@ func (m *Model) guessed() float64 {
 
 // A workspace is the scratch memory of one call. Pooling it keeps an idle model down to its factor.
 type workspace struct {
-	column, slopes, solved, point, query, block, sums, parts []float64
+	column, values, solved, point, block, sums, parts []float64
+	embedded, stretched, query                        []float64 // a panel of points, on its way to coordinates
+	labels, table                                     []float64 // its labels, and their distances from each level
 
-	tables                        tables
-	kernel, kernelSlopes, inverse panel.Triangle
-	search                        search
+	terms   []termWork
+	inverse panel.Triangle
+	search  search
+}
+
+// A termWork keeps what gradients need of one term.
+type termWork struct {
+	values, slopes panel.Triangle // among the data
+	pulls          []float64      // minus the likelihood's gradient by the data's coordinates
+	point, column  []float64      // one query's coordinates, and its slopes
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}

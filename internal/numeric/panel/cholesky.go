@@ -2,6 +2,7 @@ package panel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/bopro-go/bopro/internal/numeric/simd"
 )
@@ -35,6 +36,11 @@ func (f *Factor) Factorize() int {
 		}
 	}
 	return -1
+}
+
+// Clone returns a copy.
+func (f *Factor) Clone() Factor {
+	return Factor{Triangle{f.n, slices.Clone(f.data)}, slices.Clone(f.reciprocals)}
 }
 
 // tiled rounds n up to whole tiles.
@@ -153,8 +159,23 @@ func (f *Factor) BeginInverse(dst *Triangle, work []float64) []float64 {
 // InvertPanel leaves panel p of Z in work. It is zero above its first column's row.
 func (f *Factor) InvertPanel(work []float64, p int) {
 	w, size := simd.Width(), simd.Padded(f.n)
+	f.invertPanel(work[p*w*size:][:size*w], p)
+}
+
+// InverseDiagonal adds panel p's part of the diagonal of A⁻¹ to dst, which has Padded(n) numbers. All panels
+// take n³/3 operations. It returns work, grown as needed.
+func (f *Factor) InverseDiagonal(dst, work []float64, p int) []float64 {
+	w := simd.Width()
+	work = Resize(work[:0], simd.Padded(f.n)*w)
+	f.invertPanel(work, p)
+	z := work[p*w*w:]
+	simd.Dots(f.n-p*w, z, z, dst[p*w:])
+	return work
+}
+
+func (f *Factor) invertPanel(z []float64, p int) {
+	w := simd.Width()
 	top := p * w
-	z := work[top*size:][:size*w]
 	clear(z[top*w:])
 	for lane := range min(w, f.n-top) {
 		z[(top+lane)*w+lane] = 1

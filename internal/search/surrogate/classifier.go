@@ -76,7 +76,7 @@ func (c *classifier) restart(ctx context.Context, e *expert, scale float64) erro
 	c.gather(e)
 	start := c.prior.start()
 	start.Noise = 1e-9
-	for d := range start.LengthScales {
+	for d := range e.layout.smooth {
 		start.LengthScales[d] *= scale
 	}
 	return c.propagate(ctx, e, start, 5, 3)
@@ -103,7 +103,7 @@ func (c *classifier) gather(e *expert) {
 // propagate sweeps so many times, and spends the evaluations on the length scales before the last.
 func (c *classifier) propagate(ctx context.Context, e *expert, start *kriging.Hyper, sweeps, evaluations int) error {
 	c.Options = kriging.Options{
-		Prior: c.prior.density, MinNoise: 1e-10, Tolerance: 0.05, Team: e.h.Team,
+		Categorical: e.layout.categorical(), Prior: c.prior.density, MinNoise: 1e-10, Tolerance: 0.05, Team: e.h.Team,
 		Mean: kriging.Guess{At: -0.3, Weight: 1}, Variance: kriging.Guess{At: 1, Weight: 1e9},
 	}
 	for sweep := 0; ; sweep++ {

@@ -1,7 +1,6 @@
 package surrogate
 
 import (
-	"math"
 	"slices"
 
 	"github.com/bopro-go/bopro/internal/numeric/kriging"
@@ -80,15 +79,15 @@ func (l *layout) byAxis(row []float64) []float64 {
 }
 
 // scales returns a length scale for each axis. Two options count as 1 apart.
-func (l *layout) scales(h *kriging.Hyper) []float64 {
-	dst := make([]float64, len(l.axes))
-	for k, axis := range l.smooth {
-		dst[axis] = h.LengthScales[k]
+func (l *layout) scales(h *kriging.Hyper) []float64 { return l.byAxis(h.LengthScales) }
+
+// categorical returns the places of the factors in a row.
+func (l *layout) categorical() []int {
+	places := make([]int, len(l.factors))
+	for k := range places {
+		places[k] = len(l.smooth) + k
 	}
-	for k, axis := range l.factors {
-		dst[axis] = 1 / math.Sqrt(h.Jumps[k])
-	}
-	return dst
+	return places
 }
 
 // SquaredDistance returns that between two points, in the length scales of each axis.

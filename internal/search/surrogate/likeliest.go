@@ -27,6 +27,7 @@ func (s localStyle) learn(ctx context.Context, e *expert, o *output, effort floa
 	o.lay(e)
 	c, m, goal, evaluations := e.h.Constants, o.single(), o.column < e.h.Goals(), e.evaluations(effort)
 	m.Options.Prior, m.Options.MinNoise, m.Options.Team, m.Options.Variance = e.prior.density, 1e-12, e.h.Team, kriging.Guess{}
+	m.Options.Categorical = e.layout.categorical()
 	if _, stddev := floats.Moments(o.data.Y); stddev == 0 && goal && e.h.Goals() > 1 { // a constant goal must not seem to promise anything
 		m.Options.Variance = kriging.Guess{At: 1e-12, Weight: 1}
 	}

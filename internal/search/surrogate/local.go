@@ -159,11 +159,8 @@ func (l *Local) refit(ctx context.Context, admit func(i int) bool) error {
 	if len(l.outputs) == 0 {
 		// The first fit starts from the metric's shape, at the neighbourhood's size.
 		start, shrink := l.prior.start(), min(1, max(math.Sqrt(floats.Quantile(l.spreadOut(), 0.5)), 1e-14))
-		for k, axis := range l.layout.smooth {
+		for k, axis := range slices.Concat(l.layout.smooth, l.layout.factors) {
 			start.LengthScales[k] = l.scales[axis] * shrink
-		}
-		for k, axis := range l.layout.factors {
-			start.Jumps[k] = math.Pow(l.scales[axis]*shrink, -2)
 		}
 		l.style = localStyle{start}
 	}
@@ -234,7 +231,7 @@ func (l *Local) contest(ctx context.Context, evaluations int) {
 		if l.rival.single().Options.Kernel = kernel.RBF; o.single().Options.Kernel == kernel.RBF {
 			l.rival.single().Options.Kernel, factor = kernel.Matern52, 1/factor
 		}
-		for d := range start.LengthScales {
+		for d := range l.layout.smooth {
 			start.LengthScales[d] *= factor
 		}
 	})

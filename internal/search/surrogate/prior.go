@@ -15,25 +15,26 @@ type prior struct {
 	scale  float64 // the expected length scale
 }
 
-// jump returns the expected weight of a choice.
-func (p *prior) jump() float64 { return 1 / float64(len(p.layout.axes)) }
+// choiceScale returns the expected length scale of a choice.
+func (p *prior) choiceScale() float64 { return math.Sqrt(float64(len(p.layout.axes))) }
 
 // start returns where a first fit starts.
 func (p *prior) start() *kriging.Hyper {
 	return &kriging.Hyper{
 		Variance: 1, Noise: 1e-3,
-		LengthScales: slices.Repeat([]float64{p.scale}, len(p.layout.smooth)),
-		Jumps:        slices.Repeat([]float64{p.jump()}, len(p.layout.factors)),
+		LengthScales: slices.Concat(
+			slices.Repeat([]float64{p.scale}, len(p.layout.smooth)), slices.Repeat([]float64{p.choiceScale()}, len(p.layout.factors))),
 	}
 }
 
 // density is a [kriging.Prior]. It leans towards no noise.
 func (p *prior) density(h, g *kriging.Hyper) float64 {
-	total := p.lengthScales(h.LengthScales, g.LengthScales)
-	for k, jump := range h.Jumps {
-		z := math.Log(jump/p.jump()) / 2
+	smooth := len(p.layout.smooth)
+	total := p.lengthScales(h.LengthScales[:smooth], g.LengthScales[:smooth])
+	for d := smooth; d < len(h.LengthScales); d++ {
+		z := math.Log(h.LengthScales[d] / p.choiceScale())
 		total -= z * z / 2
-		g.Jumps[k] -= z / 2
+		g.LengthScales[d] -= z
 	}
 	noise := h.Noise / h.Variance
 	g.Noise -= p.NoiseLean + noise
