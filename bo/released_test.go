@@ -80,3 +80,18 @@ func TestJournalsOfTheSecondReleaseOpenWhole(t *testing.T) {
 		}
 	}
 }
+
+// Commit b3ebdb1 wrote this journal and listing. They have durations, units, costs, a bound and an unmeasured goal.
+func TestAJournalOfTheThirdReleaseOpensWhole(t *testing.T) {
+	const name = "testdata/b3ebdb1-costs"
+	text, read := readText(t, name+".jsonl"), readStudy(t, name+".jsonl")
+	opts := read.Options()
+	opts.Journal = tempJournal(t, text)
+	for _, o := range []*bo.Optimizer{read, newStudy(t, read.Space(), opts)} {
+		trials := o.Trials()
+		wantEqual(t, "trials", describe(trials...), readText(t, name+".txt"))
+		wantEqual(t, "units", fmt.Sprint(o.Options().Labels.Units), "map[rss:MB wall:s]")
+		wantEqual(t, "a cost and a bound", fmt.Sprint(trials[3].Cost, trials[3].Censored), "4.5 true")
+	}
+	wantEqual(t, "journal", readText(t, opts.Journal), text)
+}
