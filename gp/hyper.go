@@ -5,56 +5,79 @@ import (
 	"math"
 
 	"github.com/bopro-go/bopro/internal/numeric/kriging"
+	"github.com/bopro-go/bopro/kernel"
 )
 
 // Hyper holds hyperparameters, in the units of the data. Where it holds a gradient, that is by
-// Mean and AdditiveShare themselves, and by the logarithms of the others.
+// Mean, Mixing and the shares themselves, and by the logarithms of the others.
 type Hyper struct {
-	Mean         float64
-	Variance     float64 // of the function, before any data
-	Noise        float64 // variance of an observation about the function
+	Mean     float64
+	Variance float64 // of the function, before any data
+	Noise    float64 // variance of an observation about the function
+
+	// LengthScales has one entry for each input. Two different labels count as 1 apart. A fit gives an
+	// input that it ignores the length scale 1e150.
 	LengthScales []float64
 
 	// AdditiveShare, from 0 to 1, is the part of Variance that belongs to a sum of functions of
-	// one input each. Their correlation is Wendland's (1-s)⁵(8s² + 5s + 1), where s is the
+	// one ordered input each. Their correlation is Wendland's (1-s)⁵(8s² + 5s + 1), where s is the
 	// distance over AdditiveRange, and zero beyond that range.
 	AdditiveShare, AdditiveRange float64
+
+	// The experts of package poe also have these, which do not go with an additive share. Fit leaves
+	// them empty, and FitFrom keeps them as they are.
+
+	Warps  []kernel.Warp // none, or one for each input; length scales are in the warped inputs
+	Mixing []float64     // none, or a row-major matrix that multiplies the ordered inputs, each divided by its length scale
+	Terms  []kernel.Term // up to 16 further kernels, without mixing; the model's own has the rest of Variance
+
+	// The last three say how the data are read, so that Condition can rebuild any fitted model.
+
+	// ExtraNoise is empty, or has each value's variance beyond Noise. For Condition it may be as low as
+	// -Noise, as for a value that is the mean of several readings.
+	ExtraNoise []float64
+	// Copies says that rows which repeat one another, value and all, are one reading.
+	Copies bool
+	// LocalNoise lets PredictReading learn the noise of a place from the residuals.
+	LocalNoise bool
 }
+
+// ignored is the length scale of an input that has no effect.
+const ignored = kriging.Ignored
+
+// inner and outer share their argument's memory.
 
 func (h *Hyper) inner() kriging.Hyper {
 	return kriging.Hyper{
 		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
-		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange,
+		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms,
 	}
 }
 
-// outer shares h's length scales.
 func outer(h *kriging.Hyper) Hyper {
-	return Hyper{h.Mean, h.Variance, h.Noise, h.LengthScales, h.AdditiveShare, h.AdditiveRange}
+	return Hyper{
+		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
+		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms,
+	}
 }
 
-func positive(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
+// check says what is wrong with hyperparameters for n values.
+func (h *Hyper) check(n, dim, labels int) error {
+	inner := h.inner()
+	if err := inner.Check(dim, labels); err != nil {
+		return err
+	}
+	return checkExtraNoise(h.ExtraNoise, n, h.Noise)
+}
 
-func (h *Hyper) check(dim int) error {
-	if len(h.LengthScales) != dim {
-		return fmt.Errorf("gp: %d length scales for %d inputs", len(h.LengthScales), dim)
+func checkExtraNoise(extra []float64, n int, noise float64) error {
+	if len(extra) != 0 && len(extra) != n {
+		return fmt.Errorf("ExtraNoise has %d entries for %d values; it must match the data, or be empty", len(extra), n)
 	}
-	for d, l := range h.LengthScales {
-		if !positive(l) {
-			return fmt.Errorf("gp: length scale %d is %v; it must be positive and finite", d, l)
+	for i, v := range extra {
+		if !(v >= -noise && v <= math.MaxFloat64) {
+			return fmt.Errorf("the extra noise of value %d is %v; it must be finite, and at least %v", i, v, -noise)
 		}
-	}
-	switch {
-	case !positive(math.Abs(h.Mean) + 1):
-		return fmt.Errorf("gp: the mean is %v", h.Mean)
-	case !positive(h.Variance):
-		return fmt.Errorf("gp: the variance is %v; it must be positive and finite", h.Variance)
-	case h.Noise != 0 && !positive(h.Noise):
-		return fmt.Errorf("gp: the noise is %v; it must be finite and not negative", h.Noise)
-	case !(h.AdditiveShare >= 0 && h.AdditiveShare <= 1):
-		return fmt.Errorf("gp: the additive share is %v; it must be from 0 to 1", h.AdditiveShare)
-	case h.AdditiveShare > 0 && !positive(h.AdditiveRange):
-		return fmt.Errorf("gp: the additive range is %v; it must be positive and finite", h.AdditiveRange)
 	}
 	return nil
 }

@@ -19,7 +19,7 @@ func (m *Model) Predict(mean, variance, x []float64) {
 }
 
 // PredictGradient returns what Predict gives at one point, and writes the gradients of both by
-// the point's coordinates.
+// the point's coordinates. Those by labels are zero.
 func (m *Model) PredictGradient(dMean, dVariance, x []float64) (mean, variance float64) {
 	m.checkPoints(x, 1)
 	m.checkPoints(dMean, 1)
@@ -31,6 +31,9 @@ func (m *Model) PredictGradient(dMean, dVariance, x []float64) (mean, variance f
 			}
 			return v, v
 		}
+	}
+	for _, d := range m.process.Options.Categorical {
+		dMean[d], dVariance[d] = 0, 0
 	}
 	return m.process.PredictGradient(dMean, dVariance, x)
 }

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // Largest bounds the size of every number, so that sums of squares stay finite.
@@ -66,4 +69,49 @@ func PassNaN(mean, variance, x []float64) {
 			}
 		}
 	}
+}
+
+// CheckNoise says what is wrong with the known noise variances of n values.
+func CheckNoise(noise []float64, n int) error {
+	if len(noise) != n {
+		return fmt.Errorf("%d noise variances for %d values", len(noise), n)
+	}
+	for i, v := range noise {
+		if !(v >= 0 && v <= Largest*Largest) {
+			return fmt.Errorf("the noise variance of value %d is %v; it must be from 0 to %v", i, v, Largest*Largest)
+		}
+	}
+	return nil
+}
+
+// CheckCategorical says what is wrong with a list of the inputs that are labels.
+func CheckCategorical(categorical []int, dim int) error {
+	seen := 0
+	for d := range dim * min(len(categorical), 1) {
+		if slices.Contains(categorical, d) {
+			seen++
+		}
+	}
+	if seen != len(categorical) {
+		return fmt.Errorf("the categorical inputs %v must be different numbers from 0 to %d", categorical, dim-1)
+	}
+	return nil
+}
+
+// Moments returns the mean and the standard deviation of the values, without those whose known
+// noise is a hundred times the median. The noise may be empty.
+func Moments(y, noise []float64) (mean, stddev float64) {
+	if len(noise) == 0 {
+		return floats.Moments(y)
+	}
+	kept := slices.Clone(noise)
+	slices.Sort(kept)
+	limit := 100 * floats.Quantile(kept, 0.5)
+	kept = kept[:0]
+	for i, v := range y {
+		if noise[i] <= limit {
+			kept = append(kept, v)
+		}
+	}
+	return floats.Moments(kept)
 }

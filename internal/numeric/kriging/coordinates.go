@@ -122,10 +122,12 @@ func (m *Model) reserve() {
 	}
 }
 
-// packPanel works out the coordinates of panel p of the data.
-func (m *Model) packPanel(w, _ *workspace, p int) {
+// packPanel works out the coordinates of panel p of the data. Unless kept is nil, the embedded panel stays there.
+func (m *Model) packPanel(w, kept *workspace, p int) {
 	x, _, at := m.panelData(p)
-	w.embedded = m.embed(w.embedded, x)
+	if w.embedded = m.embed(w.embedded, x); kept != nil {
+		copy(kept.inputs[at:], w.embedded)
+	}
 	for c := range m.terms {
 		m.terms[c].project(w, m.terms[c].points[at:], w.embedded)
 	}

@@ -13,10 +13,22 @@ var (
 	wendlandByRange = [4]float64{70, -196, 182, -56}
 )
 
-// correlations writes to dst those of the data's first rows with up to a panel of points x. If kept
-// is not nil, the points are panel p of the data, and each term's values and slopes stay there.
+// outside stands for a panel's number where the points are not the data's.
+const outside = -1
+
+// correlations writes to dst those of the data's first rows with up to a panel of points x, which are panel p of
+// the data or outside it. Unless kept is nil, each term's values and slopes stay there.
 func (m *Model) correlations(w *workspace, rows int, x, dst []float64, kept *workspace, p int) {
-	w.embedded = m.embed(w.embedded, x)
+	if p == outside {
+		w.embedded = m.embed(w.embedded, x)
+	}
+	query := func(t *term) []float64 {
+		if p != outside {
+			return t.points[p*m.panelSize():]
+		}
+		w.query = t.project(w, w.query, w.embedded)
+		return w.query
+	}
 	size := simd.Padded(rows) * simd.Width()
 	for c := range m.terms {
 		t, values := &m.terms[c], dst[:size]
@@ -27,8 +39,8 @@ func (m *Model) correlations(w *workspace, rows int, x, dst []float64, kept *wor
 		if kept != nil && m.isSum() {
 			values = kept.terms[c].values.Panel(p)
 		}
-		if w.query = t.project(w, w.query, w.embedded); len(m.ordered) > 0 {
-			simd.Distances(simd.Panels(rows), len(m.ordered), t.points, w.query, values)
+		if len(m.ordered) > 0 {
+			simd.Distances(simd.Panels(rows), len(m.ordered), t.points, query(t), values)
 		} else {
 			clear(values)
 		}
@@ -48,8 +60,7 @@ func (m *Model) correlations(w *workspace, rows int, x, dst []float64, kept *wor
 		}
 	}
 	if m.hyper.AdditiveShare > 0 {
-		w.query = m.additive.stretch(w.query, w.embedded)
-		m.bumps(w, wendland, rows, w.query, dst)
+		m.bumps(w, wendland, rows, query(&m.additive), dst)
 	}
 }
 
@@ -84,22 +95,23 @@ func (m *Model) pairCost() float64 {
 	return float64((60 + 4*m.dim) * len(m.terms))
 }
 
-// factorize builds and factorises R. If keep is set, it leaves the terms' values and slopes in w
-// for the gradient. It returns a failed pivot, or -1.
+// factorize builds and factorises R. If keep is set, it leaves the embedded data, and the terms' values and
+// slopes, in w for the gradient. It returns a failed pivot, or -1.
 func (m *Model) factorize(w *workspace, keep bool) int {
 	m.prepare()
 	m.reserve()
-	m.eachPanel(w, nil, (*Model).packPanel)
 	m.factor.Resize(m.Len())
 	var kept *workspace
 	if keep {
 		kept, w.terms = w, resize(w.terms, len(m.terms))
+		w.inputs = panel.Resize(w.inputs, len(m.terms[0].points))
 		for c := range w.terms {
 			if w.terms[c].slopes.Resize(m.Len()); m.isSum() {
 				w.terms[c].values.Resize(m.Len())
 			}
 		}
 	}
+	m.eachPanel(w, kept, (*Model).packPanel)
 	m.eachPanel(w, kept, (*Model).build)
 	return m.factor.Factorize()
 }

@@ -33,7 +33,7 @@ type search struct {
 // first, Fit returns its error and the model has the best hyperparameters found so far.
 func (m *Model) Fit(ctx context.Context, start *Hyper, d Data) error {
 	m.load(start, d)
-	m.evaluations = 0
+	m.evaluations, m.gain = 0, 0
 	w := borrow()
 	defer w.release()
 	s, noise := &w.search, len(m.ordered)
@@ -58,8 +58,8 @@ func (m *Model) Fit(ctx context.Context, start *Hyper, d Data) error {
 
 const maxLogNoise = 7
 
-// Evaluations returns how often the last Fit worked out the likelihood.
-func (m *Model) Evaluations() int { return m.evaluations }
+// Progress returns how often the last Fit worked out the likelihood, and how far it raised the evidence.
+func (m *Model) Progress() (evaluations int, gain float64) { return m.evaluations, m.gain }
 
 // Extent returns how far the points x, of dim inputs each, spread along input d.
 func Extent(x []float64, dim, d int) float64 {
@@ -100,7 +100,8 @@ func (s *search) begin(m *Model) {
 		add(math.Log(h.AdditiveRange), centre-5, centre+3)
 	}
 	for _, d := range m.labels {
-		add(-2*math.Log(h.LengthScales[d]), -20, 8)
+		jump := -2 * math.Log(h.LengthScales[d])
+		add(jump, min(jump, -20), 8)
 	}
 	if len(m.data.Known) > 0 {
 		add(math.Log(h.Variance), math.Log(h.Variance)-25, math.Log(h.Variance)+25)
@@ -149,19 +150,19 @@ func (s *search) evaluate(m *Model, w *workspace, theta, gradient []float64) flo
 	m.gradient(w, g)
 	byScale := g.Variance + g.Noise // of both at once, which the prior does not see
 	value := m.evidence(g)
-	gradient = gradient[:0]
-	for _, d := range m.ordered {
-		gradient = append(gradient, -g.LengthScales[d])
+	for k, d := range m.ordered {
+		gradient[k] = -g.LengthScales[d]
 	}
-	gradient = append(gradient, -g.Noise)
+	gradient = gradient[len(m.ordered):]
+	gradient[0], gradient = -g.Noise, gradient[1:]
 	if a := m.hyper.AdditiveShare; a > 0 {
-		gradient = append(gradient, -g.AdditiveShare*a*(1-a), -g.AdditiveRange)
+		gradient[0], gradient[1], gradient = -g.AdditiveShare*a*(1-a), -g.AdditiveRange, gradient[2:]
 	}
-	for _, d := range m.labels {
-		gradient = append(gradient, g.LengthScales[d]/2)
+	for j, d := range m.labels {
+		gradient[j] = g.LengthScales[d] / 2
 	}
 	if len(m.data.Known) > 0 {
-		gradient = append(gradient, -byScale)
+		gradient[len(m.labels)] = -byScale
 	}
 	return -value
 }
@@ -177,6 +178,9 @@ func (s *search) bind(w *workspace) {
 		value := s.evaluate(s.model, w, theta, gradient)
 		if math.IsInf(s.first, 1) {
 			s.first = value
+		}
+		if gain := s.first - value; gain > s.model.gain {
+			s.model.gain = gain
 		}
 		return value - s.first + baseline
 	}

@@ -19,6 +19,12 @@ type Hyper struct {
 	Terms  []kernel.Term
 }
 
+// Ignored is the length scale of an input that has no effect.
+const Ignored = 1e150
+
+// Nugget is the length scale, in a warped input, of a term that only equal points share.
+const Nugget = 1e-7
+
 // Set copies src, keeping h's own memory.
 func (h *Hyper) Set(src *Hyper) {
 	own := *h

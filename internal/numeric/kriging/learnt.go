@@ -26,12 +26,12 @@ func (m *Model) coordinateGradient(w *workspace, g *Hyper) {
 	}
 	for p := range simd.Panels(m.Len()) {
 		x, _, at := m.panelData(p)
-		w.embedded, w.sums = m.embed(w.embedded, x), panel.Zeros(w.sums, m.panelSize())
-		byEmbedded := w.sums
+		w.sums = panel.Zeros(w.sums, m.panelSize())
+		embedded, byEmbedded := w.inputs[at:], w.sums
 		for c := range m.terms {
 			t, pulls := &m.terms[c], w.terms[c].pulls[at:][:m.panelSize()]
 			if len(t.mixing) > 0 {
-				w.stretched = t.stretch(w.stretched, w.embedded)
+				w.stretched = t.stretch(w.stretched, embedded)
 				for k := range n {
 					simd.SubRowDots(w.stretched, pulls[k*width:], g.Mixing[k*n:][:n])
 				}
@@ -40,7 +40,7 @@ func (m *Model) coordinateGradient(w *workspace, g *Hyper) {
 			}
 			for k, d := range m.ordered {
 				row := pulls[k*width:][:width]
-				g.Scales(c)[d] += t.scale[k] * floats.Dot(row, w.embedded[k*width:])
+				g.Scales(c)[d] += t.scale[k] * floats.Dot(row, embedded[k*width:])
 				floats.AddScaled(byEmbedded[k*width:][:width], -t.scale[k], row)
 			}
 		}

@@ -36,18 +36,22 @@ func (m *Model) evidence(g *Hyper) float64 {
 // and the main term's are positive.
 func (m *Model) Gradient() (g Hyper) {
 	twin := Model{Options: m.Options}
-	twin.ConditionGradient(&m.hyper, m.data, &g)
+	twin.ConditionGradient(&m.hyper, m.data, &g, nil)
 	return g
 }
 
-// ConditionGradient is Condition, and also sets g to the Gradient. It reports whether that worked.
-func (m *Model) ConditionGradient(h *Hyper, d Data, g *Hyper) bool {
+// ConditionGradient is Condition, and reports whether that worked. It also sets g to the Gradient, and
+// byKnown, unless that is nil, to the gradient by each value's known noise itself.
+func (m *Model) ConditionGradient(h *Hyper, d Data, g *Hyper, byKnown []float64) bool {
 	w := borrow()
 	defer w.release()
 	if m.condition(w, h, d, true) >= 0 {
 		return false
 	}
 	m.gradient(w, g)
+	for i := range byKnown {
+		byKnown[i] = *w.inverse.At(i, i) / h.Variance
+	}
 	return true
 }
 
@@ -88,7 +92,7 @@ func (m *Model) gradient(w *workspace, g *Hyper) {
 	g.clear(h)
 	g.Mean, g.Noise = sum(m.alpha)/h.Variance, total[partNoise]*h.Noise/h.Variance
 	// ½ Σ W∘R, less the parts of the noise that does not grow with the variance.
-	g.Variance = (m.misfit/h.Variance-float64(m.Len()))/2 - g.Noise - total[partKnownNoise]/h.Variance
+	g.Variance = (m.misfit/h.Variance-float64(m.Len()))/2 - g.Noise - total[partKnownNoise]
 	main, _ := m.termParts(total, 0)
 	for c, t := range m.terms {
 		values, inputs := m.termParts(total, c)
@@ -125,9 +129,7 @@ func (m *Model) weigh(w, shared *workspace, p int) {
 		weight := weights[i*width+i-top]
 		part[partNoise] += weight
 		part[partOwnNoise] += weight * m.data.Noise[i]
-		if len(m.data.Known) > 0 {
-			part[partKnownNoise] += weight * m.data.Known[i]
-		}
+		part[partKnownNoise] += weight * m.knownRatio(i)
 	}
 	against := func(values []float64) float64 {
 		w.sums = panel.Zeros(w.sums, width)

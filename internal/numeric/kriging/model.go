@@ -14,6 +14,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/bopro-go/bopro/internal/numeric/dataset"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
 	"github.com/bopro-go/bopro/internal/numeric/parallel"
@@ -46,6 +47,15 @@ type Data struct {
 	Known []float64 // more of it, in the values' units squared; or empty
 }
 
+// Gather copies some rows, without their Noise, to dst's memory.
+func (d Data) Gather(dst Data, rows []int) Data {
+	dst.X, dst.Y = dataset.Gather(dst.X, d.X, len(d.X)/len(d.Y), rows), dataset.Gather(dst.Y, d.Y, 1, rows)
+	if dst.Known = dst.Known[:0]; len(d.Known) > 0 {
+		dst.Known = dataset.Gather(dst.Known, d.Known, 1, rows)
+	}
+	return dst
+}
+
 // A Model is a Gaussian process and its data. Goroutines may share the methods that only read.
 type Model struct {
 	Options Options
@@ -65,7 +75,8 @@ type Model struct {
 	additive term // only its coordinates are used
 	levels   levels
 
-	evaluations int
+	evaluations int // in the last fit
+	gain        float64
 }
 
 // Clone returns a copy that shares only the options.
@@ -106,11 +117,15 @@ func (m *Model) row(i int) []float64 { return m.data.X[i*m.dim:][:m.dim] }
 
 // noiseRatio returns all the noise of value i, as a fraction of the variance.
 func (m *Model) noiseRatio(i int) float64 {
-	noise := m.hyper.Noise
-	if len(m.data.Known) > 0 {
-		noise += m.data.Known[i]
+	return m.hyper.Noise/m.hyper.Variance + m.data.Noise[i] + m.knownRatio(i)
+}
+
+// knownRatio returns the known noise of value i, as a fraction of the variance. Beyond the bound it makes no difference.
+func (m *Model) knownRatio(i int) float64 {
+	if len(m.data.Known) == 0 {
+		return 0
 	}
-	return noise/m.hyper.Variance + m.data.Noise[i]
+	return min(m.data.Known[i]/m.hyper.Variance, 1e100)
 }
 
 // Condition takes the data, with the hyperparameters as given. It returns -1, or the pivot at which
@@ -259,6 +274,7 @@ type workspace struct {
 	embedded, stretched, query                        []float64 // a panel of points, on its way to coordinates
 	labels, table                                     []float64 // its labels, and their distances from each level
 
+	inputs  []float64 // the data, embedded
 	terms   []termWork
 	inverse panel.Triangle
 	search  search

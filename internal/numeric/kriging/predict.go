@@ -35,7 +35,7 @@ func (m *Model) predictPanel(mean, variance, x []float64, p int) {
 	lanes := min(width, len(mean)-at)
 	x = x[at*m.dim:][:lanes*m.dim]
 	w.block = panel.Resize(w.block, simd.Padded(n)*width)
-	m.correlations(w, n, x, w.block, nil, 0)
+	m.correlations(w, n, x, w.block, nil, outside)
 	w.sums = panel.Zeros(w.sums, 2*width)
 	simd.Combine(m.alpha[:n], w.block, w.sums)
 	for lane, v := range w.sums[:lanes] {
@@ -145,18 +145,19 @@ func (m *Model) Covariance(dst, x []float64) {
 	prior := Model{Options: m.Options}
 	prior.load(&m.hyper, Data{X: x, Y: make([]float64, count)})
 	prior.prepare()
+	copy(prior.origin, m.origin) // its own first point may be far from the others
 	prior.reserve()
 	size := simd.Padded(n) * width
 	solved := make([]float64, simd.Panels(count)*size)
 	for p := range simd.Panels(count) {
 		points, rows, _ := prior.panelData(p)
 		b := solved[p*size:][:size]
-		m.correlations(w, n, points, b, nil, 0)
+		m.correlations(w, n, points, b, nil, outside)
 		m.factor.SolvePanel(b, width)
 		clear(b[n*width:])
 		prior.packPanel(w, nil, p)
 		w.block = panel.Zeros(w.block, (p+1)*width*width)
-		prior.correlations(w, rows, points, w.block, nil, 0)
+		prior.correlations(w, rows, points, w.block, nil, p)
 		for q := range p + 1 {
 			simd.Block{Rows: width, Lanes: width}.MulSub(simd.Padded(n), solved[q*size:], b, w.block[q*width*width:])
 		}
