@@ -11,11 +11,8 @@ import (
 )
 
 func TestIntervalsCoverFreshObservations(t *testing.T) {
-	cases := coverage.Cases()
-	if testing.Short() {
-		cases = cases[len(cases)-1:]
-	}
-	for _, c := range cases {
+	check.Long(t)
+	for _, c := range coverage.Cases() {
 		share, err := c.Measure(t.Context(), poe.Options{}, rand.New(rand.NewPCG(1, 1)))
 		check.OK(t, err)
 		if !(math.Abs(share-0.95) <= 0.03) {

@@ -16,8 +16,10 @@ import (
 
 func TestRegression(t *testing.T) {
 	for _, method := range []partition.Method{partition.BallTree, partition.KMeans, partition.Random} {
-		check.Regression(t, &poe.Model{Options: poe.Options{Partition: method}})
+		check.Regression(t, &poe.Model{Options: poe.Options{ExpertSize: 200, Partition: method}})
 	}
+	check.Long(t)
+	check.Regression(t, new(poe.Model))
 }
 
 func TestAgainstScikitLearn(t *testing.T) {
@@ -83,7 +85,10 @@ func TestThreadsChangeNothing(t *testing.T) {
 }
 
 func TestBadOptionsAreErrors(t *testing.T) {
-	for _, o := range []poe.Options{{ExpertSize: -1}, {Threads: -1}, {Weights: 3}, {Calibration: 3}, {Partition: 3}, {Expert: gp.Options{Kernel: 3}}} {
+	for _, o := range []poe.Options{
+		{ExpertSize: -1}, {Threads: -1}, {Weights: 3}, {Calibration: 3}, {Partition: 3}, {Expert: gp.Options{Kernel: 3}},
+		{Expert: gp.Options{Categorical: []int{1}}}, {Expert: gp.Options{Categorical: []int{0, 0}}},
+	} {
 		if m := (poe.Model{Options: o}); m.Fit(t.Context(), []float64{0, 1}, []float64{0, 1}) == nil {
 			t.Errorf("%+v: no error", o)
 		}
@@ -91,9 +96,11 @@ func TestBadOptionsAreErrors(t *testing.T) {
 }
 
 func TestPredictAllocatesNothing(t *testing.T) {
-	m, _, _ := fitted(t, poe.Options{Threads: 1}, 40, 2)
-	x, out := check.Uniform(2, 1000), make([]float64, 1000)
-	check.NoAllocations(t, func() { m.Predict(out[:500], out[500:], x) })
+	for _, o := range []poe.Options{{Threads: 1}, {Threads: 1, ExpertSize: 20}} {
+		m, _, _ := fitted(t, o, 20, 2)
+		x, out := check.Uniform(2, 1000), make([]float64, 1000)
+		check.NoAllocations(t, func() { m.Predict(out[:500], out[500:], x) })
+	}
 }
 
 func BenchmarkAggregate(b *testing.B) {
@@ -121,7 +128,7 @@ func byThreads(b *testing.B, work func(b *testing.B, m *poe.Model, x, y []float6
 	for _, n := range []int{40, 400, 10000} {
 		for _, threads := range []int{1, 2} {
 			b.Run(fmt.Sprintf("n=%d/threads=%d", n, threads), func(b *testing.B) {
-				m, x, y := fitted(b, poe.Options{Threads: threads, Expert: gp.Options{MaxEvaluations: 30}}, n, 10)
+				m, x, y := fitted(b, poe.Options{Threads: threads}, n, 10)
 				for b.Loop() {
 					work(b, m, x, y)
 				}
@@ -141,15 +148,15 @@ func BenchmarkPredict(b *testing.B) {
 
 func Example() {
 	var x, y []float64
-	for i := range 200 {
-		x, y = append(x, float64(i)/10), append(y, math.Sin(float64(i)/10))
+	for i := range 30 {
+		x, y = append(x, float64(i)/3), append(y, math.Sin(float64(i)/3))
 	}
-	model := poe.Model{Options: poe.Options{ExpertSize: 50}}
+	var model poe.Model
 	if err := model.Fit(context.Background(), x, y); err != nil {
 		fmt.Println(err)
 	}
-	mean, variance := make([]float64, 1), make([]float64, 1)
-	model.Predict(mean, variance, []float64{7.25})
-	fmt.Printf("%d experts: sin 7.25 is %.3f\n", len(model.Experts()), mean[0])
-	// Output: 4 experts: sin 7.25 is 0.823
+	mean, variance := make([]float64, 2), make([]float64, 2)
+	model.PredictReading(mean, variance, []float64{7.25, 30})
+	fmt.Printf("sin 7.25 is %.2f; less sure far away: %v\n", mean[0], variance[1] > 100*variance[0])
+	// Output: sin 7.25 is 0.82; less sure far away: true
 }

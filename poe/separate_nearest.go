@@ -10,11 +10,11 @@ import (
 )
 
 // asked returns how many experts answer for each point.
-func (m *Model) asked() int {
-	if m.fitted.Nearest < 0 || m.fitted.Partition == partition.Random {
-		return len(m.experts)
+func (s *separate) asked() int {
+	if s.options.Nearest < 0 || s.options.Partition == partition.Random {
+		return len(s.parts)
 	}
-	return min(cmp.Or(m.fitted.Nearest, 4), len(m.experts))
+	return min(cmp.Or(s.options.Nearest, 4), len(s.parts))
 }
 
 // A question pairs an expert with a point of a block.
@@ -23,13 +23,13 @@ type question struct {
 	distance      float64
 }
 
-// questions lists the nearest experts of each of the points x, grouped by expert.
-func (m *Model) questions(dst []question, x []float64) []question {
-	dst, k := dst[:0], m.asked()
-	for point := range len(x) / m.dim {
+// questions lists the nearest experts of each of the points x, which are in the axes, grouped by expert.
+func (s *separate) questions(dst []question, x []float64) []question {
+	dst, k, dim := dst[:0], s.asked(), s.axes.dim()
+	for point := range len(x) / dim {
 		first := len(dst)
-		for i, e := range m.experts {
-			q := question{i, point, floats.SquaredDistance(x[point*m.dim:][:m.dim], e.centre)}
+		for i, e := range s.parts {
+			q := question{i, point, floats.SquaredDistance(x[point*dim:][:dim], e.centre)}
 			if len(dst) < first+k {
 				dst = append(dst, q)
 			} else if !(q.distance < dst[len(dst)-1].distance) {
@@ -48,10 +48,11 @@ func (m *Model) questions(dst []question, x []float64) []question {
 
 // addNearest adds to the workspace's product the answers of each point's nearest experts. If known
 // is an expert, mean and variance hold its answers.
-func (m *Model) addNearest(w *workspace, mean, variance, x []float64, known *expert) {
-	w.questions = m.questions(w.questions, x)
-	whole, part := &w.product, &w.part
-	part.Weights, part.Calibrate, part.Unit = whole.Weights, whole.Calibrate, whole.Unit
+func (s *separate) addNearest(w *workspace, mean, variance, x []float64, known *part) {
+	w.x = s.axes.append(w.x[:0], x)
+	w.questions = s.questions(w.questions, w.x)
+	whole, one := &w.product, &w.one
+	one.Weights, one.Calibrate, one.Unit = whole.Weights, whole.Calibrate, whole.Unit
 	for rest := w.questions; len(rest) > 0; rest = rest[len(w.index):] {
 		w.index = w.index[:0]
 		for _, q := range rest {
@@ -60,19 +61,19 @@ func (m *Model) addNearest(w *workspace, mean, variance, x []float64, known *exp
 			}
 			w.index = append(w.index, q.point)
 		}
-		e, mu, v := m.experts[rest[0].expert], w.mean[:len(w.index)], w.variance[:len(w.index)]
+		e, mu, v := s.parts[rest[0].expert], w.mean[:len(w.index)], w.variance[:len(w.index)]
 		if e == known {
 			mu, v = dataset.Gather(mu, mean, 1, w.index), dataset.Gather(v, variance, 1, w.index)
 		} else {
-			w.x = dataset.Gather(w.x, x, m.dim, w.index)
-			e.Predict(mu, v, w.x)
+			w.x = dataset.Gather(w.x, x, s.dim, w.index)
+			e.model.Predict(mu, v, w.x)
 		}
-		part.Reset(len(mu))
-		part.Add(mu, v, e.hyper.Variance, e.hyper.Noise)
+		one.Reset(len(mu))
+		one.Add(mu, v, e.prior, e.own)
 		for at, i := range w.index {
-			whole.total[i] += part.total[at]
-			whole.precision[i] += part.precision[at]
-			whole.moment[i] += part.moment[at]
+			whole.total[i] += one.total[at]
+			whole.precision[i] += one.precision[at]
+			whole.moment[i] += one.moment[at]
 		}
 	}
 }
