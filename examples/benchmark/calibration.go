@@ -19,14 +19,19 @@ var (
 	methodNames = []string{"Residual", "Information", "None"}
 )
 
-// coverageTable gives the mean and the range over seeds of what poe's 95% intervals cover.
+// coverageTable gives the mean and the range over seeds of what poe's 95% intervals cover: the default's, and
+// the plain product's with each calibration.
 func coverageTable(b *bench) chart.Table {
-	t := newTable("Function", append([]string{"Noise"}, methodNames...)...)
+	t := newTable("Function", append([]string{"Noise", "Default"}, methodNames...)...)
+	models := []poe.Options{{Threads: 1}}
+	for _, method := range methods {
+		models = append(models, poe.Options{ExpertSize: 200, Calibration: method, Threads: 1})
+	}
 	for _, c := range coverage.Cases() {
 		row := []string{c.Function, chart.Number(c.Noise)}
-		for _, method := range methods {
+		for _, options := range models {
 			shares, _ := b.each(func(seed uint64) (float64, error) {
-				share, err := c.Measure(b.ctx, poe.Options{Calibration: method, Threads: 1}, rand.New(rand.NewPCG(seed, 0)))
+				share, err := c.Measure(b.ctx, options, rand.New(rand.NewPCG(seed, 0)))
 				return 100 * share, err
 			})
 			mean, _ := floats.Moments(shares)

@@ -1,8 +1,9 @@
-// Benchmark measures the default strategy, and prints the tables of the manual in Markdown.
+// Benchmark measures the default strategy and the regressors, and prints the tables of the manual in Markdown.
 //
 //	go run ./examples/benchmark -tables speed
 //	go run ./examples/benchmark -tables everyday,designs -seeds 100
 //	go run ./examples/benchmark -data DIR -tables tables,emulators,spellings,sparse -seeds 40
+//	go run ./examples/benchmark -data DIR -tables regression
 //
 // Without -tables it prints all that it can, which takes some hours on two cores.
 package main
@@ -27,6 +28,11 @@ type table struct {
 	measure func(*bench) chart.Table
 }
 
+// following lists the tables that are printed after a named one.
+var following = map[string][]table{
+	"regression": {{"regression, with 30 rows", fewRowsTable}, {"regression, at scale", regressionScaleTable}},
+}
+
 func tables() (all []table) {
 	for _, s := range problems.Suites {
 		all = append(all, table{s.Name, func(b *bench) chart.Table { return suiteTable(b, s) }})
@@ -42,7 +48,7 @@ func measuredTables() []table {
 	return []table{
 		{"tables", tablesTable}, {"emulators", emulatorsTable}, {"spellings", spellingsTable}, {"sparse", sparseTable},
 		{"fronts", frontsTable}, {"noisy", noisyTable}, {"related", relatedTable}, {"curves", curvesTable}, {"timed", timedTable},
-		{"peers", peersTable},
+		{"peers", peersTable}, {"regression", regressionTable},
 	}
 }
 
@@ -88,7 +94,7 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 		if i < withData && b.data == "" {
 			return fmt.Errorf("the table %q needs -data", name)
 		}
-		chosen = append(chosen, all[i])
+		chosen = append(append(chosen, all[i]), following[name]...)
 	}
 	b.drawsScale = slices.ContainsFunc(chosen, func(t table) bool { return t.name == "scale" })
 	for _, t := range chosen {

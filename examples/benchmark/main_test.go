@@ -21,7 +21,7 @@ func TestPrintsTheNamedTables(t *testing.T) {
 }
 
 func TestBadFlagsAreNamed(t *testing.T) {
-	for flags, want := range map[string]string{"-tables every": `"every"`, "-seeds 0": "-seeds", "wide": `"wide"`, "-tables fronts": "-data", "-tables tables -data nowhere": "nowhere"} {
+	for flags, want := range map[string]string{"-tables every": `"every"`, "-seeds 0": "-seeds", "wide": `"wide"`, "-tables fronts": "-data", "-tables tables -data nowhere": "nowhere", "-tables regression -data nowhere": "nowhere"} {
 		if err := command(t.Context(), strings.Fields(flags), new(strings.Builder)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", flags, err)
 		}

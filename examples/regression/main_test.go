@@ -1,14 +1,28 @@
 package main
 
-import "testing"
+import (
+	"io"
+	"path/filepath"
+	"testing"
+)
 
-func TestErrorIsWellBelowTheNoise(t *testing.T) {
+func TestTheLoadedModelIsWellWithinTheNoise(t *testing.T) {
 	n := 100_000
 	if testing.Short() {
-		n = 1000
+		n = 5000
 	}
-	rmse, covered, err := regress(t.Context(), n)
-	if err != nil || !(rmse < noise*0.6) || covered < 0.92 || covered > 0.98 {
-		t.Errorf("error %v, coverage %v, %v", rmse, covered, err)
+	file := filepath.Join(t.TempDir(), "model")
+	model, err := learn(t.Context(), n, file, io.Discard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	loaded, err := restart(file, io.Discard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, r := range []region{surveyed, beyond} {
+		if g := r.grade(loaded); g != r.grade(model) || !(g.rmse < noise*0.6) || g.covered < 0.92 || g.covered > 0.98 {
+			t.Errorf("%+v: loaded, %v; before saving, %v", r, g, r.grade(model))
+		}
 	}
 }
