@@ -127,6 +127,28 @@ func TestHistoryHelpsAfterARangeIsNarrowedOrPinned(t *testing.T) {
 	}
 }
 
+func TestAPoorResultOnTheGridDoesNotHideBetterOnesBetweenItsSteps(t *testing.T) {
+	loss := func(p bo.Point) float64 { return 100 * bowl(0.31)(p) }
+	space := bo.Space{bo.Float("x0", 0, 1).Step(0.1), bo.Float("x1", 0, 1).Step(0.1), bo.Float("x2", 0, 1).Step(0.1)}
+	for _, budget := range []int{0, 47} {
+		best := overSeeds(func(opts bo.Options, rng *rand.Rand) float64 {
+			opts.Budget = budget
+			o, poor := newStudy(t, space, opts), pointAt(t, space, 0.9, 0.9, 0.8)
+			for range 40 {
+				p := pointAt(t, unitCube(3), rng.Float64(), rng.Float64(), rng.Float64())
+				check(t, o.Add(p, loss(p)))
+			}
+			check(t, o.Add(poor, loss(poor)))
+			least := math.Inf(1)
+			for _, trial := range askMany(t, o, 6) {
+				least = min(least, loss(trial.Point))
+			}
+			return least
+		})
+		wantBelow(t, "the best of a batch, where the grid's best is 0.03", ninth(best), 0.04)
+	}
+}
+
 var lowBoth = []bo.Goal{{Name: "a"}, {Name: "b"}}
 
 func TestACompromiseKeepsANoisyConstraint(t *testing.T) {

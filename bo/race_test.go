@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"testing"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/internal/numeric/parallel"
 )
 
 // together runs n calls of f at once, and reports their errors.
@@ -82,4 +85,48 @@ func TestTwoRunsShareOneBudget(t *testing.T) {
 	})
 	wantEqual(t, "evaluations", calls.Load(), 20)
 	wantEqual(t, "done", countState(o, bo.Done), 20)
+}
+
+// With every job on a goroutine of its own, the race detector sees any two that touch the same memory.
+func TestSharedJobsDoNotRaceAndChangeNothing(t *testing.T) {
+	measure := func(p bo.Point, goals int) bo.Trial {
+		trial := bo.Trial{Point: p, Values: []float64{bowl(0.3)(p), bowl(0.7)(p)}[:goals], Outcome: bo.Outcome{Constraints: []float64{sumOf(p) - 1.4}}}
+		if p.Vector()[0] > 0.9 {
+			trial.Values[0] = math.NaN()
+		}
+		return trial
+	}
+	uniform := func(n, goals int) (trials []bo.Trial) {
+		for rng := rand.New(rand.NewPCG(1, 1)); len(trials) < n; {
+			trials = append(trials, measure(pointAt(t, unitCube(2), rng.Float64(), rng.Float64()), goals))
+		}
+		return trials
+	}
+	for name, c := range map[string]struct {
+		opts             bo.Options
+		earlier, batches int
+	}{
+		"goals":   {bo.Options{Goals: lowBoth, Related: [][]bo.Trial{uniform(12, 2)}}, 0, 4},
+		"local":   {bo.Options{Noisy: true, Budget: 32}, 16, 4},
+		"product": {bo.Options{Goals: lowBoth}, 520, 2},
+	} {
+		goals := max(len(c.opts.Goals), 1)
+		play := func(threads int) string {
+			c.opts.Threads = threads
+			o := newStudy(t, unitCube(2), c.opts)
+			check(t, o.AddAll(uniform(c.earlier, goals)))
+			for range c.batches {
+				for _, trial := range askMany(t, o, 4) {
+					result := measure(trial.Point, goals)
+					check(t, o.TellValues(trial.ID, result.Values, result.Constraints...))
+				}
+			}
+			return describe(o.Trials()...)
+		}
+		alone := play(1)
+		parallel.Eager.Store(true)
+		shared := play(3)
+		parallel.Eager.Store(false)
+		wantEqual(t, name+": the same trials", shared == alone, true)
+	}
 }

@@ -12,8 +12,11 @@ import (
 
 // withoutCopies returns the data with each reading once, and whether any was left out.
 func (s *search) withoutCopies(d kriging.Data) (kriging.Data, bool) {
+	if !s.thorough() {
+		return d, false
+	}
 	count := 0
-	if s.sites, count = dataset.Sites(s.sites, d.X, len(d.X)/len(d.Y)); count == len(d.Y) || !s.thorough() {
+	if s.sites, count = dataset.Sites(s.sites, d.X, len(d.X)/len(d.Y)); count == len(d.Y) {
 		return d, false // without allocating
 	}
 	if copies, found := dataset.FindCopies(d.X, d.Y); found {
@@ -25,7 +28,7 @@ func (s *search) withoutCopies(d kriging.Data) (kriging.Data, bool) {
 // withoutIdleInputs looks for inputs that the last fit found no use for, and without which more rows are
 // copies. It returns the data without either.
 func (s *search) withoutIdleInputs(d kriging.Data) (kriging.Data, bool) {
-	if h := &s.best; s.err != nil || s.left < 10 || h.AdditiveShare > 0 || len(h.Warps)+len(h.Mixing)+len(h.Terms) > 0 {
+	if h := &s.best; s.err != nil || !s.thorough() || s.left < 10 || h.AdditiveShare > 0 || len(h.Warps)+len(h.Mixing)+len(h.Terms) > 0 {
 		return d, false
 	}
 	s.start.Set(&s.best)

@@ -5,6 +5,9 @@
 // points costs about n³ operations for each of some tens of likelihood evaluations, and a
 // prediction n² for each point. Beyond a few thousand points, use package poe.
 //
+// A [Model] is one such process. An [Ensemble] is a few with sampled hyperparameters, which suits a search, and
+// a [Classifier] learns where an event happens.
+//
 // Bad data gives an error. Slices of the wrong length, or a question to a model that has no
 // data, are mistakes, and panic.
 package gp

@@ -3,6 +3,7 @@ package gp
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -31,6 +32,9 @@ func (m *Model) FitNoisy(ctx context.Context, x, y, noise []float64) error {
 // data. The additive term is fitted only if start gives it a share. Its ExtraNoise, if it has any, is
 // the known noise of these values.
 func (m *Model) FitFrom(ctx context.Context, start Hyper, x, y []float64) error {
+	if len(start.Axes) > 0 {
+		return errors.New("gp: hyperparameters with Axes cannot be fitted; use an Ensemble")
+	}
 	if len(start.ExtraNoise) > 0 {
 		if err := dataset.CheckNoise(start.ExtraNoise, len(y)); err != nil {
 			return fmt.Errorf("gp: ExtraNoise: %w", err)
@@ -85,9 +89,13 @@ func (m *Model) LogLikelihood() float64 {
 }
 
 // LogLikelihoodGradient returns the gradient of LogLikelihood, in O(n³). The entries of the additive
-// term, or of a further one, are zero unless both it and the model's own kernel have a share.
+// term, or of a further one, are zero unless both it and the model's own kernel have a share. It panics if the
+// model has Axes.
 func (m *Model) LogLikelihoodGradient() Hyper {
 	m.checkPoints(nil, 0)
+	if len(m.process.Hyper().Axes) > 0 {
+		panic("gp: hyperparameters with Axes have no gradient")
+	}
 	g := m.process.Gradient()
 	return outer(&g)
 }

@@ -96,3 +96,37 @@ func TestReadingsFollowTheNoiseOnlyWhereItVaries(t *testing.T) {
 	check.Within(t, "the quiet side's deviation", math.Sqrt(reading[0]), 0.03, 0.08)
 	check.Within(t, "the noisy side's deviation", math.Sqrt(reading[1]), 0.33, 0.75)
 }
+
+func TestNoisyAndPendingPointsAreAsIfConditionedOn(t *testing.T) {
+	m, x, y := conditioned(t, hyper(0), 30)
+	at, next := check.Uniform(2, 15), check.Uniform(3, 6)
+	before := posterior(m, at, 3)
+	mean, _ := m.AddPending(next[:3])
+	check.Close(t, "means beside a pending point", posterior(m, at, 3)[:5], before[:5], 1e-9)
+	check.OK(t, m.AddNoisy(next[3:], 2, 0.5))
+	h, whole := hyper(0), new(gp.Model)
+	h.ExtraNoise = append(make([]float64, 31), 0.5)
+	check.OK(t, whole.Condition(h, slices.Concat(x, next), append(y, mean, 2)))
+	check.Close(t, "added", posterior(m, at, 3), posterior(whole, at, 3), 1e-9)
+	check.Close(t, "the known noise", m.Hyper().ExtraNoise, h.ExtraNoise, 0)
+	fitted := make([]float64, 32)
+	m.Fitted(fitted)
+	check.Close(t, "fitted", fitted, posterior(m, slices.Concat(x, next), 3)[:32], 1e-9)
+	if mean, _ := m.AddPending([]float64{0, math.NaN(), 0}); !math.IsNaN(mean) || m.AddNoisy(at[:3], 0, -1) == nil || m.Len() != 32 {
+		t.Error("a bad point was taken")
+	}
+	m.Truncate(30)
+	check.Close(t, "truncated", posterior(m, at, 3), before, 1e-9)
+}
+
+func TestThreadsDoNotChangeAFit(t *testing.T) {
+	check.Long(t)
+	x := check.Uniform(1, 3*250)
+	var results [][]float64
+	for _, threads := range []int{0, 3} {
+		m := &gp.Model{Options: gp.Options{Threads: threads, MaxEvaluations: 10}}
+		check.OK(t, m.Fit(t.Context(), x, check.Values(x, 3, check.Wave)))
+		results = append(results, posterior(m, x[:30], 3))
+	}
+	check.Close(t, "predictions", results[1], results[0], 0)
+}

@@ -31,6 +31,11 @@ type Hyper struct {
 	Mixing []float64     // none, or a row-major matrix that multiplies the ordered inputs, each divided by its length scale
 	Terms  []kernel.Term // up to 16 further kernels, without mixing; the model's own has the rest of Variance
 
+	// Axes is empty, or describes each input, as the members of an [Ensemble] do. The kernel must then be Matérn's
+	// 5/2, with none of the four above, and the function's level has four times Variance as its own. Condition
+	// takes axes, but they have no gradient, so FitFrom does not.
+	Axes []kernel.Axis
+
 	// The last three say how the data are read, so that Condition can rebuild any fitted model.
 
 	// ExtraNoise is empty, or has each value's variance beyond Noise. For Condition it may be as low as
@@ -50,14 +55,14 @@ const ignored = kriging.Ignored
 func (h *Hyper) inner() kriging.Hyper {
 	return kriging.Hyper{
 		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
-		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms,
+		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms, Axes: h.Axes,
 	}
 }
 
 func outer(h *kriging.Hyper) Hyper {
 	return Hyper{
 		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
-		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms,
+		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms, Axes: h.Axes,
 	}
 }
 
@@ -86,3 +91,13 @@ func checkExtraNoise(extra []float64, n int, noise float64) error {
 // the one given. A fit solves for the mean and the variance exactly, so h has a Mean of 0 and a
 // Variance of 1, which makes its Noise a ratio.
 type Prior func(h Hyper, gradient *Hyper) float64
+
+// apply is the prior as a [kriging.Prior]. It uses spare's memory, so that nothing is allocated.
+func (p Prior) apply(h, gradient *kriging.Hyper, spare *Hyper) float64 {
+	unit := outer(h)
+	unit.Mean, unit.Variance, unit.Noise = 0, 1, h.Noise/h.Variance
+	*spare = outer(gradient)
+	density := p(unit, spare)
+	*gradient = spare.inner()
+	return density
+}

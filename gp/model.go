@@ -1,7 +1,9 @@
 package gp
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/bopro-go/bopro/internal/numeric/dataset"
@@ -33,12 +35,15 @@ type Options struct {
 	MaxEvaluations int
 	// Tolerance ends a fit when a step gains less log likelihood than this. 0 means 0.001.
 	Tolerance float64
+
+	// Threads is how many goroutines a fit may use, which does not change its result. 0 means 1.
+	Threads int
 }
 
 func (o *Options) check() error {
-	if !(o.MinNoise >= 0 && o.MinNoise <= 1) || !(o.Tolerance >= 0) || o.MaxEvaluations < 0 {
-		return fmt.Errorf("MinNoise (%v) must be from 0 to 1, and neither Tolerance (%v) nor MaxEvaluations (%d) negative",
-			o.MinNoise, o.Tolerance, o.MaxEvaluations)
+	if !(o.MinNoise >= 0 && o.MinNoise <= 1) || !(o.Tolerance >= 0) || o.MaxEvaluations < 0 || o.Threads < 0 {
+		return fmt.Errorf("MinNoise (%v) must be from 0 to 1, and none of Tolerance (%v), MaxEvaluations (%d) and Threads (%d) negative",
+			o.MinNoise, o.Tolerance, o.MaxEvaluations, o.Threads)
 	}
 	return nil
 }
@@ -54,6 +59,9 @@ func (o *Options) checkData(h *Hyper, x, y []float64) error {
 	}
 	if err == nil && h != nil {
 		err = h.check(len(y), dim, len(o.Categorical))
+	}
+	if err == nil && h != nil && len(h.Axes) > 0 && o.Kernel != kernel.Matern52 {
+		err = errors.New("axes go only with the kernel Matern52")
 	}
 	return err
 }
@@ -71,6 +79,7 @@ type Model struct {
 	robust             bool
 	copies, localNoise bool
 	places             lazyPlaces
+	threads            threads
 }
 
 // Len returns the number of points.
@@ -137,32 +146,52 @@ func (m *Model) condition(h *Hyper, x, y []float64) error {
 
 // Add takes one more observation in O(n²), keeping the hyperparameters. A robust model discounts
 // it if it is far from the prediction. After an error the model is as it was.
-func (m *Model) Add(x []float64, y float64) error {
+func (m *Model) Add(x []float64, y float64) error { return m.AddNoisy(x, y, 0) }
+
+// AddNoisy is Add for a value with a known noise variance, on top of Noise.
+func (m *Model) AddNoisy(x []float64, y, noise float64) error {
 	m.checkPoints(x, 1)
-	if _, err := dataset.Check(x, []float64{y}); err != nil {
-		return fmt.Errorf("gp: %w", err)
+	if err := checkRow(x, y, noise); err != nil {
+		return err
 	}
 	discount := 0.0
 	if m.robust {
 		var mean, variance [1]float64
 		m.process.Predict(mean[:], variance[:], x)
-		discount = min(outlier.Noise((y-mean[0])*(y-mean[0]), variance[0]+m.process.Noise(), outlier.Limit)/m.process.Variance(), 1e200)
+		discount = outlier.Noise((y-mean[0])*(y-mean[0]), variance[0]+m.process.Noise()+noise, outlier.Limit)
 	}
-	if !m.process.Add(x, y, discount) {
-		return fmt.Errorf("gp: the point is too near another: %w", &linalg.PivotError{Pivot: m.Len()})
+	if !m.process.Add(x, y, noise+discount) {
+		return tooNear(m.Len())
 	}
-	if len(m.extraNoise) > 0 {
-		m.extraNoise = append(m.extraNoise, 0)
+	m.added(noise)
+	return nil
+}
+
+// AddPending returns what Predict gives at a point whose value is awaited, and takes that mean as an observation
+// there, in O(n²). So the variance near it shrinks, and no mean changes. Truncate forgets it again. The point is
+// left out if it is too near another, and also if it is not finite, when both results are NaN.
+func (m *Model) AddPending(x []float64) (mean, variance float64) {
+	if m.checkPoints(x, 1); checkRow(x, 0, 0) != nil {
+		return math.NaN(), math.NaN()
+	}
+	mean, variance, taken := m.process.Believe(x, 0)
+	if taken {
+		m.added(0)
+	}
+	return mean, variance
+}
+
+// added notes the known noise of the point that the process has just taken.
+func (m *Model) added(noise float64) {
+	if len(m.extraNoise) > 0 || noise > 0 {
+		m.extraNoise = append(append(m.extraNoise, make([]float64, m.Len()-1-len(m.extraNoise))...), noise)
 	}
 	m.places.forget()
-	return nil
 }
 
 // Truncate forgets all but the first n observations, in O(n²). It panics unless 1 <= n <= Len().
 func (m *Model) Truncate(n int) {
-	if n < 1 || n > m.Len() {
-		panic(fmt.Sprintf("gp: cannot keep %d of %d points", n, m.Len()))
-	}
+	checkTruncation(n, m.Len())
 	m.process.Truncate(n)
 	m.extraNoise = m.extraNoise[:min(n, len(m.extraNoise))]
 	m.places.forget()
@@ -190,11 +219,4 @@ func (m *Model) SetValues(y []float64) error {
 	return nil
 }
 
-func (m *Model) checkPoints(x []float64, n int) {
-	if m.Len() == 0 {
-		panic("gp: the model has no data")
-	}
-	if dim := m.process.Dim(); len(x) != n*dim {
-		panic(fmt.Sprintf("gp: %d numbers are not %d points of %d inputs", len(x), n, dim))
-	}
-}
+func (m *Model) checkPoints(x []float64, n int) { checkPoints(&m.process, x, n) }

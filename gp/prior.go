@@ -11,12 +11,7 @@ func (s *search) prior(h, gradient *kriging.Hyper) float64 {
 	if s.options.Prior == nil {
 		return s.weakPrior(h, gradient)
 	}
-	unit := outer(h)
-	unit.Mean, unit.Variance, unit.Noise = 0, 1, h.Noise/h.Variance
-	s.gradient = outer(gradient)
-	density := s.options.Prior(unit, &s.gradient)
-	*gradient = s.gradient.inner()
-	return density
+	return s.options.Prior.apply(h, gradient, &s.gradient)
 }
 
 // ampleRows is how many rows for each input need no prior.

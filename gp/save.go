@@ -17,7 +17,7 @@ const maxSavedRows = 16384
 var errTooLarge = fmt.Errorf("a saved model has at most %d rows; package poe has no such limit", maxSavedRows)
 
 // MarshalBinary returns the options, the hyperparameters and the data, with a version and a checksum. It
-// leaves out Options.Prior, which is a function. A model of more than 16,384 rows is refused.
+// leaves out Options.Threads, and Options.Prior, which is a function. A model of more than 16,384 rows is refused.
 func (m *Model) MarshalBinary() ([]byte, error) {
 	if m.Len() > maxSavedRows {
 		return nil, fmt.Errorf("gp: %w", errTooLarge)
@@ -48,14 +48,14 @@ func (m *Model) MarshalBinary() ([]byte, error) {
 	return w.Close(), nil
 }
 
-// UnmarshalBinary replaces the model by a saved one, in O(n³), and keeps only its Options.Prior.
+// UnmarshalBinary replaces the model by a saved one, in O(n³), and keeps only its Options.Prior and Options.Threads.
 // After an error the model is as it was.
 func (m *Model) UnmarshalBinary(data []byte) error {
 	var loaded Model
 	if err := loaded.load(data); err != nil {
 		return fmt.Errorf("gp: %w", err)
 	}
-	loaded.Options.Prior = m.Options.Prior
+	loaded.Options.Prior, loaded.Options.Threads = m.Options.Prior, m.Options.Threads
 	m.Options, m.process, m.extraNoise = loaded.Options, loaded.process, loaded.extraNoise
 	m.robust, m.copies, m.localNoise = loaded.robust, loaded.copies, loaded.localNoise
 	m.places.forget()

@@ -54,12 +54,14 @@ func beginSearch(ctx context.Context, m *Model) *search {
 	s.ctx, s.options, s.process, s.err = ctx, &m.Options, &m.process, nil
 	s.left = cmp.Or(m.Options.MaxEvaluations, math.MaxInt)
 	p := &m.process.Options
-	p.Prior, p.MinNoise = s.density, cmp.Or(m.Options.MinNoise, 1e-10)
+	p.Prior, p.MinNoise, p.Team = s.density, cmp.Or(m.Options.MinNoise, 1e-10), m.threads.team(m.Options.Threads)
 	return s
 }
 
 func (s *search) end() {
-	s.process.Options.Prior = nil
+	p := &s.process.Options
+	p.Team.Rest()
+	p.Prior, p.Team = nil, nil
 	s.ctx, s.options, s.process, s.data = nil, nil, nil, kriging.Data{}
 	searches.Put(s)
 }
@@ -70,7 +72,7 @@ func (s *search) thorough() bool {
 
 // fit leaves the process at the best hyperparameters for the data, from a warm start unless that is nil.
 func (s *search) fit(start *Hyper, d kriging.Data) {
-	s.measure(d)
+	s.measure(d, start != nil)
 	if !s.options.Robust {
 		s.explore(start, d)
 		return

@@ -18,11 +18,15 @@ type input struct {
 	label    bool
 }
 
-// measure describes the inputs.
-func (s *search) measure(d kriging.Data) {
+// measure describes the inputs. Only their extents are needed for one climb from a warm start under the user's prior.
+func (s *search) measure(d kriging.Data, warm bool) {
 	dim := len(d.X) / len(d.Y)
 	s.inputs = s.inputs[:0]
 	for i := range dim {
+		if warm && !s.thorough() && s.options.Prior != nil {
+			s.inputs = append(s.inputs, input{extent: kriging.Extent(d.X, dim, i)})
+			continue
+		}
 		s.numbers = dataset.Column(s.numbers, d.X, dim, i)
 		values := slices.Compact(s.numbers)
 		in := input{extent: values[len(values)-1] - values[0], label: slices.Contains(s.options.Categorical, i)}

@@ -13,6 +13,8 @@
 // Beyond that, experts have overlapping neighbourhoods of a few hundred rows, and fade into each other.
 // The variance at a point is corrected by the left-out residuals near it.
 //
+// [Model.Condition] makes the same experts with hyperparameters that you give.
+//
 // # The plain product
 //
 // Some options, such as ExpertSize, choose the plain product of Y. H. Ong's BO-pro-c instead. The data are

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -14,19 +13,21 @@ import (
 )
 
 // A Model is a product of experts. The zero value has default options and no data. Goroutines
-// may share a model for everything but fitting, Add and UnmarshalBinary.
+// may share a model for the methods that only read: those that predict, Clone and MarshalBinary.
 //
 // Do not copy a Model by assignment, which go vet reports: both would share their experts, and Add
 // would change both. Use [Model.Clone].
 type Model struct {
 	Options Options // read by each fit
 
+	pending    []extension   // in the order in which they were made
 	_          [0]sync.Mutex // for go vet
 	regressor  regressor     // nil without data
 	fitted     Options
 	dim        int
 	rows       int
-	fittedRows int // how many there were at the last fit
+	fittedRows int  // how many there were at the last fit
+	given      bool // the hyperparameters came from Condition, and are never fitted
 }
 
 // A regressor is a fitted product of one kind: shared or separate. Its arguments have been checked.
@@ -37,48 +38,14 @@ type regressor interface {
 	models() []*gp.Model
 
 	// add takes a row, or reports that this needs a new fit, and is then unchanged.
-	add(x []float64, y float64) (taken bool)
+	add(x []float64, y, noise float64) (taken bool)
+	// answering returns the experts that answer for a point.
+	answering(x []float64) []*gp.Model
 	// data returns all rows, which the caller must not change.
 	data() table
 
-	clone() regressor
+	clone(cloneExpert func(*gp.Model) *gp.Model) regressor
 	save(w *saved.Writer) error
-}
-
-// A table holds rows.
-type table struct {
-	x, y  []float64
-	known []float64 // each value's known noise variance; or empty
-}
-
-// with returns the table with one more row, in the same memory if there is room.
-func (t table) with(x []float64, y float64) table {
-	if t.x, t.y = append(t.x, x...), append(t.y, y); len(t.known) > 0 {
-		t.known = append(t.known, 0)
-	}
-	return t
-}
-
-func (t table) clone() table {
-	return table{slices.Clone(t.x), slices.Clone(t.y), slices.Clone(t.known)}
-}
-
-func (t table) dim() int { return len(t.x) / len(t.y) }
-
-func (t table) row(i int) []float64 { return t.x[i*t.dim():][:t.dim()] }
-
-// check says what is wrong with the table, for the given options.
-func (t table) check(o *Options) error {
-	dim, err := dataset.Check(t.x, t.y)
-	switch {
-	case err != nil:
-		return err
-	case len(t.y) >= math.MaxInt32:
-		return fmt.Errorf("%d rows; there must be fewer than %d", len(t.y), math.MaxInt32)
-	case t.known != nil:
-		err = dataset.CheckNoise(t.known, len(t.y))
-	}
-	return cmp.Or(err, dataset.CheckCategorical(o.Expert.Categorical, dim))
 }
 
 // Fit takes the values y at the points x. The number of inputs is len(x)/len(y). After an
@@ -120,7 +87,35 @@ func (m *Model) fit(ctx context.Context, o Options, t table, warm regressor) err
 	if err != nil {
 		return err
 	}
-	m.regressor, m.fitted, m.dim, m.rows, m.fittedRows = next, o, t.dim(), len(t.y), len(t.y)
+	m.adopt(next, o, t)
+	return nil
+}
+
+func (m *Model) adopt(r regressor, o Options, t table) {
+	m.regressor, m.fitted, m.dim, m.rows, m.fittedRows, m.given, m.pending = r, o, t.dim(), len(t.y), len(t.y), false, nil
+}
+
+// Condition takes the values y at the points x, with hyperparameters that all experts share, such as a
+// gp.Model's for a part of the data. Their ExtraNoise, if they have any, is the known noise of these values. The
+// kernel is Matérn's 5/2. Experts overlap as in the default, and are made when they are first needed.
+//
+// ExpertSize, if it is set, is their size, from 64 to 1,600. Of the other options only Calibration, Seed, Threads
+// and the expert's Categorical and Robust count. Add then never fits the hyperparameters. After an error the
+// model is as it was.
+func (m *Model) Condition(h gp.Hyper, x, y []float64) error {
+	o, t := m.Options.clone(), table{x: x, y: y}
+	if len(h.ExtraNoise) > 0 {
+		t.known = h.ExtraNoise
+	}
+	if err := cmp.Or(o.check(), t.check(&o)); err != nil {
+		return fmt.Errorf("poe: %w", err)
+	}
+	s, err := conditionShared(o, &h, t)
+	if err != nil {
+		return fmt.Errorf("poe: %w", err)
+	}
+	m.adopt(s, o, t)
+	m.given = true
 	return nil
 }
 
@@ -129,22 +124,25 @@ func (m *Model) fit(ctx context.Context, o Options, t table, warm regressor) err
 // Usually it updates the few experts near the point, and splits one that has grown too large. Whenever the
 // rows have grown by half since the last fit, it fits them all again, with that fit's options. So the
 // mean cost of a row does not grow with their number.
-func (m *Model) Add(x []float64, y float64) error {
+func (m *Model) Add(x []float64, y float64) error { return m.AddNoisy(x, y, 0) }
+
+// AddNoisy is Add for a value with a known noise variance, on top of the fitted one.
+func (m *Model) AddNoisy(x []float64, y, noise float64) error {
 	if m.regressor != nil && len(x) != m.dim {
 		return fmt.Errorf("poe: a point of %d inputs for a model of %d", len(x), m.dim)
 	}
-	row := table{x: x, y: []float64{y}}
+	row := table{x, []float64{y}, []float64{noise}}
 	if m.regressor == nil {
 		return m.fit(context.Background(), m.Options, row, nil)
 	}
 	if err := row.check(&m.fitted); err != nil {
 		return fmt.Errorf("poe: %w", err)
 	}
-	if !dueForFit(m.rows+1, m.fittedRows) && m.regressor.add(x, y) {
+	if m.ClearPending(); (m.given || !dueForFit(m.rows+1, m.fittedRows)) && m.regressor.add(x, y, noise) {
 		m.rows++
 		return nil
 	}
-	return m.fit(context.Background(), m.fitted, m.regressor.data().with(x, y), nil)
+	return m.fit(context.Background(), m.fitted, m.regressor.data().with(x, y, noise), nil)
 }
 
 // dueForFit reports whether so many rows have outgrown the last fit.
@@ -153,11 +151,11 @@ func dueForFit(rows, fittedRows int) bool { return rows-fittedRows > fittedRows/
 // Len returns the number of rows.
 func (m *Model) Len() int { return m.rows }
 
-// Clone returns a copy that changes independently.
+// Clone returns a copy that changes independently. It has no pending points.
 func (m *Model) Clone() *Model {
-	c := &Model{Options: m.Options.clone(), fitted: m.fitted, dim: m.dim, rows: m.rows, fittedRows: m.fittedRows}
+	c := &Model{Options: m.Options.clone(), fitted: m.fitted, dim: m.dim, rows: m.rows, fittedRows: m.fittedRows, given: m.given}
 	if m.regressor != nil {
-		c.regressor = m.regressor.clone()
+		c.regressor = m.regressor.clone(m.cloneExpert)
 	}
 	return c
 }

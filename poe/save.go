@@ -22,11 +22,15 @@ const (
 	savedEmpty = iota
 	savedShared
 	savedSeparate
+	savedConditioned
 )
 
 // MarshalBinary returns the options of the last fit, the hyperparameters and the data, with a version and
 // a checksum. It leaves out Threads, and Expert.Prior, which is a function.
 func (m *Model) MarshalBinary() ([]byte, error) {
+	if len(m.pending) > 0 {
+		return m.Clone().MarshalBinary()
+	}
 	w := saved.NewWriter("poe")
 	if m.regressor == nil {
 		m.Options.save(w)
@@ -53,12 +57,13 @@ func (m *Model) UnmarshalBinary(data []byte) error {
 	var loaded regressor
 	var dim, rows int
 	fittedRows := r.Int()
-	switch kind := r.Int(); kind {
+	kind := r.Int()
+	switch kind {
 	case savedEmpty:
 		fittedRows, err = 0, r.Close()
-	case savedShared:
+	case savedShared, savedConditioned:
 		o.Expert.Prior = nil // which would choose the plain product at the next fit
-		loaded, dim, rows, err = loadShared(r, o, fittedRows)
+		loaded, dim, rows, err = loadShared(r, o, fittedRows, kind == savedConditioned)
 	case savedSeparate:
 		loaded, dim, rows, err = loadSeparate(r, o)
 	default:
@@ -71,6 +76,7 @@ func (m *Model) UnmarshalBinary(data []byte) error {
 		return fmt.Errorf("poe: the saved model is invalid: %w", err)
 	}
 	m.Options, m.regressor, m.fitted, m.dim, m.rows, m.fittedRows = o.clone(), loaded, o, dim, rows, fittedRows
+	m.given, m.pending = kind == savedConditioned, nil
 	return nil
 }
 
@@ -102,7 +108,11 @@ func checkSizes(what string, numbers ...float64) error {
 }
 
 func (s *shared) save(w *saved.Writer) error {
-	w.Int(savedShared)
+	if s.given {
+		w.Int(savedConditioned)
+	} else {
+		w.Int(savedShared)
+	}
 	w.Floats(s.table.x)
 	w.Floats(s.table.y)
 	w.Floats(s.table.known)
@@ -121,8 +131,8 @@ func (s *shared) save(w *saved.Writer) error {
 	return nil
 }
 
-func loadShared(r *saved.Reader, o Options, fittedRows int) (_ regressor, dim, rows int, err error) {
-	s := &shared{options: o, fittedRows: fittedRows, table: table{r.Floats(), r.Floats(), r.Floats()}, meanNoise: r.Float(), tried: r.Float()}
+func loadShared(r *saved.Reader, o Options, fittedRows int, given bool) (_ regressor, dim, rows int, err error) {
+	s := &shared{options: o, fittedRows: fittedRows, given: given, table: table{r.Floats(), r.Floats(), r.Floats()}, meanNoise: r.Float(), tried: r.Float()}
 	for k := range s.blend {
 		s.blend[k] = r.Float()
 	}
@@ -142,10 +152,8 @@ func loadShared(r *saved.Reader, o Options, fittedRows int) (_ regressor, dim, r
 		return nil, 0, 0, err
 	}
 	sites, _ := s.findSites()
-	// The limits are well above what a fit chooses, and keep a small file from asking for gigabytes.
-	size := float64(cmp.Or(s.leafSize, len(sites)))
-	if s.leafSize != 0 && s.leafSize < 64 || size > 1600 || len(s.samples) > 32 || float64(len(s.samples))*size*size > 2e7 {
-		return nil, 0, 0, fmt.Errorf("it has %d samples for leaves of %v points", len(s.samples), size)
+	if err := s.check(len(sites)); err != nil {
+		return nil, 0, 0, err
 	}
 	s.plant(sites)
 	for row := fittedRows; row < len(s.table.y); row++ {
@@ -156,17 +164,13 @@ func loadShared(r *saved.Reader, o Options, fittedRows int) (_ regressor, dim, r
 }
 
 func (s *shared) checkLoaded() error {
-	if rows := len(s.table.y); s.fittedRows < 1 || s.fittedRows > rows || dueForFit(rows, s.fittedRows) {
+	if rows := len(s.table.y); s.fittedRows < 1 || s.fittedRows > rows || !s.given && dueForFit(rows, s.fittedRows) {
 		return fmt.Errorf("it was fitted to %d of %d rows", s.fittedRows, rows)
 	}
 	if len(s.samples) == 0 || s.blend[0] == 0 {
 		return errors.New("it has no hyperparameters, or no variance")
 	}
-	err := cmp.Or(kriging.CheckKind(s.options.Expert.Kernel), checkSizes("a variance", s.meanNoise, s.tried), checkSizes("a calibration weight", s.blend[:]...))
-	for _, h := range s.samples {
-		err = cmp.Or(err, h.Check(s.table.dim(), len(s.options.Expert.Categorical)), checkSizes("a variance", h.Variance, h.Noise, 1/h.Variance, 1/h.Noise))
-	}
-	return err
+	return cmp.Or(kriging.CheckKind(s.options.Expert.Kernel), checkSizes("a variance", s.meanNoise, s.tried), checkSizes("a calibration weight", s.blend[:]...))
 }
 
 func (s *separate) save(w *saved.Writer) error {

@@ -120,21 +120,28 @@ func (s *separate) nearest(point []float64) *part {
 }
 
 // add gives the row to the nearest expert. One that has grown to twice the size is split, and both halves are fitted.
-func (s *separate) add(x []float64, y float64) bool {
+func (s *separate) add(x []float64, y, noise float64) bool {
 	p := s.nearest(s.axes.append(nil, x))
 	if s.options.Partition == partition.Random {
 		p = slices.MinFunc(s.parts, func(a, b *part) int { return a.model.Len() - b.model.Len() })
 	}
-	if p.model.Len()/2 < s.options.expertSize() && p.model.Add(x, y) == nil {
+	if p.model.Len()/2 < s.options.expertSize() && p.model.AddNoisy(x, y, noise) == nil {
 		*p = *newPart(p.model, p.centre)
 		return true
 	}
-	halves, err := s.fitParts(context.Background(), p.table().with(x, y), 2, nil)
+	halves, err := s.fitParts(context.Background(), p.table().with(x, y, noise), 2, nil)
 	if err != nil {
 		return false
 	}
 	*p, s.parts = *halves[0], append(s.parts, halves[1])
 	return true
+}
+
+func (s *separate) answering(x []float64) (experts []*gp.Model) {
+	for _, q := range s.questions(nil, s.axes.append(nil, x)) {
+		experts = append(experts, s.parts[q.expert].model)
+	}
+	return experts
 }
 
 func (p *part) table() table {
@@ -166,12 +173,12 @@ func (s *separate) models() []*gp.Model {
 	return models
 }
 
-func (s *separate) clone() regressor {
+func (s *separate) clone(cloneExpert func(*gp.Model) *gp.Model) regressor {
 	c := *s
 	c.parts = make([]*part, len(s.parts))
 	for i, p := range s.parts {
 		own := *p
-		own.model, c.parts[i] = p.model.Clone(), &own
+		own.model, c.parts[i] = cloneExpert(p.model), &own
 	}
 	return &c
 }

@@ -3,6 +3,7 @@ package poe
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -29,6 +30,7 @@ type shared struct {
 	tried      float64 // about the greatest plain variance at which the blend was tried
 	meanNoise  float64
 	fittedRows int
+	given      bool          // the hyperparameters are the caller's
 	state      sampler.State // for a warm start; it is not saved
 
 	table   table
@@ -71,6 +73,39 @@ func fitShared(ctx context.Context, o Options, t table, warm *shared) (*shared, 
 	return s, ctx.Err()
 }
 
+// conditionShared returns the regressor with the given hyperparameters.
+func conditionShared(o Options, h *gp.Hyper, t table) (*shared, error) {
+	s := &shared{options: o, table: t.clone(), blend: nearby.Plain, fittedRows: len(t.y), given: true, meanNoise: h.Noise, samples: make([]sampler.Sample, 1)}
+	s.samples[0].Set(&kriging.Hyper{
+		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
+		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms, Axes: h.Axes,
+	})
+	sites, _ := s.findSites()
+	if s.leafSize, _ = shape(len(sites)); o.ExpertSize != 0 {
+		s.leafSize = o.ExpertSize
+	}
+	if err := s.check(len(sites)); err != nil {
+		return nil, err
+	}
+	if s.plant(sites); o.Calibration == calibrate.Residual {
+		s.calibrate(context.Background())
+	}
+	return s, nil
+}
+
+// check says what is wrong with hyperparameters and sizes that no fit chose, for so many sites. The limits are well
+// above what a fit chooses, and keep a small file from asking for gigabytes.
+func (s *shared) check(sites int) (err error) {
+	size := float64(cmp.Or(s.leafSize, sites))
+	if s.leafSize != 0 && s.leafSize < 64 || size > 1600 || len(s.samples) > 32 || float64(len(s.samples))*size*size > 2e7 {
+		return fmt.Errorf("%d samples for experts of %v points; an expert has 64 to 1,600", len(s.samples), size)
+	}
+	for _, h := range s.samples {
+		err = cmp.Or(err, h.Check(s.table.dim(), len(s.options.Expert.Categorical)), checkSizes("a variance or its inverse", h.Variance, h.Noise, 1/h.Variance, 1/h.Noise))
+	}
+	return err
+}
+
 // findSites returns the sites of the fitted rows, and each row's site. It notes their repeats.
 func (s *shared) findSites() (sites []int, first []int32) {
 	dim := s.table.dim()
@@ -108,13 +143,13 @@ func (s *shared) renewLeaves(settled int) {
 	}
 }
 
-func (s *shared) add(x []float64, y float64) bool {
+func (s *shared) add(x []float64, y, noise float64) bool {
 	for d, l := range s.samples[0].LengthScales {
-		if l >= kriging.Ignored && math.Abs(x[d]-s.table.x[d]) > 1e-290 { // an input has begun to vary
+		if !s.given && l >= kriging.Ignored && math.Abs(x[d]-s.table.x[d]) > 1e-290 { // an input has begun to vary
 			return false
 		}
 	}
-	s.table = s.table.with(x, y)
+	s.table = s.table.with(x, y, noise)
 	s.place(int32(len(s.table.y) - 1))
 	return true
 }
@@ -170,9 +205,18 @@ func (s *shared) models() (all []*gp.Model) {
 	return all
 }
 
-func (s *shared) clone() regressor {
+func (s *shared) answering(x []float64) (all []*gp.Model) {
+	for _, v := range s.tree.Route(nil, s.metric.Append(nil, x)) {
+		for _, e := range s.experts(v.Leaf) {
+			all = append(all, e.model)
+		}
+	}
+	return all
+}
+
+func (s *shared) clone(cloneExpert func(*gp.Model) *gp.Model) regressor {
 	c := &shared{
-		options: s.options, samples: s.samples, leafSize: s.leafSize, blend: s.blend, tried: s.tried, meanNoise: s.meanNoise, fittedRows: s.fittedRows, state: s.state,
+		options: s.options, samples: s.samples, leafSize: s.leafSize, blend: s.blend, tried: s.tried, meanNoise: s.meanNoise, fittedRows: s.fittedRows, given: s.given, state: s.state,
 		table: s.table.clone(), repeats: maps.Clone(s.repeats), metric: s.metric, tree: s.tree.Clone(),
 	}
 	for site, rows := range c.repeats {
@@ -183,7 +227,7 @@ func (s *shared) clone() regressor {
 		if experts := l.experts.Load(); experts != nil {
 			copies := make([]*expert, len(*experts))
 			for k, e := range *experts {
-				copies[k] = &expert{e.model.Clone(), e.hyper, e.residuals.Clone()}
+				copies[k] = &expert{cloneExpert(e.model), e.hyper, e.residuals.Clone()}
 			}
 			c.keep(i, copies)
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/gp"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/numeric/kriging"
@@ -50,14 +51,16 @@ func (s *shared) newExpert(h *sampler.Sample, sites []int32, taken func(row int3
 	for _, r := range readings {
 		t.known = append(t.known, r.noise-meanNoise)
 	}
-	e := &expert{model: &gp.Model{Options: s.options.Expert}, hyper: h, residuals: nearby.Residuals{Unit: h.Variance}}
+	e := &expert{model: &gp.Model{Options: gp.Options{Categorical: s.options.Expert.Categorical, Robust: s.options.Expert.Robust}}, hyper: h, residuals: nearby.Residuals{Unit: h.Variance}}
 	e.condition(t, meanNoise)
 
 	n = len(readings)
 	mean, squares := make([]float64, n), make([]float64, n)
-	e.model.LeaveOneOut(mean, squares)
-	for i, r := range readings {
-		squares[i] = (r.Mean - mean[i]) * (r.Mean - mean[i]) / (squares[i] + r.noise)
+	if s.readsResiduals() {
+		e.model.LeaveOneOut(mean, squares)
+		for i, r := range readings {
+			squares[i] = (r.Mean - mean[i]) * (r.Mean - mean[i]) / (squares[i] + r.noise)
+		}
 	}
 	limit := math.Inf(1)
 	if s.options.Expert.Robust {
@@ -74,11 +77,19 @@ func (s *shared) newExpert(h *sampler.Sample, sites []int32, taken func(row int3
 	return e
 }
 
+// readsResiduals reports whether the experts' left-out residuals are needed.
+func (s *shared) readsResiduals() bool {
+	return s.options.Calibration == calibrate.Residual || s.options.Expert.Robust
+}
+
 // condition gives the process its data, with more noise if their covariance is singular. Rows that it takes
 // later have the given noise, whatever their place.
 func (e *expert) condition(t table, noise float64) {
 	h := e.hyper
-	given := gp.Hyper{Mean: h.Mean, Variance: h.Variance, Noise: noise, LengthScales: h.LengthScales, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms}
+	given := gp.Hyper{
+		Mean: h.Mean, Variance: h.Variance, Noise: noise, LengthScales: h.LengthScales,
+		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms, Axes: h.Axes,
+	}
 	if slices.ContainsFunc(t.known, func(v float64) bool { return v != 0 }) {
 		given.ExtraNoise = t.known
 	}
@@ -95,12 +106,7 @@ func (e *expert) condition(t table, noise float64) {
 
 // read sums up the rows of one site, given the noise that all rows have.
 func (s *shared) read(rows []int32, noise float64) reading {
-	known := func(row int32) float64 {
-		if len(s.table.known) == 0 {
-			return 0
-		}
-		return s.table.known[row]
-	}
+	known := s.table.knownAt
 	if len(rows) == 1 {
 		return reading{nearby.Site{Count: 1, Mean: s.table.y[rows[0]], Known: known(rows[0])}, noise + known(rows[0])}
 	}
@@ -146,13 +152,16 @@ func dropOutliers(values, weights []float64, noise float64) {
 
 // extend gives an expert one more row. Its residual is that of the prediction beforehand.
 func (s *shared) extend(e *expert, row int32) {
-	x, y := s.table.row(int(row)), s.table.y[row]
-	var mean, variance [1]float64
-	e.model.Predict(mean[:], variance[:], x)
-	square := (y - mean[0]) * (y - mean[0]) / (variance[0] + e.hyper.NoiseAt(x))
+	x, y, known := s.table.row(int(row)), s.table.y[row], s.table.knownAt(row)
+	square := 0.0
+	if s.readsResiduals() {
+		var mean, variance [1]float64
+		e.model.Predict(mean[:], variance[:], x)
+		square = (y - mean[0]) * (y - mean[0]) / (variance[0] + e.hyper.NoiseAt(x) + known)
+	}
 	// A point that is too near another to be added waits until the leaf is settled.
-	if e.model.Add(x, y) == nil && !(s.options.Expert.Robust && square > outlier.Limit) {
-		e.residuals.Add(s.metric.Append(nil, x), nearby.Site{Count: 1, Mean: y, Surprise: square})
+	if e.model.AddNoisy(x, y, known) == nil && !(s.options.Expert.Robust && square > outlier.Limit) {
+		e.residuals.Add(s.metric.Append(nil, x), nearby.Site{Count: 1, Mean: y, Surprise: square, Known: known})
 	}
 }
 
@@ -165,11 +174,17 @@ type answer struct {
 	estimates           [blockSize]nearby.Estimates
 }
 
-// ask sets the answer at the points x, which are also given in the metric.
+// ask sets the answer at the points x. Unless they are also given in the metric, it leaves out the estimates but for the first.
 func (e *expert) ask(a *answer, n int, x, points []float64) {
 	e.model.Predict(a.mean[:n], a.latent[:n], x)
 	for i, v := range a.latent[:n] {
 		a.plain[i] = v + e.hyper.NoiseAt(x[i*len(e.hyper.LengthScales):])
 	}
-	e.residuals.Estimate(a.estimates[:n], points, a.mean[:], a.plain[:])
+	if points != nil {
+		e.residuals.Estimate(a.estimates[:n], points, a.mean[:], a.plain[:])
+		return
+	}
+	for i, v := range a.plain[:n] {
+		a.estimates[i] = nearby.Estimates{v}
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/bopro-go/bopro/internal/numeric/nearby"
 	"github.com/bopro-go/bopro/internal/numeric/parallel"
 	"github.com/bopro-go/bopro/internal/numeric/spill"
 )
@@ -14,6 +15,7 @@ const batchSize = 1 << 15
 // A batch is the scratch memory for predicting at some points.
 type batch struct {
 	x, points []float64
+	reading   bool // the variances are those of readings
 	visits    []spill.Visit
 	asker     []int32   // for each visit, its point
 	opinions  []opinion // for each visit
@@ -43,10 +45,10 @@ func (s *shared) predict(mean, variance, x []float64, reading bool) {
 	defer batches.Put(b)
 	for at := 0; at < len(mean); at += batchSize {
 		end := min(at+batchSize, len(mean))
-		b.x = x[at*dim : end*dim]
+		b.x, b.reading = x[at*dim:end*dim], reading
 		s.route(b)
 		s.consultAll(b)
-		b.multiply(mean[at:end], variance[at:end], reading)
+		b.multiply(mean[at:end], variance[at:end])
 	}
 	b.x = nil
 }
@@ -93,9 +95,12 @@ func (s *shared) consult(b *batch, job int) {
 		d.x, d.points = append(d.x, b.x[i*dim:][:dim]...), append(d.points, b.points[i*width:][:width]...)
 	}
 	experts := s.experts(int(keys[0] >> 32))
-	share := 1 / float64(len(experts))
+	share, points := 1/float64(len(experts)), d.points
+	if s.blend == nearby.Plain && !b.reading {
+		points = nil
+	}
 	for k, e := range experts {
-		e.ask(&d.answer, len(keys), d.x, d.points)
+		e.ask(&d.answer, len(keys), d.x, points)
 		for i, key := range keys {
 			o, own := &b.opinions[uint32(key)], s.calibrated(e, &d.answer, i)
 			gap := own.mean - o.mean
@@ -120,14 +125,14 @@ func (s *shared) calibrated(e *expert, a *answer, i int) opinion {
 }
 
 // multiply writes the product of each point's opinions. A leaf counts by its weight times its precision.
-func (b *batch) multiply(mean, variance []float64, reading bool) {
+func (b *batch) multiply(mean, variance []float64) {
 	v := 0
 	for i := range mean {
 		total, unit := 0.0, b.opinions[v].latent
 		mean[i], variance[i] = 0, 0
 		for ; v < len(b.asker) && int(b.asker[v]) == i; v++ {
 			o, own := &b.opinions[v], b.opinions[v].function
-			if reading {
+			if b.reading {
 				own = o.reading
 			}
 			weight := max(b.visits[v].Weight, 1e-100) * (unit / o.latent)

@@ -185,7 +185,7 @@ func ExampleStudy() {
 	e, _ := explain.Study(context.Background(), o)
 	fmt.Println(strings.Join(e.Lines(), "\n"))
 	// Output:
-	// Shares of the gain: threads from 2 to 8, 98%.
+	// Shares of the gain: threads from 2 to 8, 99%.
 	// These could stay at their defaults: buffer.
 	// threads is at its upper bound, and the value was still improving there: widen the range if you can.
 }

@@ -42,14 +42,14 @@ func coverageTable(b *bench) chart.Table {
 	return t
 }
 
-// calibrationTable gives the default's regret with each calibration of its product.
+// calibrationTable gives the default's regret as it is, and with its product of experts calibrated.
 func calibrationTable(b *bench) chart.Table {
-	t := newTable("Problem", methodNames...)
+	t := newTable("Problem", "None", "Residual")
 	for _, label := range labels(problems.Long) {
 		addRow(&t, label)
 	}
-	for _, method := range methods {
-		for i, s := range scores(b, problems.Long, varied(adaptive.Recipe{Calibration: method})) {
+	for _, calibrated := range []bool{false, true} {
+		for i, s := range scores(b, problems.Long, varied(adaptive.Recipe{Calibrated: calibrated})) {
 			t.Rows[i] = append(t.Rows[i], chart.Cell{Text: s[0].String()})
 		}
 	}

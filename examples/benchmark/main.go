@@ -46,7 +46,7 @@ func tables() (all []table) {
 // measuredTables are those that read the folder given by -data.
 func measuredTables() []table {
 	return []table{
-		{"tables", tablesTable}, {"emulators", emulatorsTable}, {"spellings", spellingsTable}, {"sparse", sparseTable},
+		{"tables", tablesTable}, {"more-tables", moreTablesTable}, {"emulators", emulatorsTable}, {"spellings", spellingsTable}, {"sparse", sparseTable},
 		{"fronts", frontsTable}, {"noisy", noisyTable}, {"related", relatedTable}, {"curves", curvesTable}, {"timed", timedTable},
 		{"peers", peersTable}, {"regression", regressionTable},
 	}

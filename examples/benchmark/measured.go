@@ -77,6 +77,16 @@ func tablesTable(b *bench) chart.Table {
 	})
 }
 
+// moreTablesTable is like tablesTable, for sets that nothing was fitted on or designed with.
+func moreTablesTable(b *bench) chart.Table {
+	t, list := newTable("Set", "25 / 50 / 100 trials"), problems.Columns(b.read("more-tables"), true)
+	all := scores(b, list, told)
+	for i, label := range labels(list) {
+		addRow(&t, label, slashed(all[i]))
+	}
+	return t
+}
+
 // emulatorsTable gives the ln gap of the best emulated value.
 func emulatorsTable(b *bench) chart.Table {
 	emulators, err := problems.ReadEmulators(b.data)

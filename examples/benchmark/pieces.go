@@ -14,7 +14,7 @@ func varied(r adaptive.Recipe) problems.Contender {
 	return problems.Contender{Strategy: search.Seal(r)}
 }
 
-// piecesTable gives each suite's mean with one piece switched off. The trend is in longTable.
+// piecesTable gives each suite's mean with one piece switched off.
 func piecesTable(b *bench) chart.Table {
 	var names []string
 	for _, s := range problems.Suites {
@@ -28,16 +28,15 @@ func piecesTable(b *bench) chart.Table {
 		}
 		addRow(&t, row...)
 	}
-	for _, proposer := range []string{"nothing", "trust region", "restart", "options"} {
+	for _, proposer := range []string{"nothing", "trust region", "options"} {
 		measure(proposer, adaptive.Recipe{Without: proposer})
 	}
 	for _, piece := range []struct {
 		name   string
 		remove func(*tuning.Constants)
 	}{
-		{"additive term", func(c *tuning.Constants) { c.AdditiveOdds, c.SumPrice = 1e-9, math.Inf(1) }},
-		{"plain sum", func(c *tuning.Constants) { c.SumPrice = math.Inf(1) }},
-		{"turned frame", func(c *tuning.Constants) { c.TurnPrice = math.Inf(1) }},
+		{"additive model", func(c *tuning.Constants) { c.AdditivePenalty = math.Inf(1) }},
+		{"rotated frame", func(c *tuning.Constants) { c.RotationPenalty = math.Inf(1) }},
 		{"choice of kernel", func(c *tuning.Constants) { c.SmoothScale = 0 }},
 	} {
 		c := tuning.Fitted

@@ -9,7 +9,6 @@ import (
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/bench/problems"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/search/adaptive"
 	"github.com/bopro-go/bopro/testfunc"
 )
 
@@ -88,10 +87,10 @@ func workersTable(b *bench) chart.Table {
 }
 
 func longTable(b *bench) chart.Table {
-	t := newTable("Trials on rastrigin-10, rotated", "Default", "Without the trend")
+	t := newTable("Trials on rastrigin-10, rotated", "Default")
 	for _, budget := range []int{1000, 10_000} {
 		p := problems.Rotated("rastrigin-10", budget, 1, 0)
-		addRow(&t, chart.Count(budget), b.score(p, told)[0].String(), b.score(p, varied(adaptive.Recipe{Without: "trend"}))[0].String())
+		addRow(&t, chart.Count(budget), b.score(p, told)[0].String())
 	}
 	return t
 }

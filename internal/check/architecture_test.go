@@ -90,11 +90,15 @@ func TestImportsFollowTheArchitecture(t *testing.T) {
 func TestPackagesKnowNothingOfWhatIsNotTheirs(t *testing.T) {
 	models := `^(internal/search/|poe|gp|internal/numeric/kriging)`
 	barred := map[string]string{
-		`^examples/(tune|quickstart|asktell|compress|regression)`: `^internal/`,
-		`^bo/report`:      `^internal/(study|files|space|search)`,
-		`^bo$`:            `^(internal/files/table|internal/space/|poe|gp)`,
-		`^internal/study`: models + `|^internal/files/(sheet|table)`,
-		`^internal/files`: models,
+		`^examples/(tune|quickstart|asktell|compress|regression|loop)`: `^internal/`,
+		`^examples/loop`: `^bo`,
+		// The search reaches a Gaussian process only as a user would, and does no linear algebra.
+		`^(internal/search|bo)`:      `^(linalg|internal/numeric/(kriging|sampler|spill|nearby|outlier))`,
+		`^internal/search/surrogate`: `^internal/numeric/(simd|lbfgsb)`,
+		`^bo/report`:                 `^internal/(study|files|space|search)`,
+		`^bo$`:                       `^(internal/files/table|internal/space/|poe|gp)`,
+		`^internal/study`:            models + `|^internal/files/(sheet|table)`,
+		`^internal/files`:            models,
 	}
 	for pkg, imported := range imports(t) {
 		for who, what := range barred {

@@ -9,15 +9,9 @@ import (
 	"github.com/bopro-go/bopro/internal/search/tuning"
 )
 
-// field returns the constant of a name such as "Boldness" or "Prior.Heat".
+// field returns the constant of a name such as "Margin".
 func field(c *tuning.Constants, name string) (*float64, error) {
-	v := reflect.ValueOf(c).Elem()
-	for part := range strings.SplitSeq(name, ".") {
-		if v.Kind() != reflect.Struct {
-			return nil, fmt.Errorf("no constant is named %q", name)
-		}
-		v = v.FieldByName(part)
-	}
+	v := reflect.ValueOf(c).Elem().FieldByName(name)
 	if v.Kind() != reflect.Float64 {
 		return nil, fmt.Errorf("no constant is named %q", name)
 	}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/bopro-go/bopro/internal/bench/problems"
@@ -58,14 +59,14 @@ func (e *experiment) round(ctx context.Context, c *tuning.Constants, out io.Writ
 	first := 0 // of a suite
 	for i, p := range e.problems {
 		if len(e.factors) == 0 && !e.brief {
-			fmt.Fprintf(out, "  %-50s%s\n", p, summary(runs[i*each:][:each]))
+			fmt.Fprintf(out, "  %-50s%s\n", p, summary(runs[i*each:][:each], each))
 		}
 		if i+1 == len(e.problems) || e.problems[i+1].suite != p.suite {
-			fmt.Fprintf(out, "%-52s%s\n", p.suite, summary(runs[first*each:(i+1)*each]))
+			fmt.Fprintf(out, "%-52s%s\n", p.suite, summary(runs[first*each:(i+1)*each], each))
 			first = i + 1
 		}
 	}
-	fmt.Fprintf(out, "%-52s%s\n", "mean", summary(runs))
+	fmt.Fprintf(out, "%-52s%s\n", "mean", summary(runs, each))
 	if len(e.factors) == 0 {
 		return nil
 	}
@@ -106,8 +107,8 @@ func (e *experiment) run(ctx context.Context, c tuning.Constants, p problems.Pro
 	return r
 }
 
-// summary gives the mean of each figure that all the runs have.
-func summary(runs []run) (text string) {
+// summary gives the mean of each figure that all the runs have, and its standard error. Each problem has so many runs.
+func summary(runs []run, each int) (text string) {
 	for k := 0; ; k++ {
 		var values []float64
 		for _, r := range runs {
@@ -117,7 +118,12 @@ func summary(runs []run) (text string) {
 			values = append(values, r.figures[k])
 		}
 		mean, _ := floats.Moments(values)
-		text += fmt.Sprintf(" %6.2f", mean)
+		squares := 0.0
+		for own := range slices.Chunk(values, each) {
+			_, stddev := floats.Moments(own)
+			squares += stddev * stddev * float64(each*each) / float64(max(each-1, 1))
+		}
+		text += fmt.Sprintf(" %6.2f ± %.2f", mean, math.Sqrt(squares)/float64(len(values)))
 	}
 }
 

@@ -1,6 +1,6 @@
 // Fit shows what the search's constants are worth, and which way each should move.
 //
-//	go run ./internal/bench/fit -suites moved,discrete -vary Boldness,TrustRate -seeds 200
+//	go run ./internal/bench/fit -suites moved,discrete -vary Margin,TrustRate -seeds 200
 //	go run ./internal/bench/fit -data DIR -suites tables,emulators -until 50 -vary Shift -rounds 3
 //
 // Every run takes each varied constant one step down, as it is or one step up, at random, and a
@@ -17,6 +17,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/bopro-go/bopro/internal/search/tuning"
@@ -53,8 +54,8 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 	if e.seeds < 1 || *rounds < 1 || flags.NArg() > 0 {
 		return errors.New("-seeds and -rounds must be positive, and nothing may follow the flags")
 	}
-	if e.until < 0 || *heldOut && *vary != "" {
-		return errors.New("-until must not be negative, and nothing may be fitted with -held-out")
+	if e.until < 0 || *vary != "" && (*heldOut || slices.Contains(list(*suites), "more-tables")) {
+		return errors.New("-until must not be negative, and nothing may be fitted with -held-out or on more-tables")
 	}
 	var errs [3]error
 	errs[0] = assign(&tuning.Fitted, list(*set)) // Recommend's model reads them there

@@ -12,7 +12,7 @@ import (
 
 // measured names the suites that need data.
 var measured = []string{
-	"tables", "columns", "emulators", "one-float", "idle", "fine", "wider", "sparse", "workers", "noisy", "untold", "related", "misleading", "cold", "timed", "uncut",
+	"tables", "more-tables", "columns", "emulators", "one-float", "idle", "fine", "wider", "sparse", "workers", "noisy", "untold", "related", "misleading", "cold", "timed", "uncut",
 }
 
 // A selection says which problems to run.
@@ -30,16 +30,19 @@ type task struct {
 
 // sets are the contents of a folder of data.
 type sets struct {
-	tables, families []*problems.Table
-	emulators        []problems.Emulator
+	tables, more, families []*problems.Table
+	emulators              []problems.Emulator
 }
 
 // choose returns the problems of the suites that start with one of only, if any, and with none of hold.
 func (s selection) choose() (all []task, err error) {
 	var data sets
 	if s.data != "" {
-		var errs [3]error
+		var errs [4]error
 		data.tables, errs[0] = problems.ReadTables(s.data, "tables")
+		if slices.Contains(s.suites, "more-tables") {
+			data.more, errs[3] = problems.ReadTables(s.data, "more-tables")
+		}
 		data.families, errs[1] = problems.ReadTables(s.data, "families")
 		data.emulators, errs[2] = problems.ReadEmulators(s.data)
 		if err := cmp.Or(errs[:]...); err != nil {
@@ -72,6 +75,8 @@ func (data sets) suite(name string) (all []problems.Problem) {
 	switch name {
 	case "tables":
 		return problems.All(plain)
+	case "more-tables":
+		return problems.All(problems.Columns(data.more, true))
 	case "columns": // the tables' other objectives, and a few tasks of each family
 		few := slices.DeleteFunc(problems.Columns(data.families, false), func(p problems.Column) bool { return p.Column > 2 })
 		return problems.All(append(problems.Columns(data.tables, false), few...))

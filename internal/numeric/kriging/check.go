@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -58,10 +59,29 @@ func (h *Hyper) Check(dim, labels int) error {
 		return fmt.Errorf("the additive range is %v; it must be positive and finite", h.AdditiveRange)
 	case h.AdditiveShare > 0 && len(h.Warps)+len(h.Mixing)+len(h.Terms) > 0:
 		return errors.New("an additive share does not go with warps, mixing or further terms")
+	case len(h.Axes) > 0 && (h.AdditiveShare > 0 || len(h.Warps)+len(h.Mixing)+len(h.Terms) > 0):
+		return errors.New("axes do not go with an additive share, warps, mixing or further terms")
 	case len(h.Terms) > maxTerms:
 		return fmt.Errorf("%d further terms; the most is %d", len(h.Terms), maxTerms)
 	}
-	return h.checkCoordinates(dim, dim-labels)
+	return cmp.Or(h.checkCoordinates(dim, dim-labels), h.checkAxes(dim))
+}
+
+func (h *Hyper) checkAxes(dim int) error {
+	if len(h.Axes) != 0 && len(h.Axes) != dim {
+		return fmt.Errorf("%d axes for %d inputs", len(h.Axes), dim)
+	}
+	within := func(v, low, high float64) bool { return v >= low && v <= high }
+	shares := 0.0
+	for d, a := range h.Axes {
+		if shares += a.Share; !(a.Share >= 0 && shares <= 1+1e-9) {
+			return fmt.Errorf("axis %d has the share %v; none may be negative, and their sum is at most 1", d, a.Share)
+		}
+		if !positive(a.High-a.Low) || !within(a.Bend, 1e-50, 1e50) || !within(a.Range, 1e-50, 1e50) || !within(a.Smoothness, 0, 1) || !within(a.Linear, 0, 1e50) {
+			return fmt.Errorf("axis %d is %+v; want Low below High, Bend and Range from 1e-50 to 1e50, Smoothness from 0 to 1, and Linear from 0 to 1e50", d, a)
+		}
+	}
+	return nil
 }
 
 func (h *Hyper) checkCoordinates(dim, ordered int) error {

@@ -37,6 +37,10 @@ func Inputs(ordered, labels []int, dim int, categorical []int) ([]int, []int) {
 
 // prepare sets the origin and the terms from the hyperparameters.
 func (m *Model) prepare() {
+	if m.hasAxes() {
+		m.prepareAxial()
+		return
+	}
 	h := &m.hyper
 	m.origin, m.additive.scale = m.origin[:0], m.additive.scale[:0]
 	for _, d := range m.ordered {
@@ -113,6 +117,10 @@ func multiply(dst, matrix, points []float64) []float64 {
 
 // reserve makes room for the coordinates of all the data.
 func (m *Model) reserve() {
+	if m.hasAxes() {
+		m.warped = panel.Resize(m.warped, simd.Padded(m.Len())*m.dim)
+		return
+	}
 	size := simd.Panels(m.Len()) * m.panelSize()
 	for c := range m.terms {
 		m.terms[c].points = panel.Resize(m.terms[c].points, size)
@@ -125,6 +133,10 @@ func (m *Model) reserve() {
 // packPanel works out the coordinates of panel p of the data. Unless kept is nil, the embedded panel stays there.
 func (m *Model) packPanel(w, kept *workspace, p int) {
 	x, _, at := m.panelData(p)
+	if m.hasAxes() {
+		m.warpPanel(w, m.warped[p*m.dim*simd.Width():], x)
+		return
+	}
 	if w.embedded = m.embed(w.embedded, x); kept != nil {
 		copy(kept.inputs[at:], w.embedded)
 	}

@@ -19,6 +19,10 @@ const outside = -1
 // correlations writes to dst those of the data's first rows with up to a panel of points x, which are panel p of
 // the data or outside it. Unless kept is nil, each term's values and slopes stay there.
 func (m *Model) correlations(w *workspace, rows int, x, dst []float64, kept *workspace, p int) {
+	if m.hasAxes() {
+		m.axialCorrelations(w, rows, x, dst)
+		return
+	}
 	if p == outside {
 		w.embedded = m.embed(w.embedded, x)
 	}
@@ -89,7 +93,7 @@ func (m *Model) panelData(p int) (x []float64, rows, at int) {
 
 // pairCost returns about how many operations one correlation takes.
 func (m *Model) pairCost() float64 {
-	if m.hyper.AdditiveShare > 0 {
+	if m.hyper.AdditiveShare > 0 || m.hasAxes() {
 		return float64(60 + 14*m.dim)
 	}
 	return float64((60 + 4*m.dim) * len(m.terms))
@@ -138,13 +142,17 @@ func (m *Model) build(w, kept *workspace, p int) {
 	x, rows, _ := m.panelData(p)
 	m.correlations(w, rows, x, r, kept, p)
 	for i := p * width; i < rows; i++ {
-		r[i*width+i%width] = 1 + m.noiseRatio(i)
+		r[i*width+i%width] = m.own(w, i%width) + m.noiseRatio(i)
 	}
 }
 
 // correlate sets w.column to the correlations of one point with the data. It leaves the point's
 // coordinates in each term, and that term's slopes, in w.terms.
 func (m *Model) correlate(w *workspace, x []float64) {
+	if m.hasAxes() {
+		m.axialColumn(w, x)
+		return
+	}
 	h, size := &m.hyper, simd.Padded(m.Len())
 	w.column, w.terms = panel.Zeros(w.column, size), resize(w.terms, len(m.terms))
 	for c := range m.terms {

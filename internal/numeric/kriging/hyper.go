@@ -17,6 +17,9 @@ type Hyper struct {
 	Warps  []kernel.Warp
 	Mixing []float64
 	Terms  []kernel.Term
+
+	// Axes go with none of the above but the length scales. They cannot be fitted, and have no gradient.
+	Axes []kernel.Axis
 }
 
 // Ignored is the length scale of an input that has no effect.
@@ -30,6 +33,7 @@ func (h *Hyper) Set(src *Hyper) {
 	own := *h
 	*h = *src
 	h.LengthScales, h.Mixing = append(own.LengthScales[:0], src.LengthScales...), append(own.Mixing[:0], src.Mixing...)
+	h.Axes = append(own.Axes[:0], src.Axes...)
 	h.Warps, h.Terms = resize(own.Warps, len(src.Warps)), resize(own.Terms, len(src.Terms))
 	for d, w := range src.Warps {
 		to := &h.Warps[d]
@@ -76,12 +80,17 @@ func (h *Hyper) Share(c int) float64 {
 	for _, t := range h.Terms {
 		rest -= t.Share
 	}
+	for d := range h.Axes {
+		rest -= h.Axes[d].Share
+	}
 	return max(rest, 0)
 }
 
 // warp returns input d as the kernel sees it, and its slope. The bound keeps sums of such numbers finite.
 func (h *Hyper) warp(d int, x float64) (value, slope float64) {
-	if len(h.Warps) == 0 {
+	if len(h.Axes) > 0 {
+		return h.Axes[d].At(x)
+	} else if len(h.Warps) == 0 {
 		return x, 1
 	}
 	const bound = 1e120

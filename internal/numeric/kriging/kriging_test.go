@@ -216,13 +216,13 @@ func addBelieveAndTruncate(t *testing.T, hyper func() *kriging.Hyper) {
 	head := kriging.Data{X: d.X[:first*dim], Y: d.Y[:first], Noise: d.Noise[:first]}
 	m, before, whole := conditioned(t, hyper(), head), posterior(conditioned(t, hyper(), head), at), posterior(conditioned(t, hyper(), d), at)
 	for i := first; i < n; i++ {
-		m.Believe(d.X[i*dim:][:dim], d.Noise[i])
+		m.Believe(d.X[i*dim:][:dim], d.Noise[i]*m.Variance())
 	}
 	check.Close(t, "believed", posterior(m, at), slices.Concat(before[:9], whole[9:]), 1e-9)
 	m.Truncate(first)
 	check.Close(t, "truncated", posterior(m, at), before, 1e-9)
 	for i := first; i < n; i++ {
-		m.Add(d.X[i*dim:][:dim], d.Y[i], d.Noise[i])
+		m.Add(d.X[i*dim:][:dim], d.Y[i], d.Noise[i]*m.Variance())
 	}
 	check.Close(t, "added", posterior(m, at), whole, 1e-9)
 }

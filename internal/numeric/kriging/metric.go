@@ -56,6 +56,9 @@ func NewMetric(o Options, h *Hyper, x []float64) *Metric {
 		if h.AdditiveShare > 0 {
 			rest[d] = math.Sqrt(7*h.AdditiveShare/float64(len(m.ordered))) / h.AdditiveRange
 		}
+		if len(h.Axes) > 0 {
+			rest[d] = math.Sqrt(6*h.Axes[d].Share) / h.Axes[d].Range // Wendland's function falls as 6t²
+		}
 		first, _ := h.warp(d, x[d])
 		m.origin, m.scale = append(m.origin, first), append(m.scale, min(max(math.Hypot(main[d], rest[d]), 1e-300), 1e300))
 	}
@@ -63,6 +66,9 @@ func NewMetric(o Options, h *Hyper, x []float64) *Metric {
 		m.mix(main, rest)
 	}
 	for _, d := range m.labels {
+		if len(h.Axes) > 0 {
+			rest[d] = math.Sqrt(h.Axes[d].Share)
+		}
 		m.codes = append(m.codes, encode(x[d:], m.inputs, min(math.Hypot(main[d], rest[d]), farthest)))
 	}
 	return m

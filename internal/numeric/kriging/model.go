@@ -1,4 +1,4 @@
-// Package kriging is the exact Gaussian process under package gp and the search's surrogate. Beyond
+// Package kriging is the one exact Gaussian process, which package gp shows. Beyond
 // what gp shows, it has priors on the mean and the variance. Only Fit checks its data.
 //
 // The correlation of two points is a sum of terms, each with its own share and length scales ℓ:
@@ -6,7 +6,7 @@
 //	share·k(Σ (gap/ℓ)² + Σ [two labels differ]/ℓ²)
 //
 // The gaps are between warped inputs, and the main term may mix them linearly. An additive term is
-// share·mean(wendland(gap/range)).
+// share·mean(wendland(gap/range)). A model with Axes has a term for each input instead: see [Axial].
 package kriging
 
 import (
@@ -75,6 +75,9 @@ type Model struct {
 	additive term // only its coordinates are used
 	levels   levels
 
+	axial  Axial     // takes the place of those four, if there are Axes
+	warped []float64 // the data, as it sees them
+
 	evaluations int // in the last fit
 	gain        float64
 }
@@ -120,12 +123,15 @@ func (m *Model) noiseRatio(i int) float64 {
 	return m.hyper.Noise/m.hyper.Variance + m.data.Noise[i] + m.knownRatio(i)
 }
 
-// knownRatio returns the known noise of value i, as a fraction of the variance. Beyond the bound it makes no difference.
+// maxRatio bounds a value's noise over the variance. More makes no difference.
+const maxRatio = 1e100
+
+// knownRatio returns the known noise of value i, as a fraction of the variance.
 func (m *Model) knownRatio(i int) float64 {
 	if len(m.data.Known) == 0 {
 		return 0
 	}
-	return min(m.data.Known[i]/m.hyper.Variance, 1e100)
+	return min(m.data.Known[i]/m.hyper.Variance, maxRatio)
 }
 
 // Condition takes the data, with the hyperparameters as given. It returns -1, or the pivot at which
@@ -156,21 +162,34 @@ func (m *Model) load(h *Hyper, d Data) {
 	if own.Noise = append(own.Noise[:0], d.Noise...); len(d.Noise) == 0 {
 		own.Noise = panel.Zeros(own.Noise, len(d.Y))
 	}
-	m.levels.reset(len(m.labels))
+	m.levels.reset(len(m.factors()))
 	for i := range d.Y {
-		m.levels.add(m.row(i), m.labels)
+		m.levels.add(m.row(i), m.factors())
 	}
 }
 
-// Add takes one more observation in O(n²), keeping the hyperparameters. If the point is too near
-// another, it reports false and the model is as it was.
+// factors returns the inputs whose labels are listed in levels.
+func (m *Model) factors() []int {
+	if m.hasAxes() {
+		return nil
+	}
+	return m.labels
+}
+
+// Add takes one more observation in O(n²), keeping the hyperparameters. Its own noise is in the values' units
+// squared. If the point is too near another, it reports false and the model is as it was.
 func (m *Model) Add(x []float64, y, noise float64) bool {
 	if _, _, ok := m.Believe(x, noise); !ok {
 		return false
 	}
+	m.SetLast(y)
+	return true
+}
+
+// SetLast replaces the last value, and keeps the hyperparameters.
+func (m *Model) SetLast(y float64) {
 	m.data.Y[m.Len()-1] = y
 	m.solve()
-	return true
 }
 
 // Believe returns what Predict gives at one point, and takes that mean as an observation there, which
@@ -179,18 +198,18 @@ func (m *Model) Believe(x []float64, noise float64) (mean, variance float64, tak
 	w := borrow()
 	defer w.release()
 	m.correlate(w, x)
-	h, n, d := &m.hyper, m.Len(), &m.data
-	ratio := h.Noise/h.Variance + noise
+	h, n, d, own := &m.hyper, m.Len(), &m.data, m.own(w, 0)
+	ratio := h.Noise/h.Variance + min(noise/h.Variance, maxRatio)
 	mean = h.Mean + floats.Dot(m.alpha, w.column)
-	taken = m.factor.Extend(w.column, 1+ratio, ratio/2) // leaves the column solved
-	variance = h.Variance * max(1-floats.Dot(w.column[:n], w.column), minFraction)
+	taken = m.factor.Extend(w.column, own+ratio, ratio/2) // leaves the column solved
+	variance = h.Variance * max(own-floats.Dot(w.column[:n], w.column), minFraction)
 	if !taken {
 		return mean, variance, false
 	}
-	m.levels.add(x, m.labels)
-	d.X, d.Y, d.Noise = append(d.X, x...), append(d.Y, mean), append(d.Noise, noise)
-	if len(d.Known) > 0 {
-		d.Known = append(d.Known, 0)
+	m.levels.add(x, m.factors())
+	d.X, d.Y, d.Noise = append(d.X, x...), append(d.Y, mean), append(d.Noise, 0)
+	if len(d.Known) > 0 || noise != 0 {
+		d.Known = append(append(d.Known, make([]float64, n-len(d.Known))...), noise)
 	}
 	m.reserve()
 	m.packPanel(w, nil, n/simd.Width())

@@ -11,18 +11,10 @@ import (
 // minFraction is the least part of the variance that a prediction keeps. Less is rounding error.
 const minFraction = 1e-15
 
-// Cost returns about how many operations a prediction at one point takes.
-func (m *Model) Cost() float64 { return float64(m.Len()) * (float64(m.Len()) + m.pairCost()) }
-
 // Predict writes the posterior mean and variance of the function, without observation noise, at
 // each of the points x. A nil variance is skipped, which cuts the cost from n² to n a point.
 func (m *Model) Predict(mean, variance, x []float64) {
-	panels, cost := simd.Panels(len(mean)), float64(len(mean))*m.Cost()
-	if m.Options.Team.Worth(panels, cost) {
-		m.Options.Team.Each(panels, cost, func(p int) { m.predictPanel(mean, variance, x, p) })
-		return
-	}
-	for p := range panels { // without the closure, which would allocate
+	for p := range simd.Panels(len(mean)) {
 		m.predictPanel(mean, variance, x, p)
 	}
 }
@@ -45,7 +37,7 @@ func (m *Model) predictPanel(mean, variance, x []float64, p int) {
 		m.factor.SolvePanel(w.block, lanes)
 		simd.Dots(n, w.block, w.block, w.sums[width:])
 		for lane, v := range w.sums[width:][:lanes] {
-			variance[at+lane] = h.Variance * max(1-v, minFraction)
+			variance[at+lane] = h.Variance * max(m.own(w, lane)-v, minFraction)
 		}
 	}
 }
@@ -53,6 +45,9 @@ func (m *Model) predictPanel(mean, variance, x []float64, p int) {
 // PredictGradient returns what Predict gives at one point, and writes the gradients of both by
 // its ordered inputs. The entries of labels are left alone.
 func (m *Model) PredictGradient(dMean, dVariance, x []float64) (mean, variance float64) {
+	if m.hasAxes() {
+		return m.differences(dMean, dVariance, x)
+	}
 	w := borrow()
 	defer w.release()
 	m.correlate(w, x)

@@ -26,6 +26,10 @@ func (h *Hyper) Save(w *saved.Writer, previous *Hyper) {
 		}
 		w.Floats(warp.Knots)
 	}
+	w.Int(len(h.Axes))
+	for _, a := range h.Axes {
+		w.Float(a.Low, a.High, a.Bend, a.Share, a.Range, a.Smoothness, a.Linear)
+	}
 }
 
 // LoadHyper reads what Save wrote. The caller must Check it.
@@ -41,6 +45,9 @@ func LoadHyper(r *saved.Reader, previous *Hyper) Hyper {
 			warp.Knots = previous.Warps[d].Knots
 		}
 		h.Warps = append(h.Warps, warp)
+	}
+	for range r.Count(56) {
+		h.Axes = append(h.Axes, kernel.Axis{Low: r.Float(), High: r.Float(), Bend: r.Float(), Share: r.Float(), Range: r.Float(), Smoothness: r.Float(), Linear: r.Float()})
 	}
 	return h
 }

@@ -9,9 +9,16 @@ import (
 // minWork is about 200 microseconds of arithmetic. Waking a thread for less loses time.
 const minWork = 4e6
 
+// Eager is for tests with the race detector. While it is set, work is shared however small it is, and a [Team]
+// gives each job a goroutine of its own, so that any two jobs of a run count as concurrent.
+var Eager atomic.Bool
+
 // Workers returns how many goroutines, up to threads, are worth using for jobs that take the
 // given number of floating-point operations in all.
 func Workers(threads, jobs int, operations float64) int {
+	if Eager.Load() {
+		return max(1, min(threads, jobs))
+	}
 	return max(1, int(min(float64(min(threads, jobs)), operations/minWork)))
 }
 

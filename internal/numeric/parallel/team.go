@@ -36,7 +36,10 @@ type run struct {
 
 // NewTeam returns a team of up to the given number of threads, the caller's included.
 func NewTeam(threads int) *Team {
-	if threads = min(threads, runtime.GOMAXPROCS(0)); threads < 2 {
+	if !Eager.Load() {
+		threads = min(threads, runtime.GOMAXPROCS(0))
+	}
+	if threads < 2 {
 		return nil
 	}
 	return &Team{helpers: int32(threads - 1)}
@@ -45,11 +48,15 @@ func NewTeam(threads int) *Team {
 // Worth reports whether Each might share jobs that take so many floating-point operations in all.
 // Within a job it would not.
 func (t *Team) Worth(jobs int, operations float64) bool {
-	return t != nil && jobs > 1 && operations >= minShared && t.current.Load() == nil
+	return t != nil && jobs > 1 && (operations >= minShared && t.current.Load() == nil || Eager.Load())
 }
 
 // Each calls do(job) for every job from 0 to jobs-1, and returns when all have ended.
 func (t *Team) Each(jobs int, operations float64, do func(job int)) {
+	if t != nil && Eager.Load() {
+		apart(jobs, do)
+		return
+	}
 	if !t.Worth(jobs, operations) || !t.wake(jobs, operations) {
 		for job := range jobs {
 			do(job)
@@ -66,6 +73,19 @@ func (t *Team) Each(jobs int, operations float64, do func(job int)) {
 		}
 	}
 	t.current.Store(nil)
+}
+
+// apart does each job on a goroutine of its own.
+func apart(jobs int, do func(job int)) {
+	var group sync.WaitGroup
+	defer group.Wait()
+	for job := range jobs {
+		group.Add(1)
+		go func() {
+			defer group.Done()
+			do(job)
+		}()
+	}
 }
 
 // wake starts the helpers that a run is worth, and reports whether it has any.

@@ -7,7 +7,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/search/surrogate"
 	"github.com/bopro-go/bopro/internal/search/tuning"
@@ -15,9 +14,9 @@ import (
 
 // A Recipe is the default search, or a variation of it to measure. The zero value is the default.
 type Recipe struct {
-	Constants   *tuning.Constants // nil: the fitted ones
-	Without     string            // the name of a proposer to leave out
-	Calibration calibrate.Method  // of a product of experts
+	Constants  *tuning.Constants // nil: the fitted ones
+	Without    string            // the name of a proposer to leave out
+	Calibrated bool              // a product of experts is calibrated by its residuals
 }
 
 func (Recipe) String() string { return "default" }
@@ -31,7 +30,7 @@ func (r Recipe) constants() *tuning.Constants { return cmp.Or(r.Constants, &tuni
 func (r Recipe) Start(c search.Config) search.Searcher {
 	h := surrogate.NewHistory(c, r.constants())
 	s := &scheduler{study: newStudy(h), opening: r.Opening(c), origins: map[uint64]int{}}
-	s.global.Calibration = r.Calibration
+	s.global.Calibrated = r.Calibrated
 	for _, p := range proposers {
 		if p.name != r.Without {
 			s.proposers = append(s.proposers, p.make(s.study))
@@ -46,14 +45,15 @@ type proposer interface {
 	// observe is told of each result in turn, and whether it proposed that.
 	observe(result int, own bool)
 	// bid says how promising it is now.
-	bid(t *turn) bid
-	// propose takes one point, and reports whether it did. It may pass unless the turn insists.
-	propose(t *turn) bool
+	bid(r *request) bid
+	// propose takes one point, and reports whether it did. It may pass unless the request insists.
+	propose(r *request) bool
 }
 
 // A bid is a proposer's claim on the coming trials. The zero value claims none.
 type bid struct {
 	share   float64 // of the turns, relative to the others'
+	odds    float64 // a further share, as a multiple of the sum of those
 	standby float64 // its place in the queue for a turn that another has passed
 }
 
@@ -63,11 +63,9 @@ var proposers = []struct {
 	make func(*study) proposer
 }{
 	{"global search", newGlobalSearch},
-	{"restart", newRestart},
 	{"trust region", newTrustRegion},
 	{"vicinity", newVicinity},
 	{"options", newOptions},
-	{"trend", newTrend},
 	{"replication", newReplication},
 	{"transfer", newTransfer},
 }
@@ -85,17 +83,17 @@ type scheduler struct {
 // outlierPatience times d+2 trials are spent on looking for a peak that seems too good to be true.
 const outlierPatience = 4
 
-func (s *scheduler) Suggest(ctx context.Context, r search.Request) error {
-	t := &turn{ctx: ctx, study: s.study, Request: &r, Design: search.NewDesign(&s.Config, &r, s.History)}
-	r.Slack, s.Budget = t.slack, cmp.Or(r.Budget, s.Budget)
-	defer t.end()
+func (s *scheduler) Suggest(ctx context.Context, asked search.Request) error {
+	r := &request{ctx: ctx, study: s.study, Request: &asked, Design: search.NewDesign(&s.Config, &asked, s.History)}
+	r.Slack, s.Budget = r.slack, cmp.Or(r.Budget, s.Budget)
+	defer r.end()
 	s.Screen(outlierPatience * (len(s.Axes) + 2))
 	s.announce()
 	// Earlier results or related studies do the opening's work.
 	if s.Valued() < s.opening && len(s.global.Advice(ctx)) == 0 {
-		t.Open(ctx, s.opening)
+		r.Open(ctx, s.opening)
 	}
-	for r.N > 0 && ctx.Err() == nil && (s.next(t) || t.Spread()) {
+	for r.N > 0 && ctx.Err() == nil && (s.next(r) || r.Spread()) {
 	}
 	return ctx.Err()
 }
@@ -118,12 +116,16 @@ func (s *scheduler) announce() {
 }
 
 // next takes one point, and reports whether it could.
-func (s *scheduler) next(t *turn) bool {
-	t.assess()
+func (s *scheduler) next(r *request) bool {
+	r.assess()
 	bids, total, first := make([]bid, len(s.proposers)), 0.0, -1
 	for at, p := range s.proposers {
-		bids[at] = p.bid(t)
+		bids[at] = p.bid(r)
 		total += bids[at].share
+	}
+	shared := total
+	for at, b := range bids {
+		bids[at].share, total = b.share+b.odds*shared, total+b.odds*shared
 	}
 	for at, b := range bids {
 		if b.share > 0 {
@@ -132,33 +134,33 @@ func (s *scheduler) next(t *turn) bool {
 			}
 		}
 	}
-	if t.insist = false; first >= 0 {
-		if s.credit[first]--; s.give(t, first) {
+	if r.insist = false; first >= 0 {
+		if s.credit[first]--; s.give(r, first) {
 			return true
 		}
 	}
-	for t.insist = true; ; {
+	for r.insist = true; ; {
 		most := slices.MaxFunc(bids, func(a, b bid) int { return cmp.Compare(a.standby, b.standby) })
 		if most.standby == 0 {
 			return false
 		}
 		at := slices.Index(bids, most)
-		if bids[at].standby = 0; s.give(t, at) {
+		if bids[at].standby = 0; s.give(r, at) {
 			return true
 		}
 	}
 }
 
 // give lets a proposer have the turn, and reports whether it took a point.
-func (s *scheduler) give(t *turn, at int) bool {
-	if !s.proposers[at].propose(t) {
+func (s *scheduler) give(r *request, at int) bool {
+	if !s.proposers[at].propose(r) {
 		return false
 	}
-	s.origins[search.Fingerprint(t.latest())] = at
+	s.origins[search.Fingerprint(r.latest())] = at
 	return true
 }
 
-// deaf gives observe to a proposer that needs no results but through the models.
-type deaf struct{}
+// modelOnly gives observe to a proposer that needs no results but through the models.
+type modelOnly struct{}
 
-func (deaf) observe(int, bool) {}
+func (modelOnly) observe(int, bool) {}

@@ -31,24 +31,24 @@ func (w *watched) observe(result int, own bool) {
 	w.proposer.observe(result, own)
 }
 
-func (w *watched) bid(t *turn) bid {
-	before := t.N
-	b := w.proposer.bid(t)
-	if !(b.share >= 0 && b.standby >= 0) || math.IsInf(b.share+b.standby, 0) || t.N != before {
-		w.t.Errorf("bid %+v, and took %d points", b, before-t.N)
+func (w *watched) bid(r *request) bid {
+	before := r.N
+	b := w.proposer.bid(r)
+	if !(b.share >= 0 && b.odds >= 0 && b.standby >= 0) || math.IsInf(b.share+b.odds+b.standby, 0) || r.N != before {
+		w.t.Errorf("bid %+v, and took %d points", b, before-r.N)
 	}
 	return b
 }
 
-func (w *watched) propose(t *turn) bool {
-	before := t.N
-	took := w.proposer.propose(t)
+func (w *watched) propose(r *request) bool {
+	before := r.N
+	took := w.proposer.propose(r)
 	if took {
 		w.taken++
 		before--
 	}
-	if t.N != before {
-		w.t.Errorf("reported %v, with %d points too many", took, before-t.N)
+	if r.N != before {
+		w.t.Errorf("reported %v, with %d points too many", took, before-r.N)
 	}
 	return took
 }
@@ -111,7 +111,7 @@ func play(t *testing.T, s search.Searcher, c search.Config, trials int) (points 
 
 func TestProposersConform(t *testing.T) {
 	constants := tuning.Fitted
-	constants.TrendStart, constants.Settled, constants.OptionsDeadline = 12, 1, 0.05
+	constants.OptionsDeadline = 0.05
 	taken := make([]int, len(proposers))
 	for name, c := range studies() {
 		t.Run(name, func(t *testing.T) {

@@ -17,7 +17,7 @@ type front struct {
 	h         *surrogate.History
 	archive   *pareto.Archive
 	seen      int       // results offered to the archive
-	revision  int       // of the history, when the archive was started
+	repeats   int       // in the history, when the archive was started
 	results   []int     // the archive's, and in a long front some that it has dropped since
 	values    []float64 // theirs
 	low, high []float64 // the best and the worst of each goal among them
@@ -28,7 +28,7 @@ type front struct {
 
 const (
 	shortFront = 256 // is listed afresh whenever it moves
-	focusTurns = 32  // that one result stays in focus, when a move would need other experts
+	focusTurns = 48  // that one result stays in focus, when a move would need a new fit
 )
 
 func newFront(h *surrogate.History) *front {
@@ -38,8 +38,8 @@ func newFront(h *surrogate.History) *front {
 // update takes the new results.
 func (f *front) update() {
 	h := f.h
-	if f.revision != h.Revision() && h.Len() <= 4096 { // repeats move the values
-		*f = front{h: h, archive: pareto.NewArchive(h.Goals()), revision: h.Revision(), centre: f.centre, since: f.since}
+	if f.repeats != h.Repeats() && h.Len() <= 4096 { // repeats move the values
+		*f = front{h: h, archive: pareto.NewArchive(h.Goals()), repeats: h.Repeats(), centre: f.centre, since: f.since}
 	}
 	moved := false
 	for ; f.seen < h.Len(); f.seen++ {
@@ -62,19 +62,19 @@ func (f *front) update() {
 
 // focus returns the result round which to search: of a few on the front, the one with the widest gap
 // beside it. With no front it returns fallback.
-func (f *front) focus(t *turn, fallback int) int {
+func (f *front) focus(r *request, fallback int) int {
 	if f.update(); len(f.results) == 0 {
 		return fallback
 	}
-	if f.centre >= 0 && t.study.global.Divided() && t.Trials < f.since+focusTurns && f.h.Feasible(f.centre) {
+	if f.centre >= 0 && r.study.global.Divided() && r.Trials < f.since+focusTurns && f.h.Feasible(f.centre) {
 		return f.centre
 	}
 	widest := math.Inf(-1)
 	for range 3 {
-		i := f.results[t.Rand.IntN(len(f.results))]
+		i := f.results[r.Rand.IntN(len(f.results))]
 		near := f.nearness(i)
 		if top := near.Top(2); -near.Scores[top[len(top)-1]] > widest {
-			f.centre, f.since, widest = i, t.Trials, -near.Scores[top[len(top)-1]]
+			f.centre, f.since, widest = i, r.Trials, -near.Scores[top[len(top)-1]]
 		}
 	}
 	return f.centre
@@ -109,7 +109,7 @@ func (f *front) nearness(i int) *maximize.Candidates {
 	for point := range slices.Chunk(f.values, len(own)) {
 		sum := 0.0
 		for g, v := range point {
-			gap := (v - own[g]) / cmp.Or(f.high[g]-f.low[g], 1)
+			gap := surrogate.Difference(v, own[g]) / cmp.Or(surrogate.Difference(f.high[g], f.low[g]), 1)
 			sum -= gap * gap
 		}
 		near.Scores = append(near.Scores, sum)
@@ -120,7 +120,7 @@ func (f *front) nearness(i int) *maximize.Candidates {
 // reaches reports whether a result of the front is of interest in every goal.
 func (f *front) reaches() bool {
 	for point := range slices.Chunk(f.values, f.h.Goals()) {
-		if slices.EqualFunc(point, f.h.Worst, func(v, worst float64) bool { return v < worst/2 }) {
+		if slices.EqualFunc(point, f.h.Worst, func(v, worst float64) bool { return v < worst }) {
 			return true
 		}
 	}
@@ -144,19 +144,19 @@ func (f *front) gain(p *surrogate.Posterior, centre int, rng *rand.Rand) score.G
 			values = append(values, f.values[k*(len(f.results)-1)/(most/4-1)*goals:][:goals]...)
 		}
 	}
-	warps, reference, units := make([]surrogate.Warp, goals), make([]float64, goals), make([]float64, goals)
+	transforms, reference, units := make([]surrogate.Transform, goals), make([]float64, goals), make([]float64, goals)
 	// A reference that always lay close would let the front's ends only creep outwards.
 	reached, reach := f.reaches(), math.Pow(c.ReferenceReach, rng.Float64()*rng.Float64())
 	for g := range goals {
 		// The margin is what a new end of the front is worth. A front that is still narrow needs one too,
 		// and one that is of no interest yet says little of where the interesting part lies.
-		span := f.high[g] - f.low[g]
-		warps[g], units[g] = p.Warp(g), max(span, c.ReferenceMargin*p.Typical(g), 1e-300)
+		span := surrogate.Difference(f.high[g], f.low[g])
+		transforms[g], units[g] = p.Transform(g), max(span, c.ReferenceMargin*p.Typical(g), 1e-300)
 		margin := c.ReferenceMargin * reach * max(span, p.Typical(g))
 		if !reached {
 			margin = 3 * max(span, p.Typical(g))
 		}
-		reference[g] = min(f.high[g]+margin, f.h.Worst[g]/2)
+		reference[g] = min(f.high[g]+margin, math.MaxFloat64, f.h.Worst[g])
 	}
-	return score.NewHypervolume(warps, values, reference, units)
+	return score.NewHypervolume(transforms, values, reference, units)
 }

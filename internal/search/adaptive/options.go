@@ -44,38 +44,38 @@ func (p *options) observe(i int, _ bool) {
 }
 
 // bid paces the unseen options, so that each is tried within a part of the budget.
-func (p *options) bid(t *turn) bid {
+func (p *options) bid(r *request) bid {
 	c := p.Constants
-	if !t.modelled || p.Ordered() == len(p.Axes) {
+	if !r.modelled || p.Ordered() == len(p.Axes) {
 		return bid{}
 	}
 	budget := float64(p.Budget)
-	if p.Budget <= t.Spent {
+	if p.Budget <= r.Spent {
 		budget = max(3*float64(p.all), c.Horizon*float64(len(p.Axes)))
 	}
 	// With too many to see them all, the model's guesses are the better use of the budget.
-	if pace := float64(p.unseen) / max(c.OptionsDeadline*budget-float64(t.Spent), 1); p.unseen > 0 && float64(p.unseen) < budget/2 {
-		return bid{share: t.shares.total() * min(pace*pace, 4)}
+	if pace := float64(p.unseen) / max(c.OptionsDeadline*budget-float64(r.Spent), 1); p.unseen > 0 && float64(p.unseen) < budget/2 {
+		return bid{odds: min(pace*pace, 4)}
 	}
 	return bid{}
 }
 
-func (p *options) propose(t *turn) bool {
-	v := t.global()
-	if v == nil {
+func (p *options) propose(r *request) bool {
+	a := r.global()
+	if a == nil {
 		return false
 	}
-	m := t.begin(v)
-	m.Add(p.untried(t, v.Centre))
-	return m.Offer(t.Take, 1) > 0
+	m := r.begin(a)
+	m.Add(p.untried(r, a.Centre))
+	return m.Offer(r.Take, 1) > 0
 }
 
 // untried returns the centre under each option that is neither seen nor pending.
-func (p *options) untried(t *turn, centre []float64) (points []float64) {
+func (p *options) untried(r *request, centre []float64) (points []float64) {
 	for d, counts := range p.counts {
 		for k := 0; counts != nil && k < p.Axes[d].Levels && len(points) < 512*len(centre); k++ {
 			pending := func(x []float64) bool { return p.option(d, x) == k }
-			if counts[k] > 0 || slices.ContainsFunc(t.Pending[max(0, len(t.Pending)-crowd):], pending) {
+			if counts[k] > 0 || slices.ContainsFunc(r.recentPending(), pending) {
 				continue
 			}
 			x := slices.Clone(centre)

@@ -11,19 +11,18 @@ import (
 type study struct {
 	*surrogate.History
 	global  *surrogate.Global
-	whole   view     // through the global model
-	typical float64  // size of the objective's variation
-	basin   *descent // round the incumbent; nil until the trust region first needs it
-	front   *front   // nil with one goal
-	costs   *costs   // nil unless they count
-	lead    int      // a result that may lie in a better basin, or -1
+	local   *surrogate.Local // round the incumbent; nil until the trust region first needs it
+	whole   acquisition      // by the global model
+	typical float64          // size of the objective's variation
+	front   *front           // nil with one goal
+	costs   *costs           // nil unless they count
 
 	maximizer maximize.Maximizer
 }
 
 func newStudy(h *surrogate.History) *study {
-	s := &study{History: h, global: surrogate.NewGlobal(h), lead: -1}
-	s.maximizer.Usual, s.maximizer.Price = h.Default, h.Constants.ChangePrice
+	s := &study{History: h, global: surrogate.NewGlobal(h)}
+	s.maximizer.Usual, s.maximizer.Penalty = h.Default, h.Constants.ChangePenalty
 	if s.maximizer.Known = h.Known; h.Goals() > 1 {
 		s.front = newFront(h)
 	}
@@ -32,12 +31,12 @@ func newStudy(h *surrogate.History) *study {
 
 // incumbent returns the result to improve on. If every one is barred, it is the latest with a value.
 func (s *study) incumbent() int {
-	if s.basin != nil && s.Eligible(s.basin.Centre) {
-		return s.basin.Centre
+	if s.local != nil && s.Eligible(s.local.Centre) {
+		return s.local.Centre
 	}
 	i := s.Best()
 	for j := s.Len() - 1; i < 0 && j >= 0; j-- {
-		if !math.IsNaN(s.Value(j)) && !s.Void(j) {
+		if !math.IsNaN(s.Value(j)) && !s.Failed(j) {
 			i = j
 		}
 	}
@@ -55,43 +54,40 @@ func (s *study) inside(x []float64) []float64 {
 	return x
 }
 
-// tying reports whether a point would more likely than not read the same as a result.
-func (s *study) tying(x []float64) bool { return s.Plateaus().LogNew(x) < -math.Ln2 }
-
 // eliteSize is how many of the best results are parents of candidates.
 const eliteSize = 3
 
-// openGlobal prepares the view of the whole cube, and reports whether there is a model.
-func (s *study) openGlobal(t *turn) bool {
-	v, c, centre := &s.whole, s.Constants, s.incumbent()
+// openGlobal prepares the acquisition over the whole cube, and reports whether there is a model.
+func (s *study) openGlobal(r *request) bool {
+	a, c, centre := &s.whole, s.Constants, s.incumbent()
 	if s.front != nil {
-		centre = s.front.focus(t, centre)
+		centre = s.front.focus(r, centre)
 	}
-	if centre < 0 || !s.global.Consult(t.ctx, &v.posterior, s.X(centre)) {
+	if centre < 0 || !s.global.Update(r.ctx, &a.posterior, centre) {
 		return false
 	}
-	s.typical = v.posterior.Typical(0)
-	if noisy := s.basin != nil && s.basin.Noisy() || s.Repeats() > 0 || v.posterior.NoisyLimits(); noisy && s.front == nil && !s.global.Divided() {
-		centre = v.posterior.Lowest(centre)
+	s.typical = a.posterior.Typical(0)
+	if noisy := s.local != nil && s.local.Noisy() || s.Repeats() > 0 || a.posterior.NoisyLimits(); noisy && s.front == nil && !s.global.Divided() {
+		centre = a.lowest(centre)
 	}
-	// Small gains are the trust region's business, so this model is bolder, and wants a margin.
-	boldness, margin := math.Pow(c.Boldness, 1-t.progress/2), c.Margin/float64(s.Valued())
+	// Small gains are the trust region's business, so this score explores more, and wants a margin.
+	multiplier, margin := math.Pow(c.VarianceMultiplier, 1-r.progress/2), c.Margin/float64(s.Valued())
 	if len(s.Related) > 0 && !s.global.Divided() { // they have done the exploring
-		boldness, margin = c.Timidity, 0
+		multiplier, margin = c.GreedyMultiplier, 0
 	}
 	// A classifier of few results for each axis would bar good places that it has not seen.
-	v.aim(t, centre, margin, c.GlobalWariness*t.coverage*t.coverage)
+	a.aim(r, centre, margin, c.GlobalExponent*r.coverage*r.coverage)
 	// Cheap trials come first, and cost counts for less as the allowance runs out (Lee and others, 2020).
-	v.Costs, v.Thrift = s.costs.price(t, s.X(centre)), 1-t.progress
-	v.surround(s, math.Inf(1))
+	a.Costs, a.CostExponent = s.costs.fitted(r), 1-r.progress
+	a.surround(s, math.Inf(1))
 	elite := s.Leaders(eliteSize)
 	if s.front != nil && s.Feasible(centre) {
-		v.Gain, elite, boldness = s.front.gain(&v.posterior, centre, t.Rand), s.front.sample(t.Rand), c.Timidity
+		a.Gain, elite, multiplier = s.front.gain(&a.posterior, centre, r.Rand), s.front.sample(r.Rand), c.GreedyMultiplier
 	}
-	v.posterior.Boldness *= boldness
+	a.posterior.VarianceMultiplier = multiplier
 	for _, i := range elite {
 		if i != centre {
-			v.Elite = append(v.Elite, s.X(i))
+			a.Elite = append(a.Elite, s.X(i))
 		}
 	}
 	return true

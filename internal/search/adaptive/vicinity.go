@@ -7,16 +7,13 @@ import (
 	"github.com/bopro-go/bopro/internal/search"
 )
 
-// vicinity searches round defaults that lie close to an end of their ranges, for as long as nothing
-// further off is better. Such a range is far too wide, and a model of all of it cannot tell apart
-// settings that are within a small factor of the default. Distances here are in logits, which near
-// an end are relative changes.
+// vicinity makes small relative changes to defaults that lie close to an end of their ranges, for as long as nothing
+// further off is better. Such a range is far too wide, and the models need a few points near the default to see the
+// scale that matters. Distances here are in logits, which near an end are relative changes.
 type vicinity struct {
 	*study
-	cramped float64  // the share of the axes that have such a default
-	members []int    // results in the vicinity
-	descent *descent // nil until there are enough
-	stalled int      // own results since one was the best
+	cramped float64 // the share of the axes that have such a default
+	members int     // results in the vicinity
 }
 
 // In logits:
@@ -50,47 +47,25 @@ func (p *vicinity) holds(i int) bool {
 	return true
 }
 
-func (p *vicinity) observe(i int, own bool) {
-	if p.cramped == 0 || !p.holds(i) {
-		return
-	}
-	if p.members = append(p.members, i); own && p.descent != nil {
-		p.descent.judge(i)
-	}
-	if i == p.Best() {
-		p.stalled = 0
-	} else if own {
-		p.stalled++
+func (p *vicinity) observe(i int, _ bool) {
+	if p.cramped > 0 && p.holds(i) {
+		p.members++
 	}
 }
 
-func (p *vicinity) bid(t *turn) bid {
-	// Once it has as many results as the trust region starts from, that can take over.
-	if p.cramped == 0 || !t.modelled || p.front != nil || p.Best() < 0 || !p.holds(p.Best()) ||
-		p.stalled > 2*len(p.Axes)+4 || float64(len(p.members)) > 2*p.Constants.LocalStart*float64(len(p.Axes)) {
+func (p *vicinity) bid(r *request) bid {
+	if p.cramped == 0 || !r.modelled || p.front != nil || p.Best() < 0 || !p.holds(p.Best()) || p.members >= min(2*p.Ordered()+2, 16) {
 		return bid{}
 	}
-	return bid{share: p.Constants.VicinityShare * p.cramped * t.shares.total()}
+	return bid{odds: 3 * p.Constants.DefaultShare * p.cramped}
 }
 
-func (p *vicinity) propose(t *turn) bool {
-	best := p.Best()
-	if len(p.members) < min(p.Ordered()+2, 10) {
-		x := slices.Clone(p.X(best))
-		for d, u := range x {
-			if p.Axes[d].Kind != search.Unordered {
-				x[d] = 1 / (1 + math.Exp(-logit(u)-vicinityStep*t.Rand.NormFloat64()))
-			}
-		}
-		return t.Take(p.inside(x))
-	}
-	if p.descent == nil {
-		if p.descent = newDescent(t, best); p.descent == nil {
-			return false
+func (p *vicinity) propose(r *request) bool {
+	x := slices.Clone(p.X(p.Best()))
+	for d, u := range x {
+		if p.Axes[d].Kind != search.Unordered {
+			x[d] = 1 / (1 + math.Exp(-logit(u)-vicinityStep*r.Rand.NormFloat64()))
 		}
 	}
-	if d := p.descent; !d.view.opened && (!d.Noisy() || !p.Eligible(d.Centre)) {
-		d.Centre = best
-	}
-	return p.descent.step(t, p.holds)
+	return r.Take(p.inside(x))
 }

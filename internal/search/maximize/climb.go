@@ -25,7 +25,7 @@ func (m *Maximizer) Climb(evaluations int) {
 	at, dim := slices.Clone(start), len(start)
 	s, low, high := make([]float64, dim), make([]float64, dim), make([]float64, dim)
 	for _, relax := range []bool{true, false} {
-		if !relax && len(g.turn.Axes) > 0 { // no direction of a turned region keeps an axis still
+		if !relax && len(g.frame.Axes) > 0 { // no direction of a rotated region keeps an axis still
 			g = g.straighten(slices.Clone(at))
 			m.region = g
 		}
@@ -73,12 +73,12 @@ func (m *Maximizer) descent(smooth Smooth, s, gradient []float64) float64 {
 	g := m.region
 	m.placeScaled(s)
 	score := smooth.Slope(gradient, m.point)
-	for _, i := range g.turn.Axes { // a turned box may stick out of the cube, where place holds a coordinate still
+	for _, i := range g.frame.Axes { // a rotated box may stick out of the cube, where place holds a coordinate still
 		if x := m.point[i]; x == 0 && gradient[i] < 0 || x == 1 && gradient[i] > 0 {
 			gradient[i] = 0
 		}
 	}
-	g.turn.Apply(gradient, len(s))
+	g.frame.Apply(gradient, len(s))
 	for i := range gradient {
 		gradient[i] *= -g.unit[i]
 	}

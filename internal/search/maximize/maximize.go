@@ -29,9 +29,9 @@ type Smooth interface {
 type Maximizer struct {
 	Candidates
 
-	// A candidate loses Price for each coordinate in which it is not Usual, which is nil, or NaN where nothing is.
-	Usual []float64
-	Price float64
+	// A candidate loses Penalty for each coordinate in which it is not Usual, which is nil, or NaN where nothing is.
+	Usual   []float64
+	Penalty float64
 
 	Known func(fingerprint uint64) bool // if set, names points of a discrete space that are not wanted
 

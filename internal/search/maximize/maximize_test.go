@@ -8,9 +8,9 @@ import (
 
 	"github.com/bopro-go/bopro/internal/check"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
+	"github.com/bopro-go/bopro/internal/numeric/frame"
 	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/search/fixture"
-	"github.com/bopro-go/bopro/internal/search/frame"
 	"github.com/bopro-go/bopro/internal/search/maximize"
 )
 
@@ -91,7 +91,7 @@ func TestKnownPointsAreNoCandidates(t *testing.T) {
 
 func TestChangesThatGainLittleAreTakenBack(t *testing.T) {
 	d := fixture.Cube(4)
-	m := &maximize.Maximizer{Usual: []float64{0.3, 0.3, math.NaN(), 0.3}, Price: 0.01}
+	m := &maximize.Maximizer{Usual: []float64{0.3, 0.3, math.NaN(), 0.3}, Penalty: 0.01}
 	m.Begin(peak{0.35, 0.9, 0.35, 0.25}, region(d, frame.Frame{}, math.Inf(1)), rand.New(rand.NewPCG(1, 1)))
 	m.Add([]float64{0.35, 0.9, 0.35, 0.25})
 	m.Simplify()

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/bopro-go/bopro/internal/numeric/frame"
 	"github.com/bopro-go/bopro/internal/search"
-	"github.com/bopro-go/bopro/internal/search/frame"
 )
 
 // A Region is a box round a point of the cube, along the directions of a frame. Its coordinates
@@ -15,13 +15,13 @@ type Region struct {
 	Centre []float64
 	Elite  [][]float64 // other good points, near which a search of the whole cube also looks
 
-	domain     search.Domain
-	axes       []search.Axis
-	low, high  []float64
-	unit       []float64 // an offset that changes the score noticeably
-	turn, back frame.Frame
-	whole      bool // the box is the whole cube
-	discrete   bool // no axis is continuous
+	domain      search.Domain
+	axes        []search.Axis
+	low, high   []float64
+	unit        []float64 // an offset that changes the score noticeably
+	frame, back frame.Frame
+	whole       bool // the box is the whole cube
+	discrete    bool // no axis is continuous
 }
 
 // Surround sets the region to radius length scales either side of centre. Unless the radius is
@@ -29,7 +29,7 @@ type Region struct {
 func (g *Region) Surround(d search.Domain, centre, scales []float64, f frame.Frame, radius float64) {
 	g.domain, g.axes, g.Centre, g.whole = d, d.Axes(), centre, math.IsInf(radius, 1)
 	g.discrete = !slices.ContainsFunc(g.axes, func(a search.Axis) bool { return a.Kind == search.Continuous })
-	g.turn, g.back = f, f.Inverse()
+	g.frame, g.back = f, f.Inverse()
 	g.Elite, g.low, g.high, g.unit = g.Elite[:0], g.low[:0], g.high[:0], g.unit[:0]
 	for i, scale := range scales {
 		reach := min(radius*scale, 1)
@@ -47,7 +47,7 @@ func (g *Region) straighten(x []float64) *Region {
 	for i, u := range x {
 		direction, reach, steepness := make([]float64, len(x)), 0.0, 0.0
 		direction[i] = 1
-		g.turn.Apply(direction, len(x))
+		g.frame.Apply(direction, len(x))
 		for j, v := range direction {
 			reach, steepness = reach+math.Abs(v)*max(g.high[j], -g.low[j]), steepness+v*v/(g.unit[j]*g.unit[j])
 		}
@@ -78,7 +78,7 @@ func (g *Region) offsets(t, x []float64) {
 	for i, c := range g.Centre {
 		t[i] = x[i] - c
 	}
-	g.turn.Apply(t, len(t))
+	g.frame.Apply(t, len(t))
 }
 
 // Close reports whether two points are all but the same, for a score over this region.
@@ -129,7 +129,7 @@ func (g *Region) step(t []float64, axis int, size float64, rng *rand.Rand) {
 		to = min(to, 2*high-to)
 	}
 	t[axis] = min(max(to, low), high)
-	if a.Kind == search.Ordered && math.Abs(step)*float64(a.Levels) < 1 && !slices.Contains(g.turn.Axes, axis) {
+	if a.Kind == search.Ordered && math.Abs(step)*float64(a.Levels) < 1 && !slices.Contains(g.frame.Axes, axis) {
 		t[axis] = g.domain.Shift(axis, min(max(c+from, 0), 1), int(math.Copysign(1, step))) - c
 	}
 }

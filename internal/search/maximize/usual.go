@@ -8,12 +8,12 @@ import (
 // unusual reports whether coordinate i has a usual value, and u is not that.
 func (m *Maximizer) unusual(i int, u float64) bool { return math.Abs(u-m.Usual[i]) > 0 }
 
-// charge takes the price of their changes from the scores of the candidates from some place on.
+// charge takes the penalty for their changes from the scores of the candidates from some place on.
 func (m *Maximizer) charge(from int) {
 	for k := from; k < len(m.Scores) && m.Usual != nil; k++ {
 		for i, u := range m.X[k*len(m.t):][:len(m.t)] {
 			if m.unusual(i, u) {
-				m.Scores[k] -= m.Price
+				m.Scores[k] -= m.Penalty
 			}
 		}
 	}

@@ -13,9 +13,9 @@ import (
 //
 // What the front leaves undominated is cut into boxes. The goals are independent, so a box's expected
 // gain is a product of one integral for each, and those are sums over the gaps between the front's
-// values. Volume is measured in the goals' own units, by taking each warp as linear within a gap.
+// values. Volume is measured in the goals' own units, by taking each transform as linear within a gap.
 type Hypervolume struct {
-	warps            []surrogate.Warp
+	transforms       []surrogate.Transform
 	reference, front []float64
 	units            []float64 // of each goal
 
@@ -27,31 +27,31 @@ type Hypervolume struct {
 
 // knots are one goal's values on the front, in order, and then the reference's.
 type knots struct {
-	warped []float64
-	slopes []float64 // volume for a warped unit, in the gap that ends at each
-	at     int       // where the goal's integrals start in sums, after one for minus infinity
+	transformed []float64
+	slopes      []float64 // volume for a transformed unit, in the gap that ends at each
+	at          int       // where the goal's integrals start in sums, after one for minus infinity
 }
 
 // maxBoxes bounds the cost. Beyond it the smallest boxes are dropped, so that the gain is too low.
 const maxBoxes = 1024
 
-// NewHypervolume takes a front of up to a few hundred points, in the units that the warps take.
+// NewHypervolume takes a front of up to a few hundred points, in the units that the transforms take.
 // The units are typical sizes of each goal.
-func NewHypervolume(warps []surrogate.Warp, front, reference, units []float64) *Hypervolume {
-	return &Hypervolume{warps: warps, reference: reference, front: slices.Clip(front), units: units, stale: true}
+func NewHypervolume(transforms []surrogate.Transform, front, reference, units []float64) *Hypervolume {
+	return &Hypervolume{transforms: transforms, reference: reference, front: slices.Clip(front), units: units, stale: true}
 }
 
-// Believe implements [Gain].
-func (h *Hypervolume) Believe(mean, _ []float64) {
+// AddPending implements [Gain].
+func (h *Hypervolume) AddPending(mean, _ []float64) {
 	for g, z := range mean {
-		h.front = append(h.front, h.warps[g].Invert(z))
+		h.front = append(h.front, h.transforms[g].Invert(z))
 	}
 	h.stale = true
 }
 
 // build sets the knots and the boxes.
 func (h *Hypervolume) build() {
-	goals := len(h.warps)
+	goals := len(h.transforms)
 	var points [][]float64
 	for p := range slices.Chunk(h.front, goals) {
 		inside := true
@@ -66,7 +66,7 @@ func (h *Hypervolume) build() {
 	h.axes, h.boxes, h.stale = h.axes[:0], h.boxes[:0], false
 	var heights []float64 // of each place, for the boxes' sizes
 	corners := make([]uint16, len(points)*goals)
-	for g, w := range h.warps {
+	for g, w := range h.transforms {
 		values := []float64{h.reference[g]}
 		for _, p := range points {
 			values = append(values, p[g])
@@ -77,10 +77,10 @@ func (h *Hypervolume) build() {
 		heights = append(heights, -0.2)
 		for i, v := range values {
 			slope := w.Stretch(v)
-			if k.warped = append(k.warped, w.Apply(v)); i > 0 && k.warped[i]-k.warped[i-1] > 1e-9 {
-				slope = (v - values[i-1]) / (k.warped[i] - k.warped[i-1])
+			if k.transformed = append(k.transformed, w.Apply(v)); i > 0 && k.transformed[i]-k.transformed[i-1] > 1e-9 {
+				slope = surrogate.Difference(v, values[i-1]) / (k.transformed[i] - k.transformed[i-1])
 			}
-			k.slopes, heights = append(k.slopes, slope/h.units[g]), append(heights, (v-values[0])/h.units[g])
+			k.slopes, heights = append(k.slopes, slope/h.units[g]), append(heights, surrogate.Difference(v, values[0])/h.units[g])
 		}
 		for i, p := range points {
 			place, _ := slices.BinarySearch(values, p[g])
@@ -143,8 +143,8 @@ func largest(boxes []uint16, goals int, heights []float64, n int) (kept []uint16
 // integrate sets a goal's sums: up to each knot, the integral of the chance of being below.
 func (h *Hypervolume) integrate(g int, mean, variance float64) {
 	k, stddev := &h.axes[g], max(math.Sqrt(variance), 1e-150)
-	sums, total, last, inverse := h.sums[k.at:][:len(k.warped)], 0.0, 0.0, 1/stddev
-	for i, w := range k.warped {
+	sums, total, last, inverse := h.sums[k.at:][:len(k.transformed)], 0.0, 0.0, 1/stddev
+	for i, w := range k.transformed {
 		next := stddev * shortfall((w-mean)*inverse)
 		total, last = total+k.slopes[i]*(next-last), next
 		sums[i] = total

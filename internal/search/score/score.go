@@ -1,4 +1,4 @@
-// Package score says how much a point is worth trying, given what a surrogate believes: the
+// Package score says how much a point is worth trying, given what a surrogate predicts: the
 // logarithm of the gain that it promises, times its chances of being feasible and of not tying with a result.
 package score
 
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/acq"
+	"github.com/bopro-go/bopro/gp"
 	"github.com/bopro-go/bopro/internal/numeric/dataset"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
@@ -15,14 +16,14 @@ import (
 	"github.com/bopro-go/bopro/internal/search/surrogate"
 )
 
-// A Gain is the expected gain from a normal belief about each goal.
+// A Gain is the expected gain from a normal prediction of each goal.
 type Gain interface {
 	// Log returns its logarithm.
 	Log(mean, variance []float64) float64
 	// Slope is like Log, and writes the derivatives.
 	Slope(byMean, byVariance, mean, variance []float64) float64
-	// Believe counts a feasible result of which this is the belief as had.
-	Believe(mean, variance []float64)
+	// AddPending counts a feasible result with this prediction as had.
+	AddPending(mean, variance []float64)
 }
 
 // A Score is a [maximize.Score] over a posterior.
@@ -30,11 +31,11 @@ type Score struct {
 	Posterior *surrogate.Posterior
 	Gain      Gain // nil while nothing is feasible, when only the chance of that counts
 
-	// Unless Costs is nil, the gain is divided by the cost to the power of Thrift.
-	Costs  *surrogate.Posterior // of its logarithm
-	Thrift float64
+	// Unless Costs is nil, the gain is divided by the cost to the power of CostExponent.
+	Costs        *gp.Ensemble // of its logarithm
+	CostExponent float64
 
-	Wariness float64 // the power of the chance not to fail: gain pulls the search to the very edge
+	SuccessExponent float64 // of the chance not to fail: gain pulls the search to the very edge
 
 	ranking                                         maximize.Candidates
 	mean, variance, byMean, byVariance, block, best []float64
@@ -51,10 +52,10 @@ func soften(logGain float64) (value, slope float64) {
 }
 
 // chance returns the logarithm of that of keeping a limit at point i, and its derivatives.
-func (s *Score) chance(b *surrogate.Belief, i int) (value, byMean, byVariance float64) {
+func (s *Score) chance(b *surrogate.Prediction, i int) (value, byMean, byVariance float64) {
 	mean, variance, power := b.Mean[i], b.Variance[i], 1.0
 	if b.Failure {
-		power = s.Wariness
+		power = s.SuccessExponent
 	}
 	if power == 0 || mean < 0 && mean*mean > 36*variance { // beyond six standard deviations it is certain
 		return 0, 0, 0
@@ -63,11 +64,11 @@ func (s *Score) chance(b *surrogate.Belief, i int) (value, byMean, byVariance fl
 	return power * value, power * byMean, power * byVariance
 }
 
-// pick copies the goals' beliefs at point i.
-func (s *Score) pick(beliefs []surrogate.Belief, i int) {
+// pick copies the goals' predictions at point i.
+func (s *Score) pick(predictions []surrogate.Prediction, i int) {
 	s.mean, s.variance = s.mean[:0], s.variance[:0]
 	for g := range s.Posterior.Goals() {
-		s.mean, s.variance = append(s.mean, beliefs[g].Mean[i]), append(s.variance, beliefs[g].Variance[i])
+		s.mean, s.variance = append(s.mean, predictions[g].Mean[i]), append(s.variance, predictions[g].Variance[i])
 	}
 }
 
@@ -84,9 +85,9 @@ func (s *Score) Rate(scores, x []float64) []float64 {
 		scores = append(scores, value+plateaus.LogNew(x[i*dim:][:dim]))
 	}
 	if s.Costs != nil {
-		for i, mean := range s.Costs.Means(x) {
-			scores[from+i] -= s.Thrift * 2 * s.Costs.Warp(0).Invert(mean) // the history halves values
-		}
+		s.block = panel.Resize(s.block, len(scores)-from)
+		s.Costs.Predict(s.block, nil, x)
+		floats.AddScaled(scores[from:], -s.CostExponent, s.block)
 	}
 	if s.Posterior.Limits() > 0 {
 		s.limit(scores[from:], x)
@@ -124,18 +125,18 @@ func (s *Score) limit(scores, x []float64) {
 	s.best = best
 }
 
-// Slope returns the first expert's score at one point, and writes its gradient.
+// Slope returns the score at one point, and writes its gradient.
 func (s *Score) Slope(gradient, x []float64) (score float64) {
-	beliefs, goals := s.Posterior.Gradient(x), s.Posterior.Goals()
-	s.byMean, s.byVariance = panel.Zeros(s.byMean, len(beliefs)), panel.Zeros(s.byVariance, len(beliefs))
+	predictions, goals := s.Posterior.Gradient(x), s.Posterior.Goals()
+	s.byMean, s.byVariance = panel.Zeros(s.byMean, len(predictions)), panel.Zeros(s.byVariance, len(predictions))
 	softening := 0.0
 	if s.Gain != nil {
-		s.pick(beliefs, 0)
+		s.pick(predictions, 0)
 		score, softening = soften(s.Gain.Slope(s.byMean, s.byVariance, s.mean, s.variance))
 	}
 	clear(gradient)
-	for k := range beliefs {
-		b, weight := &beliefs[k], softening
+	for k := range predictions {
+		b, weight := &predictions[k], softening
 		if k >= goals {
 			var value float64
 			value, s.byMean[k], s.byVariance[k] = s.chance(b, 0)
@@ -146,32 +147,32 @@ func (s *Score) Slope(gradient, x []float64) (score float64) {
 		}
 	}
 	if s.Costs != nil {
-		b, w := &s.Costs.Gradient(x)[0], s.Costs.Warp(0)
-		half := w.Invert(b.Mean[0])
-		score -= s.Thrift * 2 * half
-		floats.AddScaled(gradient, -s.Thrift*2*w.Stretch(half), b.DMean)
+		s.block = panel.Resize(s.block, 2*len(x))
+		logCost, _ := s.Costs.PredictGradient(s.block[:len(x)], s.block[len(x):], x)
+		score -= s.CostExponent * logCost
+		floats.AddScaled(gradient, -s.CostExponent, s.block)
 	}
 	return score
 }
 
-// Believe takes a pending point as if it had come out as predicted.
-func (s *Score) Believe(x []float64) {
-	beliefs := s.Posterior.Believe(x)
-	for k := s.Posterior.Goals(); k < len(beliefs); k++ {
-		if beliefs[k].Mean[0] > 0 {
+// AddPending takes a pending point as if it had come out as predicted.
+func (s *Score) AddPending(x []float64) {
+	predictions := s.Posterior.AddPending(x)
+	for k := s.Posterior.Goals(); k < len(predictions); k++ {
+		if predictions[k].Mean[0] > 0 {
 			return
 		}
 	}
 	if s.Gain != nil {
-		s.pick(beliefs, 0)
-		s.Gain.Believe(s.mean, s.variance)
+		s.pick(predictions, 0)
+		s.Gain.AddPending(s.mean, s.variance)
 	}
 }
 
-// Improvement is the expected improvement of one goal on a warped value.
+// Improvement is the expected improvement of one goal on a transformed value.
 type Improvement struct {
-	Target float64
-	Hope   float64 // the part of a pending point's variance that counts towards its gain
+	Target          float64
+	PendingVariance float64 // the part of a pending point's variance that counts towards its gain
 }
 
 // Log implements [Gain].
@@ -185,8 +186,8 @@ func (g *Improvement) Slope(byMean, byVariance, mean, variance []float64) (value
 	return value
 }
 
-// Believe implements [Gain]. The target falls by what that result is expected to gain, so a point
+// AddPending implements [Gain]. The target falls by what that result is expected to gain, so a point
 // next to it promises nothing.
-func (g *Improvement) Believe(mean, variance []float64) {
-	g.Target -= math.Exp(acq.LogEI(mean[0], g.Hope*variance[0], g.Target))
+func (g *Improvement) AddPending(mean, variance []float64) {
+	g.Target -= math.Exp(acq.LogEI(mean[0], g.PendingVariance*variance[0], g.Target))
 }

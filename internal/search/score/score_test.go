@@ -30,7 +30,7 @@ func posterior(t *testing.T, goals int) *surrogate.Posterior {
 		h.Observe(r)
 	}
 	p := new(surrogate.Posterior)
-	if !surrogate.NewGlobal(h).Consult(t.Context(), p, h.X(0)) {
+	if !surrogate.NewGlobal(h).Update(t.Context(), p, 0) {
 		t.Fatal("no model")
 	}
 	return p
@@ -38,28 +38,28 @@ func posterior(t *testing.T, goals int) *surrogate.Posterior {
 
 // hypervolume returns a gain over a random front, that front, and the reference.
 func hypervolume(p *surrogate.Posterior) (gain *score.Hypervolume, front, reference []float64) {
-	var warps []surrogate.Warp
+	var transforms []surrogate.Transform
 	for g := range p.Goals() {
-		warps, reference = append(warps, p.Warp(g)), append(reference, p.Warp(g).Invert(1.2))
+		transforms, reference = append(transforms, p.Transform(g)), append(reference, p.Transform(g).Invert(0.2))
 	}
 	for i, u := range check.Uniform(3, 25*p.Goals()) {
-		front = append(front, warps[i%p.Goals()].Invert(1.3*u))
+		front = append(front, transforms[i%p.Goals()].Invert(1.3*u-1))
 	}
-	return score.NewHypervolume(warps, front, reference, slices.Repeat([]float64{1}, p.Goals())), front, reference
+	return score.NewHypervolume(transforms, front, reference, slices.Repeat([]float64{1}, p.Goals())), front, reference
 }
 
 func TestHypervolumeGainMatchesSampling(t *testing.T) {
 	for goals := 2; goals <= 4; goals++ {
 		p, rng := posterior(t, goals), rand.New(rand.NewPCG(1, 1))
 		gain, front, reference := hypervolume(p)
-		mean, variance := slices.Repeat([]float64{0.15}, goals), slices.Repeat([]float64{0.04}, goals)
+		mean, variance := slices.Repeat([]float64{-0.85}, goals), slices.Repeat([]float64{0.04}, goals)
 		before, _ := pareto.Hypervolume(front, reference)
 		const draws = 1500
 		sampled := 0.0
 		for range draws {
 			with := slices.Clone(front)
 			for g := range goals {
-				with = append(with, p.Warp(g).Invert(mean[g]+math.Sqrt(variance[g])*rng.NormFloat64()))
+				with = append(with, p.Transform(g).Invert(mean[g]+math.Sqrt(variance[g])*rng.NormFloat64()))
 			}
 			after, _ := pareto.Hypervolume(with, reference)
 			sampled += (after - before) / draws
@@ -68,15 +68,15 @@ func TestHypervolumeGainMatchesSampling(t *testing.T) {
 
 		certain := slices.Repeat([]float64{1e-12}, goals)
 		had := gain.Log(mean, certain)
-		if gain.Believe(mean, certain); !(gain.Log(mean, certain) < had-8) {
-			t.Errorf("%d goals: a believed point still gains %v, after %v", goals, gain.Log(mean, certain), had)
+		if gain.AddPending(mean, certain); !(gain.Log(mean, certain) < had-8) {
+			t.Errorf("%d goals: a pending point still gains %v, after %v", goals, gain.Log(mean, certain), had)
 		}
 	}
 }
 
 func TestSlopeMatchesDifferencesOfRate(t *testing.T) {
 	for goals := 1; goals <= 2; goals++ {
-		s := score.Score{Posterior: posterior(t, goals), Gain: &score.Improvement{Target: 0.3}, Wariness: 3}
+		s := score.Score{Posterior: posterior(t, goals), Gain: &score.Improvement{Target: 0.3}, SuccessExponent: 3}
 		if goals > 1 {
 			s.Gain, _, _ = hypervolume(s.Posterior)
 		}
@@ -91,17 +91,17 @@ func TestSlopeMatchesDifferencesOfRate(t *testing.T) {
 }
 
 func TestTheBestScoresOfABlockAreExact(t *testing.T) {
-	s, x := score.Score{Posterior: posterior(t, 1), Gain: &score.Improvement{Target: 0.3}, Wariness: 3}, check.Uniform(4, 2*400)
+	s, x := score.Score{Posterior: posterior(t, 1), Gain: &score.Improvement{Target: 0.3}, SuccessExponent: 3}, check.Uniform(4, 2*400)
 	together, alone := s.Rate(nil, x), check.Values(x, 2, func(p []float64) float64 { return s.Rate(nil, p)[0] })
 	slices.Sort(together)
 	slices.Sort(alone)
 	check.Close(t, "best four", together[396:], alone[396:], 1e-6)
 }
 
-func TestABelievedPointPromisesLittle(t *testing.T) {
-	s, x := score.Score{Posterior: posterior(t, 1), Gain: &score.Improvement{Target: 2, Hope: 0.2}, Wariness: 1}, []float64{0.6, 0.3}
+func TestAPendingPointPromisesLittle(t *testing.T) {
+	s, x := score.Score{Posterior: posterior(t, 1), Gain: &score.Improvement{Target: 2, PendingVariance: 0.2}, SuccessExponent: 1}, []float64{0.6, 0.3}
 	plain := s.Rate(nil, x)[0]
-	if s.Believe(x); !(s.Rate(nil, x)[0] < plain-2) {
+	if s.AddPending(x); !(s.Rate(nil, x)[0] < plain-2) {
 		t.Errorf("the score went from %v to %v", plain, s.Rate(nil, x))
 	}
 }

@@ -1,52 +1,52 @@
 package surrogate
 
 import (
+	"maps"
 	"math"
 	"slices"
 
 	"github.com/bopro-go/bopro/acq"
-	"github.com/bopro-go/bopro/internal/numeric/floats"
-	"github.com/bopro-go/bopro/internal/search"
 )
 
-// A bound is a censored reading of the first goal: the true one is at least as high. The models take it as
-// what they expect there without it, given that much: the mean of a truncated normal (Schmee and Hahn, 1979).
-// It is held by pointer, so that one output can change it while the others read the map.
-type bound struct{ value float64 }
+// A censored result says only that the first goal is at least so high. A model takes it as what is expected there
+// without it, given that much: the mean of a truncated normal distribution (Schmee and Hahn, 1979).
 
-// censor takes the new result i as a bound.
-func (h *History) censor(i int) {
-	if h.bounds == nil {
-		h.bounds, h.bounded = map[int]*bound{}, map[uint64]bool{}
-	}
-	h.bounds[i], h.bounded[search.Fingerprint(h.X(i))] = &bound{h.Value(i)}, true
+// truncatedMean returns that of a normal distribution above a bound, all in transformed units.
+func truncatedMean(mean, variance, bound float64) float64 {
+	const reach = 3 // censored results raise each other, and must not run away
+	stddev := math.Sqrt(variance)
+	_, slope, _ := acq.LogPIGradient(min((bound-mean)/stddev, 6), 1, 0) // minus the normal hazard
+	return max(min(mean-stddev*slope, bound+reach), bound)
 }
 
-// update sets the bound of result i from what the model believes there without it, in warped units.
-func (o *output) update(h *History, i int, mean, variance float64) {
-	const reach, damping = 3, 0.7 // bounds raise each other, and must not run away
-	b, least, sd := h.bounds[i], o.warp.Apply(h.Value(i)), math.Sqrt(variance+o.Noise())
-	_, slope, _ := acq.LogPIGradient(min((least-mean)/sd, 6), 1, 0) // minus the normal hazard
-	expected := min(mean-sd*slope, least+reach)
-	if value := o.warp.Invert(damping*expected + (1-damping)*o.warp.Apply(b.value)); floats.Finite(value) {
-		b.value = max(value, h.Value(i))
+// imputeCensored returns the values that stand for the censored members, as the model expects them. Those that
+// it has already learnt from keep their values, unless they are to be revised.
+func (o *output) imputeCensored(h *History, members []int, revise bool) map[int]float64 {
+	if o.column > 0 || o.model == nil || len(h.bounds) == 0 {
+		return nil
 	}
-}
-
-// propagate updates the bounds among a fitted output's readings, and reports whether there are any.
-func (o *output) propagate(e *expert) bool {
-	if o.column > 0 || !slices.ContainsFunc(o.rows, func(i int) bool { return e.h.bounds[i] != nil }) {
-		return false
+	means, variances := make([]float64, len(o.data.y)), make([]float64, len(o.data.y))
+	exact, ok := o.model.(interface {
+		LeaveOneOut(mean, variance []float64)
+	})
+	if revise = revise && ok; revise {
+		exact.LeaveOneOut(means, variances)
 	}
-	mean, variance := make([]float64, o.Len()), make([]float64, o.Len())
-	o.LeaveOneOut(mean, variance)
-	for k, i := range o.rows {
-		if b := e.h.bounds[i]; b != nil && !e.void(i) {
-			o.update(e.h, i, mean[k]+o.hints.offset(o.row(k)), variance[k])
-			o.readings[k] = b.value
+	values := maps.Clone(o.censored)
+	if values == nil {
+		values = map[int]float64{}
+	}
+	for _, i := range members {
+		if !h.bounds[i] {
+			continue
 		}
+		var mean, variance [1]float64
+		if row, learnt := slices.BinarySearch(o.data.results, i); !learnt {
+			o.model.Predict(mean[:], variance[:], o.inputs(h, []int{i}))
+		} else if mean[0], variance[0] = means[row], variances[row]; !revise {
+			continue
+		}
+		values[i] = o.transform.Invert(truncatedMean(mean[0]+o.features.meanAt(i), variance[0]+o.noise(), o.transform.Apply(h.Value(i))))
 	}
-	o.setWarp(o.warp)
-	o.SetValues(o.data.Y)
-	return true
+	return values
 }

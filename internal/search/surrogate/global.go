@@ -1,157 +1,161 @@
 package surrogate
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
-
-	"github.com/bopro-go/bopro/calibrate"
 )
 
-// Global is the model of everything: one exact process while the results fit one expert, and then
-// the product of the leaves of a tree that lie nearest the point in question.
+// Global is the model of the whole cube. Each goal and constraint has a gp.Ensemble on all the results, while those
+// are few. Then it has a poe.Model on a bounded choice of them: those nearest a result in focus, and some from
+// everywhere. Its experts share hyperparameters that the ensemble samples on the very nearest.
 type Global struct {
-	Calibration calibrate.Method // of a product
+	Calibrated bool // the product's variances follow its residuals, which gains a search nothing
 
-	tree
-	hints []*hints
-	keep  int     // the most leaves that hold models, or 0 for all
-	warm  []*node // those that do, the one last used at the end
+	h       *History
+	related []*related // by goal, or nil
+
+	members  []int // in order of arrival
+	core     []int // those that the hyperparameters and the classifier learn from
+	failures failureModel
+	outputs  []*globalOutput // by column
+
+	seen, fitted int // results at the last update, and at the last fit
+	divided      bool
 }
 
-// A leaf is an expert that is fitted only when it is needed.
-type leaf struct {
-	expert
-	learned int     // members that the models hold
-	fitted  int     // members at the last fit
-	scale   float64 // on the first goal's variance, from left-out residuals
-}
+// Sizes, in results.
+const (
+	maxExact   = 512 // for one process
+	coreSize   = 160
+	nearSize   = 320 // with the core
+	spreadSize = 80
+	expertSize = 128
+)
 
 const (
-	productSize = 2   // experts in a product
-	smallExpert = 128 // members that are cheap to fit again for every suggestion
+	refitShare     = 24  // one process is fitted again when its results have grown by one part in so many
+	maxProductAxes = 128 // with more, the core alone costs as much as a product should
 )
 
 // NewGlobal returns the global model of a search.
 func NewGlobal(h *History) *Global {
-	g := newGlobal(h, globalStyle{impute: true}, 512, 288)
-	g.keep, g.hints = 16, newHints(h)
+	g := &Global{h: h}
+	for goal := 0; goal < h.Goals() && len(h.Related) > 0; goal++ {
+		g.related = append(g.related, &related{h: h, goal: goal, waiting: h.Related})
+	}
 	return g
 }
 
-// NewPlain returns a global model that takes its readings as they are, and is as accurate on the high ones.
-func NewPlain(h *History) *Global {
-	h.literal = true
-	g := newGlobal(h, globalStyle{}, 256, 256)
-	g.keep = 4
-	return g
-}
+// Divided reports whether the results have outgrown one process.
+func (g *Global) Divided() bool { return g.divided }
 
-func newGlobal(h *History, s globalStyle, single, leafSize int) *Global {
-	c, l := h.Constants, newLayout(h.Axes)
-	failures := prior{Constants: c, layout: &l, scale: c.FailureScale * math.Sqrt(float64(len(h.Axes)))}
-	root := &node{leaf: leaf{expert: expert{h: h, layout: &l, style: s, prior: failures}}}
-	return &Global{tree: tree{h: h, root: root, single: single, leaf: leafSize}}
-}
-
-// Consult sets p to the up-to-date experts near the point x. It reports false if there are none.
-func (g *Global) Consult(ctx context.Context, p *Posterior, x []float64) bool {
-	leaves := g.near(x, productSize)
-	for _, n := range leaves {
-		g.touch(n)
+// Update brings the model up to date round a result, and sets p to it. It reports false if there is no model.
+func (g *Global) Update(ctx context.Context, p *Posterior, focus int) bool {
+	var err error
+	if _, held := slices.BinarySearch(g.members, focus); g.due() || g.divided && !held && focus < g.seen {
+		err = g.fit(ctx, focus)
+	} else if g.seen < g.h.Len() {
+		err = g.extend(ctx)
 	}
-	var experts []*expert
-	scale := 1.0
-	for _, n := range leaves {
-		if err := g.refresh(ctx, n); err != nil {
-			if ctx.Err() != nil {
-				return false
-			}
-			g.h.FallBack(err, g.Divided())
-		} else if n.usable() {
-			if experts = append(experts, &n.expert); len(experts) == 1 {
-				scale = n.scale
-			}
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		if g.fitted = 0; ctx.Err() == nil {
+			g.h.FallBack(err, false)
+		}
+		return false
+	}
+	outputs := make([]*output, len(g.outputs))
+	for c, o := range g.outputs {
+		outputs[c] = &o.output
+	}
+	return p.set(g.h, outputs, &g.failures, true)
+}
+
+// due reports whether enough results have come for the hyperparameters to be sampled again.
+func (g *Global) due() bool {
+	fresh := g.h.Len() - g.fitted
+	if g.divided {
+		return g.fitted == 0 || fresh >= coreSize/2
+	}
+	return g.fitted == 0 || fresh > len(g.members)/refitShare
+}
+
+// admit takes the new results as members.
+func (g *Global) admit() {
+	for ; g.seen < g.h.Len(); g.seen++ {
+		if g.h.marks[g.seen]&(excused|repeated) == 0 {
+			g.members, g.core = append(g.members, g.seen), append(g.core, g.seen)
 		}
 	}
-	if len(experts) > 0 {
-		p.seat(experts...)
-		p.Boldness, p.information = scale, g.Calibration == calibrate.Information
-	}
-	return len(experts) > 0
 }
 
-// refresh extends a leaf's models by its new members, or refits them once it has grown by enough.
-func (g *Global) refresh(ctx context.Context, n *node) error {
-	size := len(n.members)
-	if n.hints = nil; !g.Divided() {
-		n.hints = g.hints
-		for _, t := range g.hints {
-			t.learn(ctx)
-		}
+// choose sets the members for a fit.
+func (g *Global) choose(focus int) {
+	h := g.h
+	if g.divided = g.divided || len(g.members)+h.Len()-g.seen > maxExact && h.Len()-h.Repeats() > maxExact; !g.divided {
+		g.admit()
+		return
 	}
-	if n.learned == size && n.revision == g.h.revision && n.fitted > 0 {
-		return nil
+	m := metric{centre: h.X(focus), scales: slices.Repeat([]float64{1}, len(h.Axes))}
+	if len(g.outputs) > 0 && g.outputs[0].model != nil {
+		m.scales = g.outputs[0].lengthScales(h, m.centre)
 	}
-	growth := 1.045 // between fits
-	if g.Divided() {
-		growth = 1.2
+	all := h.searchable(&m)
+	near, best := m.nearest(h, all, nearSize), append(h.Leaders(4), focus)
+	g.core, g.members, g.seen = union(near[:min(len(near), coreSize)], best), union(near, evenChoice(all, spreadSize), best), h.Len()
+	if len(h.Axes) > maxProductAxes {
+		g.members = slices.Clone(g.core)
 	}
-	if size <= smallExpert || float64(size) >= float64(n.fitted)*growth {
-		return g.refit(ctx, n)
-	}
-	for n.learned < size && n.extend(n.members[n.learned]) {
-		n.learned++
-	}
-	if n.learned < size || n.revision != g.h.revision {
-		if err := n.fit(ctx, 0); err != nil {
-			n.fitted = 0
-			return err
-		}
-		n.learned = size
-	}
-	return ctx.Err()
+	h.shed()
 }
 
-// refit samples a leaf's hyperparameters again, with an effort for each new member.
-func (g *Global) refit(ctx context.Context, n *node) error {
-	if first := slices.IndexFunc(g.warm, (*node).usable); len(n.outputs) == 0 && first >= 0 {
-		n.expert = g.warm[first].heir(g.h, n.members)
+// fit samples the hyperparameters again, with an effort for each new result.
+func (g *Global) fit(ctx context.Context, focus int) error {
+	h := g.h
+	g.choose(focus)
+	fresh := min(h.Len()-g.fitted, mostFresh)
+	if g.divided { // one more result tells little of the hyperparameters
+		fresh = mostFresh / 2
 	}
-	size := len(n.members)
-	effort := min(float64(max(size-n.fitted, 1)), 8) * resultEffort
-	if g.Divided() { // one more result tells little of the hyperparameters
-		effort /= 8
-	} else if size > smallExpert {
-		effort = min(effort, 5*resultEffort) / 2
+	for _, r := range g.related {
+		r.learn(ctx)
 	}
-	n.fitted = 0
-	if err := n.fit(ctx, effort); err != nil {
+	if err := g.fitFailures(ctx); err != nil {
 		return err
 	}
-	n.learned, n.fitted, n.scale = size, size, 1
-	if g.Divided() && g.Calibration == calibrate.Residual && n.usable() {
-		n.scale = n.value().residualScale()
-	}
-	return ctx.Err()
+	g.fitted = h.Len()
+	return g.eachOutput(float64(fresh)*resultEffort, func(o *globalOutput, threads int) error { return o.fit(ctx, g, max(fresh, 1), threads) })
 }
 
-// touch marks a leaf as used, and drops the models of the one unused for longest if too many have them.
-func (g *Global) touch(n *node) {
-	g.warm = append(slices.DeleteFunc(g.warm, func(w *node) bool { return w == n || w.direction != nil }), n)
-	if len(g.warm) > g.keep && g.keep > 0 {
-		old := g.warm[0]
-		old.expert, old.fitted = old.heir(g.h, old.members), 0
-		g.warm = slices.Delete(g.warm, 0, 1)
+// extend adds the new results to the models, and keeps their hyperparameters.
+func (g *Global) extend(ctx context.Context) error {
+	from := len(g.members)
+	if g.admit(); !g.failures.extend(g.h, g.core) {
+		if err := g.fitFailures(ctx); err != nil {
+			return err
+		}
 	}
+	return g.eachOutput(0, func(o *globalOutput, threads int) error {
+		if o.extend(g.h, g.members, from, &g.failures) {
+			return nil
+		}
+		return o.fit(ctx, g, 0, threads)
+	})
 }
 
-// residualScale returns the factor on the variance that makes it honest about left-out readings.
-func (o *output) residualScale() float64 {
-	residuals, variances := make([]float64, o.Len()), make([]float64, o.Len())
-	o.LeaveOneOut(residuals, variances)
-	for i, v := range o.data.Y {
-		residuals[i], variances[i] = residuals[i]-v, variances[i]+o.Noise()+o.Variance()*o.data.Noise[i]
+func (g *Global) fitFailures(ctx context.Context) error {
+	return g.failures.fit(ctx, g.h, g.core, g.h.Constants.FailureScale*math.Sqrt(float64(len(g.h.Axes))))
+}
+
+// eachOutput does a job for every column, which takes about so many operations beyond adding one result.
+func (g *Global) eachOutput(effort float64, do func(o *globalOutput, threads int) error) error {
+	h := g.h
+	for len(g.outputs) < len(h.columns) {
+		g.outputs = append(g.outputs, newGlobalOutput(len(g.outputs), false))
 	}
-	return calibrate.Scale(residuals, variances)
+	h.Plateaus() // so that the jobs only read it
+	errs, threads := make([]error, len(g.outputs)), h.fitThreads(len(g.outputs))
+	h.Team.Each(len(g.outputs), (effort+8*g.outputs[0].cost)*float64(len(g.outputs)), func(c int) { errs[c] = do(g.outputs[c], threads) })
+	return cmp.Or(errs...)
 }

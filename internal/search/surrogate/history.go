@@ -1,6 +1,12 @@
-// Package surrogate turns results into predictions. It has a global model, which is a product of
-// Gaussian-process experts on the leaves of a tree, and local models on the neighbours of a point.
-// Each predicts every goal and constraint, and the chance of failure, through a [Posterior].
+// Package surrogate turns results into predictions, in a pipeline that runs one way:
+//
+//  1. The results are kept as they were told.
+//  2. A [History] sums them up. It averages repeats, says which results count as failed, and ranks the rest.
+//  3. An encoding makes a data set of one goal or constraint, with its transform and its imputed values.
+//  4. A model of package gp or poe learns that: a [Global] one, a [Local] one, or an [Estimator]'s.
+//
+// A [Posterior] then predicts every goal and constraint, and the chance of failure. The package does no
+// linear algebra of its own.
 package surrogate
 
 import (
@@ -12,33 +18,24 @@ import (
 	"github.com/bopro-go/bopro/internal/search/tuning"
 )
 
-// A History holds a study's results as the models see them, each known by its position.
+// A History holds a study's results, and what follows from them without a model.
 type History struct {
-	search.Config
-	Axes      []search.Axis
+	results
 	Constants *tuning.Constants
 	Team      *parallel.Team // its user calls Rest before it returns to the study
 
-	points
-	columns    [][]float64 // each goal, halved so that no difference overflows, and then each constraint; NaN if not read
-	violations []float64   // see search.Result.Violation
+	violations []float64 // see search.Result.Violation
 	marks      []mark
 	leaders    []int // the best few, best first, wrong ones included
 
-	ordered  int  // axes
-	valued   int  // results that have values of their own
-	varied   bool // two results differ in value, violation or failing
-	revision int  // grows when what is known of an earlier result changes
-
-	offsets          map[int][]float64 // by result; see search.Result.Offsets
-	lost             []int             // the latest lost results
-	losses, failures map[uint64]int    // at each point, by fingerprint
-
-	bounds  map[int]*bound  // by censored result
-	bounded map[uint64]bool // their points, by fingerprint
+	ordered  []int // axes
+	valued   int   // points that have values
+	inBounds int   // those that are not barred
+	varied   bool  // two results differ in value, violation or failing
 
 	repeats
-	cliffs
+	failures
+	pool     pool
 	plateaus plateaus
 }
 
@@ -55,102 +52,52 @@ const maxLeaders = 24
 
 // NewHistory returns an empty history.
 func NewHistory(c search.Config, constants *tuning.Constants) *History {
-	h := &History{
-		Config: c, Axes: c.Domain.Axes(), Constants: constants, Team: parallel.NewTeam(c.Threads),
-		columns: make([][]float64, c.Goals()), losses: map[uint64]int{}, failures: map[uint64]int{},
-	}
 	room := c.Backlog + c.Backlog/8
-	for g := range h.columns {
-		h.columns[g] = make([]float64, 0, room)
+	h := &History{
+		results:   results{Config: c, Axes: c.Domain.Axes(), bounds: map[int]bool{}, offsets: map[int][]float64{}},
+		Constants: constants, Team: parallel.NewTeam(c.Threads), violations: make([]float64, 0, room), marks: make([]mark, 0, room),
+		repeats: newRepeats(), failures: newFailures(c.Goals()),
 	}
-	h.violations, h.marks = make([]float64, 0, room), make([]mark, 0, room)
-	h.ordered = len(newLayout(h.Axes).smooth)
+	for range c.Goals() {
+		h.columns = append(h.columns, make([]float64, 0, room))
+	}
+	for d, a := range h.Axes {
+		if a.Kind != search.Unordered {
+			h.ordered = append(h.ordered, d)
+		}
+	}
 	return h
 }
 
 // Observe records a result.
 func (h *History) Observe(r search.Result) {
 	i := h.Len()
-	h.keep(i, r.X)
-	if r.Offsets != nil {
-		if h.offsets == nil {
-			h.offsets = map[int][]float64{}
-		}
-		h.offsets[i] = slices.Clone(r.Offsets)
-	}
-	h.record(&r)
-	if r.Failed && !r.Lost && (i < maxIndexed || h.Noisy) {
-		h.failures[search.Fingerprint(h.X(i))]++
-	}
-	if r.Failed {
+	h.append(&r)
+	h.violations, h.marks = append(h.violations, r.Violation()), append(h.marks, 0)
+	switch {
+	case r.Failed:
+		h.noteFailure(i, r.Lost)
 		h.varied = h.varied || h.valued > 0
-		return
-	}
-	if r.Censored {
-		h.censor(i)
+	case r.Censored:
+		h.closed[search.Fingerprint(h.X(i))] = true
 		h.valued, h.varied = h.valued+1, h.varied || h.valued > 0
-		return
-	}
-	if h.merge(i) {
-		return
-	}
-	h.valued++
-	h.varied = h.varied || h.violations[i] != h.violations[0] ||
-		slices.ContainsFunc(h.columns[:h.Goals()], func(values []float64) bool { return values[i] != values[0] })
-	h.noteCliffs(i)
-	h.rank(i)
-}
-
-// record appends a result's readings and marks.
-func (h *History) record(r *search.Result) {
-	goals := h.Goals()
-	for len(h.columns) < goals+len(r.Constraints) {
-		h.columns = append(h.columns, slices.Repeat([]float64{math.NaN()}, h.Len()))
-	}
-	for c := range h.columns {
-		y := math.NaN()
-		switch {
-		case r.Failed:
-		case c == 0:
-			y = r.Value / 2
-		case c < goals:
-			y = r.Values[c] / 2
-		case c-goals < len(r.Constraints):
-			y = r.Constraints[c-goals]
+	case !h.merge(i):
+		if h.valued++; !r.Barred {
+			h.inBounds++
 		}
-		h.columns[c] = append(h.columns[c], y)
+		h.varied = h.varied || h.violations[i] != h.violations[0] ||
+			slices.ContainsFunc(h.columns[:h.Goals()], func(values []float64) bool { return values[i] != values[0] })
+		h.noteReadings(i)
+		h.rank(i)
 	}
-	var m mark
-	if r.Lost && h.lose(h.Len()) {
-		m = excused
-	} else if r.Failed {
-		m = failed
-	}
-	h.violations, h.marks = append(h.violations, r.Violation()), append(h.marks, m)
-}
-
-// maxLosses is how often a point is tried whose trials are all lost.
-const maxLosses = 3
-
-// lose counts the lost result i, and reports whether it is the first of late to be lost near its point.
-func (h *History) lose(i int) bool {
-	const near, latest = 0.1, 64
-	h.losses[search.Fingerprint(h.X(i))]++
-	again := slices.ContainsFunc(h.lost, func(j int) bool { return search.Separation(h.Axes, h.X(i), h.X(j)) < near*near })
-	h.lost = append(h.lost[max(0, len(h.lost)-latest):], i)
-	return !again
+	h.discardContradicted()
 }
 
 // Known reports whether the point with this [search.Fingerprint] has a value, or will never get
 // one. In a long history it may miss some.
 func (h *History) Known(fingerprint uint64) bool {
 	_, ok := h.first[fingerprint]
-	return ok || h.bounded[fingerprint] || h.losses[fingerprint] >= maxLosses
-}
-
-// mostlyFails reports whether the point of result i has failed more often than it has been read.
-func (h *History) mostlyFails(i int) bool {
-	return h.failures[search.Fingerprint(h.X(i))] > h.Readings(i)
+	return ok || h.closed[fingerprint]
 }
 
 // rank puts result i among the leaders, if it is good enough.
@@ -172,16 +119,13 @@ func (h *History) ahead(i, j int) bool {
 	return h.Value(i) < h.Value(j)
 }
 
-// Len returns the number of results.
-func (h *History) Len() int { return len(h.marks) }
+// Value returns a result's first goal, averaged over the repeats at its point, or NaN if it failed.
+func (h *History) Value(i int) float64 { return h.reading(0, i) }
 
-// Value returns half a result's first goal, or NaN if it failed.
-func (h *History) Value(i int) float64 { return h.columns[0][i] }
-
-// AppendValues appends half of each of a result's goals.
+// AppendValues is like Value for every goal.
 func (h *History) AppendValues(dst []float64, i int) []float64 {
-	for _, values := range h.columns[:h.Goals()] {
-		dst = append(dst, values[i])
+	for g := range h.Goals() {
+		dst = append(dst, h.reading(g, i))
 	}
 	return dst
 }
@@ -189,15 +133,21 @@ func (h *History) AppendValues(dst []float64, i int) []float64 {
 // Valued returns how many points have values.
 func (h *History) Valued() int { return h.valued }
 
+// Candidates returns how many of those are not barred from being the incumbent.
+func (h *History) Candidates() int { return h.inBounds }
+
 // Varied reports whether any two results differ.
 func (h *History) Varied() bool { return h.varied }
 
-// Revision changes whenever what is known of an earlier result does.
-func (h *History) Revision() int { return h.revision }
+// Ordered returns how many axes have an order.
+func (h *History) Ordered() int { return len(h.ordered) }
+
+// counts reports whether result i is one to learn from.
+func (h *History) counts(i int) bool { return h.marks[i]&(excused|repeated|wrong) == 0 }
 
 // Eligible reports whether a result could be the incumbent.
 func (h *History) Eligible(i int) bool {
-	return h.marks[i] == 0 && !math.IsInf(h.violations[i], 1) && !h.Void(i)
+	return h.marks[i] == 0 && !math.IsInf(h.violations[i], 1) && !h.Failed(i)
 }
 
 // Feasible reports whether a result is eligible and keeps its constraints.
@@ -206,16 +156,6 @@ func (h *History) Feasible(i int) bool { return h.violations[i] == 0 && h.Eligib
 // Better reports whether result i would replace j, which may be -1, as the incumbent.
 func (h *History) Better(i, j int) bool {
 	return h.Eligible(i) && (j < 0 || !h.Eligible(j) || h.ahead(i, j))
-}
-
-// Compare orders results, best first.
-func (h *History) Compare(i, j int) int {
-	if h.Better(i, j) {
-		return -1
-	} else if h.Better(j, i) {
-		return 1
-	}
-	return 0
 }
 
 // Leaders returns up to n of the best results, best first.
@@ -236,13 +176,11 @@ func (h *History) Best() int {
 	return -1
 }
 
-// Gain returns by how much result i is lower than j, or infinity if either is infeasible.
-func (h *History) Gain(i, j int) float64 {
-	if !h.Feasible(i) || !h.Feasible(j) {
-		return math.Inf(1)
+// fitThreads returns how many threads each of so many models may fit with, when the team shares out the models.
+func (h *History) fitThreads(models int) int {
+	if models > 1 {
+		return 1
 	}
-	return h.Value(j) - h.Value(i)
+	h.Team.Rest() // its helpers would spin on the cores meanwhile
+	return h.Threads
 }
-
-// Ordered returns how many axes have an order.
-func (h *History) Ordered() int { return h.ordered }

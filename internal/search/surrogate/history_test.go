@@ -41,7 +41,7 @@ func TestRepeatsAreAveragedWithoutSpikes(t *testing.T) {
 		}
 		h.Observe(r)
 	}
-	check.Close(t, "values", []float64{2 * h.Value(0), 2 * h.Value(2)}, []float64{12, 10}, 0.005)
+	check.Close(t, "values", []float64{h.Value(0), h.Value(2)}, []float64{12, 10}, 0.005)
 	if h.Best() != 2 || h.Valued() != 2 || h.Readings(0) != 31 || h.Repeats() != 59 {
 		t.Errorf("best %d of %d, with %d readings at the first and %d repeats", h.Best(), h.Valued(), h.Readings(0), h.Repeats())
 	}
@@ -69,10 +69,10 @@ func TestAReadingTooGoodToBeTrueWaitsForSupport(t *testing.T) {
 	}
 }
 
-func TestFlatPenaltiesAndVerdictsAreVoid(t *testing.T) {
+func TestFlatPenaltiesAndVerdictsCountAsFailed(t *testing.T) {
 	for name, c := range map[string]struct {
 		result func(x float64) search.Result
-		void   bool
+		failed bool
 	}{
 		"penalty": {func(x float64) search.Result { return search.Result{Value: min(x, 0.5)} }, true},
 		"verdict": {func(x float64) search.Result {
@@ -88,20 +88,20 @@ func TestFlatPenaltiesAndVerdictsAreVoid(t *testing.T) {
 			h.Observe(r)
 		}
 		for i := range h.Len() {
-			if h.Void(i) != (c.void && h.X(i)[0] > 0.5) {
-				t.Errorf("%s: void is %v at %v", name, h.Void(i), h.X(i))
+			if h.Failed(i) != (c.failed && h.X(i)[0] > 0.5) {
+				t.Errorf("%s: Failed is %v at %v", name, h.Failed(i), h.X(i))
 			}
 		}
 	}
 }
 
-func TestWarpInvertsAndHasItsStretch(t *testing.T) {
+func TestTransformInvertsAndHasItsStretch(t *testing.T) {
 	for _, d := range []fixture.Domain{fixture.Cube(1), fixture.Cube(0, fixture.Levels(30))} {
 		h := history(d)
 		for i := range 30 {
 			h.Observe(search.Result{X: []float64{(float64(i) + 0.5) / 30}, Value: math.Exp(float64(i) / 4)})
 		}
-		w := consult(t, surrogate.NewGlobal(h), h.X(0)).Warp(0)
+		w := update(t, surrogate.NewGlobal(h), 0).Transform(0)
 		for i := range 30 {
 			y := h.Value(i)
 			check.Close(t, "inverse and stretch", []float64{w.Invert(w.Apply(y)), w.Stretch(y)}, []float64{y, 2e-5 / (w.Apply(y+1e-5) - w.Apply(y-1e-5))}, 1e-5)

@@ -7,28 +7,33 @@ import (
 	"slices"
 
 	"github.com/bopro-go/bopro/internal/numeric/floats"
-	"github.com/bopro-go/bopro/internal/numeric/kriging"
-	"github.com/bopro-go/bopro/internal/numeric/panel"
 	"github.com/bopro-go/bopro/kernel"
 )
 
-// Local is an expert on the nearest neighbours of one result, its centre, with a warp, a frame and
-// hyperparameters of its own. As results gather there, its neighbourhood shrinks, and so it sees
-// detail that the global model takes for noise. It needs an ordered axis.
+// Local is a model of the nearest neighbours of one result, its centre. Each goal and constraint has a gp.Model
+// at its likeliest hyperparameters. As results gather there, the neighbourhood shrinks, and so it sees detail that
+// the global model takes for noise. It needs an ordered axis.
 type Local struct {
 	Centre int
 
-	expert
-	near           neighbours
-	size           float64   // neighbours wanted
-	view           float64   // neighbours per axis, if the function is smooth
-	scales         []float64 // the metric, in the frame
-	fitted, seen   int       // results at the last fit, and when the models last took some in
-	fits, contests int
-	miss           float64
-	radius         float64
-	noisy          bool
-	rival          output
+	h        *History
+	metric   metric
+	prior    prior
+	members  []int // in order of arrival
+	failures failureModel
+	outputs  []*localOutput // by column
+	spare    localOutput    // the memory of an alternative to the first
+
+	shortlist []int   // several times as many results as are wanted, so that a fit need not look at the rest
+	listed    int     // results that have been offered to it
+	size      float64 // neighbours wanted
+	perAxis   float64 // the least of those for each axis, if the function is smooth
+
+	fitted, seen     int // results at the last fit, and at the last update
+	fits, selections int
+	radius, reach    float64 // of the neighbourhood's inner half; and of all of it, squared
+	relativeError    float64
+	noisy            bool
 }
 
 // Limits on time, in operations. Under noise one reading tells less, so they are lower.
@@ -37,13 +42,11 @@ const (
 	localEffort, noisyLocalEffort = 8e6, 3.5e5 // for each result
 )
 
+const shortlistSize = 768
+
 // NewLocal returns a local model round a result. The length scales give its first metric.
-func NewLocal(g *Global, centre int, scales []float64) *Local {
-	l := newLayout(g.h.Axes)
-	return &Local{
-		Centre: centre, expert: expert{h: g.h, layout: &l}, near: neighbours{tree: &g.tree},
-		view: g.h.Constants.WideView, scales: scales, rival: output{process: new(kriging.Model)},
-	}
+func NewLocal(h *History, centre int, scales []float64) *Local {
+	return &Local{Centre: centre, h: h, metric: metric{scales: scales}, perAxis: h.Constants.ManyNeighbours}
 }
 
 // Radius returns that of the neighbourhood's inner half, in length scales.
@@ -52,9 +55,9 @@ func (l *Local) Radius() float64 { return l.radius }
 // Noisy reports whether much of the variation nearby is noise.
 func (l *Local) Noisy() bool { return l.noisy }
 
-// Miss returns the typical error of predicting one of the better neighbours from the others, as a part
+// RelativeError returns the typical error of predicting one of the better neighbours from the others, as a part
 // of its gap from the best.
-func (l *Local) Miss() float64 { return l.miss }
+func (l *Local) RelativeError() float64 { return l.relativeError }
 
 // Seen returns how many results the history had when the model last took some in.
 func (l *Local) Seen() int { return l.seen }
@@ -62,132 +65,147 @@ func (l *Local) Seen() int { return l.seen }
 // Fitted reports whether there has been a fit.
 func (l *Local) Fitted() bool { return l.fits > 0 }
 
-// Nearest returns up to n of the results that were nearest the centre at the last fit, admitted or not.
-func (l *Local) Nearest(n int) []int { return l.near.shortlist[:min(len(l.near.shortlist), n)] }
-
 // Covers reports whether result i lies within Radius.
-func (l *Local) Covers(i int) bool { return l.distance(i) <= l.radius*l.radius }
+func (l *Local) Covers(i int) bool { return l.distances(i)[0] <= l.radius*l.radius }
 
-// Widen changes how many neighbours per axis a smooth function is learned from. A wide view follows
-// a valley well, but only a narrow one gives the last digits.
+// Widen changes how many neighbours per axis a smooth function is learned from. Many follow
+// a valley well, but only few give the last digits.
 func (l *Local) Widen(by float64) {
-	l.view = min(max(l.view+by, l.h.Constants.NarrowView), l.h.Constants.WideView)
+	l.perAxis = min(max(l.perAxis+by, l.h.Constants.FewNeighbours), l.h.Constants.ManyNeighbours)
 }
 
-// Expire makes the next Consult choose its neighbours afresh.
-func (l *Local) Expire() { l.fitted, l.seen = 0, 0 }
-
-// distance returns the squared distance of result i from the centre, in length scales.
-func (l *Local) distance(i int) float64 { return l.distances(nil, []int{i})[0] }
-
-// distances is like distance for many results, and uses dst's memory.
-func (l *Local) distances(dst []float64, results []int) []float64 {
-	const block = 32
-	h, centre := l.h, l.h.X(l.Centre)
-	dst = panel.Resize(dst, len(results))
-	h.Team.Each((len(results)+block-1)/block, 20*float64(len(results)*len(centre)), func(job int) {
-		var offset, origin []float64
-		if len(l.layout.frame.Axes) > 0 {
-			offset, origin = make([]float64, len(centre)), make([]float64, len(centre))
-		}
-		for k := job * block; k < min((job+1)*block, len(results)); k++ {
-			x, from := h.X(results[k]), centre
-			if offset != nil {
-				for d, c := range centre {
-					offset[d] = x[d] - c
-				}
-				l.layout.frame.Apply(offset, len(x))
-				x, from = offset, origin
-			}
-			dst[k] = SquaredDistance(h.Axes, l.scales, x, from)
-		}
-	})
-	return dst
+// distances returns the squared ones of some results from the centre.
+func (l *Local) distances(results ...int) []float64 {
+	l.metric.centre = l.h.X(l.Centre)
+	return l.metric.distances(l.h, results)
 }
 
-func (l *Local) smooth() bool { return l.usable() && l.value().single().Options.Kernel == kernel.RBF }
+func (l *Local) usable() bool { return len(l.outputs) > 0 && l.outputs[0].model != nil }
 
-// Consult sets p to the model, brought up to date over the neighbours that admit accepts, or all if
-// that is nil. It reports false if there is no model.
-func (l *Local) Consult(ctx context.Context, p *Posterior, admit func(i int) bool) bool {
-	if !l.catchUp(admit) {
-		if err := l.refit(ctx, admit); err != nil {
-			if l.Expire(); ctx.Err() == nil {
+func (l *Local) smooth() bool { return l.usable() && l.outputs[0].kernel == kernel.RBF }
+
+// fitCost returns about how many operations one evaluation of the likelihood takes.
+func (l *Local) fitCost() float64 {
+	n := float64(len(l.members))
+	return n * n * (n + 100 + 10*float64(len(l.h.Axes)))
+}
+
+// Update brings the model up to date, and sets p to it. It reports false if there is no model.
+func (l *Local) Update(ctx context.Context, p *Posterior) bool {
+	if !l.extend() {
+		if err := l.fit(ctx); err != nil {
+			if l.fitted, l.seen = 0, 0; ctx.Err() == nil {
 				l.h.FallBack(err, true)
 			}
 			return false
 		}
 	}
-	if l.usable() {
-		p.seat(&l.expert)
+	outputs := make([]*output, len(l.outputs))
+	for c, o := range l.outputs {
+		outputs[c] = &o.output
 	}
-	return l.usable()
+	return p.set(l.h, outputs, &l.failures, false)
 }
 
-// catchUp adds the new results in O(n²) each, and reports whether that will do. A fit is put off for
+// extend adds the new results in O(n²) each, and reports whether that will do. A fit is put off for
 // longer the more it costs, and the less one reading can tell.
-func (l *Local) catchUp(admit func(i int) bool) bool {
+func (l *Local) extend() bool {
 	h, effort := l.h, localEffort
 	if l.noisy {
 		effort = noisyLocalEffort
 	}
-	if fresh := h.Len() - l.fitted; fresh > 0 && (!l.usable() || float64(fresh)*effort >= l.cost() || fresh*8 > len(l.members)) {
+	if fresh := h.Len() - l.fitted; fresh > 0 && (!l.usable() || float64(fresh)*effort >= l.fitCost() || fresh*8 > len(l.members)) {
 		return false
 	}
-	if l.revision != h.revision || !slices.Contains(l.members, l.Centre) && l.Centre < l.seen {
+	if len(l.outputs) < len(h.columns) || !slices.Contains(l.members, l.Centre) && l.Centre < l.seen {
 		return false
 	}
+	if l.seen == h.Len() {
+		return true
+	}
+	from := len(l.members)
 	for ; l.seen < h.Len(); l.seen++ {
-		if i := l.seen; (admit == nil || admit(i)) && h.offsets[i] == nil && l.distance(i) <= l.near.reach || i == l.Centre {
-			if l.members = append(l.members, i); !l.extend(i) {
-				return false
-			}
+		if i := l.seen; h.offsets[i] == nil && l.distances(i)[0] <= l.reach || i == l.Centre {
+			l.members = append(l.members, i)
 		}
 	}
-	return true
+	done := make([]bool, len(l.outputs))
+	if l.failures.extend(h, l.members) {
+		h.Team.Each(len(done), 8*l.outputs[0].cost*float64(len(done)), func(c int) { done[c] = l.outputs[c].extend(h, l.members, from, &l.failures) })
+	}
+	return !slices.Contains(done, false)
 }
 
-func (l *Local) refit(ctx context.Context, admit func(i int) bool) error {
-	h, c, d := l.h, l.h.Constants, float64(len(l.layout.smooth))
-	view := c.NarrowView
-	if l.smooth() { // it can be learned from further away
-		view = l.view
+// neighbours returns, in order of arrival, the k nearest results that have values, and the failures among them.
+// Once it has enough for a slope, it stops at a wide gap, beyond which results would only blur the scale.
+func (l *Local) neighbours(k int) (members []int) {
+	h := l.h
+	l.metric.centre = h.X(l.Centre)
+	if h.Len()-l.listed > shortlistSize || l.Centre < l.listed && !slices.Contains(l.shortlist, l.Centre) {
+		l.shortlist, l.listed = union(h.searchable(&l.metric), []int{l.Centre}), h.Len()
 	}
-	l.size = min(max(l.size, min(view*d+6, 200)), 25*d+30, 240)
-	l.members = l.near.find(l, int(l.size), admit)
-	l.prior = prior{Constants: c, layout: l.layout, scale: c.LocalScale * l.extent()}
-	if len(l.outputs) == 0 {
-		// The first fit starts from the metric's shape, at the neighbourhood's size.
-		start, shrink := l.prior.start(), min(1, max(math.Sqrt(floats.Quantile(l.spreadOut(), 0.5)), 1e-14))
-		for k, axis := range slices.Concat(l.layout.smooth, l.layout.factors) {
-			start.LengthScales[k] = l.scales[axis] * shrink
+	for ; l.listed < h.Len(); l.listed++ {
+		l.shortlist = append(l.shortlist, l.listed)
+	}
+	l.shortlist = l.metric.nearest(h, l.shortlist, shortlistSize)
+	const wideGap = 5 // times as far as the last neighbour
+	valued, last, distances := 0, 0.0, l.distances(l.shortlist[:min(len(l.shortlist), 2*k)]...)
+	for at, i := range l.shortlist {
+		if at < len(distances) {
+			if valued > h.Ordered()+1 && distances[at] > wideGap*wideGap*last {
+				break
+			}
+			last = distances[at]
 		}
-		l.style = localStyle{start}
+		switch {
+		case valued == k || !h.counts(i) || h.offsets[i] != nil:
+		case !h.Failed(i):
+			members, valued = append(members, i), valued+1
+		case len(members)-valued < k:
+			members = append(members, i)
+		}
 	}
-	fresh := h.Len() - l.fitted
-	effort := fitEffort
+	slices.Sort(members)
+	return members
+}
+
+// fit chooses the neighbours afresh, and fits the models to them.
+func (l *Local) fit(ctx context.Context) error {
+	h, c, d := l.h, l.h.Constants, float64(l.h.Ordered())
+	perAxis := c.FewNeighbours
+	if l.smooth() { // it can be learned from further away
+		perAxis = l.perAxis
+	}
+	l.size = min(max(l.size, min(perAxis*d+6, 200)), 25*d+30, 240)
+	if l.members = l.neighbours(int(l.size)); len(l.members) == 0 {
+		l.outputs = nil
+		return nil
+	}
+	l.prior = prior{h, c.LocalScale * l.extent()}
+	fresh, effort := h.Len()-l.fitted, fitEffort
 	if l.noisy {
 		effort = noisyFitEffort
 	}
-	evaluations := int(min(float64(4+fresh), 15, max(effort/l.cost(), 4)))
-	if err := l.fit(ctx, float64(evaluations)*l.cost()); err != nil || !l.usable() {
+	evaluations := int(min(float64(4+fresh), 15, max(effort/l.fitCost(), 4)))
+	if err := l.fitOutputs(ctx, evaluations); err != nil || !l.usable() {
 		return err
 	}
-	// Under noise a rival seldom wins.
+	// Under noise an alternative seldom wins.
 	if l.fits++; !l.noisy && (l.fits%2 == 0 || fresh > 4) || l.fits%4 == 0 {
-		l.contest(ctx, evaluations)
+		l.selectModel(ctx, evaluations)
 	}
-	l.fitted, l.seen, l.scales = h.Len(), h.Len(), l.layout.scales(l.value().single().Hyper())
-	distances := l.spreadOut()
-	l.radius, l.near.reach = math.Sqrt(max(floats.Quantile(distances, 0.5), 1e-28)), slices.Max(distances)
+	first := l.outputs[0]
+	l.fitted, l.seen, l.metric.scales, l.metric.frame = h.Len(), h.Len(), first.hypers[0].LengthScales, first.frame
+	distances := slices.Sorted(slices.Values(l.distances(l.members...)))
+	l.radius, l.reach = math.Sqrt(max(floats.Quantile(distances, 0.5), 1e-28)), slices.Max(distances)
 
-	miss := l.value().miss()
-	l.miss = math.Sqrt(cmp.Or(l.miss, miss) * miss) // one fit's figure is erratic
+	latest := first.relativeError()
+	l.relativeError = math.Sqrt(cmp.Or(l.relativeError, latest) * latest) // one fit's figure is erratic
 
 	// A neighbourhood that is mostly noise needs more points.
-	share := l.value().noiseShare()
+	share := first.noiseShare()
 	switch l.noisy = share > c.NoisyShare; {
-	case share > c.DrowningShare:
+	case share > c.GrowthShare:
 		l.size += float64(fresh)
 	case !l.noisy && l.smooth():
 		l.size = 0
@@ -197,42 +215,28 @@ func (l *Local) refit(ctx context.Context, admit func(i int) bool) error {
 	return ctx.Err()
 }
 
-// extent returns the root mean square distance of the members from the centre, along the smooth axes.
+// fitOutputs fits the classifier and then every column, each with so many evaluations of the likelihood.
+func (l *Local) fitOutputs(ctx context.Context, evaluations int) error {
+	h := l.h
+	for len(l.outputs) < len(h.columns) {
+		l.outputs = append(l.outputs, &localOutput{output: output{encoding: encoding{column: len(l.outputs), frame: l.metric.frame}}, knee: wideKnee})
+	}
+	if err := l.failures.fit(ctx, h, l.members, l.prior.scale); err != nil {
+		return err
+	}
+	errs, threads := make([]error, len(l.outputs)), h.fitThreads(len(l.outputs))
+	h.Team.Each(len(errs), l.fitCost()*float64(evaluations*len(errs)), func(c int) { errs[c] = l.outputs[c].refit(ctx, l, evaluations, threads) })
+	return cmp.Or(errs...)
+}
+
+// extent returns the root mean square distance of the members from the centre, along the ordered axes.
 func (l *Local) extent() float64 {
 	sum, centre := 0.0, l.h.X(l.Centre)
 	for _, i := range l.members {
 		x := l.h.X(i)
-		for _, axis := range l.layout.smooth {
+		for _, axis := range l.h.ordered {
 			sum += (x[axis] - centre[axis]) * (x[axis] - centre[axis])
 		}
 	}
 	return max(math.Sqrt(sum/float64(len(l.members))), 1e-14)
-}
-
-// spreadOut returns the members' squared distances, in rising order.
-func (l *Local) spreadOut() []float64 {
-	distances := l.distances(nil, l.members)
-	slices.Sort(distances)
-	return distances
-}
-
-// contest lets a rival challenge the model of the first goal: in turn, another frame and another smoothness.
-func (l *Local) contest(ctx context.Context, evaluations int) {
-	const rivalEvaluations = 8
-	if l.contests++; l.contests%3 != 0 {
-		l.turn(ctx, evaluations, rivalEvaluations)
-		return
-	}
-	o, factor := l.value(), l.h.Constants.SmoothScale
-	if factor == 0 {
-		return
-	}
-	o.challenge(ctx, &l.rival, rivalEvaluations, 0, func(start *kriging.Hyper) {
-		if l.rival.single().Options.Kernel = kernel.RBF; o.single().Options.Kernel == kernel.RBF {
-			l.rival.single().Options.Kernel, factor = kernel.Matern52, 1/factor
-		}
-		for d := range l.layout.smooth {
-			start.LengthScales[d] *= factor
-		}
-	})
 }

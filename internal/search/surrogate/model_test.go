@@ -9,16 +9,17 @@ import (
 	"testing"
 
 	"github.com/bopro-go/bopro/internal/check"
+	"github.com/bopro-go/bopro/internal/numeric/floats"
 	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/search/fixture"
 	"github.com/bopro-go/bopro/internal/search/surrogate"
 	"github.com/bopro-go/bopro/internal/search/tuning"
 )
 
-func consult(t *testing.T, g *surrogate.Global, x []float64) *surrogate.Posterior {
+func update(t *testing.T, g *surrogate.Global, focus int) *surrogate.Posterior {
 	t.Helper()
 	p := new(surrogate.Posterior)
-	if !g.Consult(t.Context(), p, x) {
+	if !g.Update(t.Context(), p, focus) {
 		t.Fatal("no model")
 	}
 	return p
@@ -26,7 +27,7 @@ func consult(t *testing.T, g *surrogate.Global, x []float64) *surrogate.Posterio
 
 // predicted returns the first goal at the points x, in its own units.
 func predicted(p *surrogate.Posterior, x []float64) []float64 {
-	return check.Values(p.PredictGoals(x)[0].Mean, 1, func(z []float64) float64 { return 2 * p.Warp(0).Invert(z[0]) })
+	return check.Values(p.PredictGoals(x)[0].Mean, 1, func(z []float64) float64 { return p.Transform(0).Invert(z[0]) })
 }
 
 // sample returns n points of a domain.
@@ -54,48 +55,51 @@ func TestGlobalModelLearnsEveryKindOfAxis(t *testing.T) {
 		"rough": fixture.Cube(0, fixture.Levels(9), fixture.Levels(8), fixture.Options(5)),
 	} {
 		at := sample(d, 2, 20)
-		p := consult(t, surrogate.NewGlobal(observed(fixture.Config(d), sample(d, 1, 110), f)), at[:3])
+		p := update(t, surrogate.NewGlobal(observed(fixture.Config(d), sample(d, 1, 110), f)), 0)
 		check.Close(t, name, predicted(p, at), check.Values(at, 3, f), 0.08)
 	}
 }
 
-func TestProductOfLeavesAnswersNearAnyPoint(t *testing.T) {
+func TestAProductOfExpertsIsExactNearItsFocusAndRoughElsewhere(t *testing.T) {
 	d := fixture.Cube(2)
-	x := slices.Concat(sample(d, 1, 20_000), slices.Repeat([]float64{0.9, 0.9}, 2000)) // a pile is split too
-	h := observed(fixture.Config(d), x, check.Wave)
-	g := surrogate.NewGlobal(h)
-	for at := range slices.Chunk(append(sample(d, 2, 2), 0.9, 0.9), 2) {
-		p := consult(t, g, at)
-		if !g.Divided() || len(p.Members()) > 300 {
-			t.Errorf("a leaf has %d members", len(p.Members()))
+	x := slices.Concat(sample(d, 1, 20_000), slices.Repeat([]float64{0.9, 0.9}, 2000)) // a pile is no obstacle
+	h, anywhere := observed(fixture.Config(d), x, check.Wave), sample(d, 2, 30)
+	for _, focus := range []int{3, 500, 20_000} {
+		g := surrogate.NewGlobal(h)
+		p, near := update(t, g, focus), []float64{h.X(focus)[0] * 0.999, h.X(focus)[1] * 0.999}
+		if !g.Divided() || !math.IsInf(p.GradientCost(), 1) {
+			t.Error("the model is one process")
 		}
-		check.Close(t, "mean", predicted(p, at), []float64{check.Wave(at)}, 0.01)
+		check.Close(t, "near the focus", predicted(p, near), []float64{check.Wave(near)}, 0.01)
+		check.Within(t, "the mean squared error elsewhere", floats.SquaredDistance(predicted(p, anywhere), check.Values(anywhere, 2, check.Wave))/30, 0, 0.02)
 	}
 }
 
-func TestBeliefIsForgotten(t *testing.T) {
-	d := fixture.Cube(2)
-	g, x := surrogate.NewGlobal(observed(fixture.Config(d), sample(d, 1, 12), check.Wave)), []float64{0.05, 0.95}
-	p := consult(t, g, x)
-	b := p.PredictGoals(x)[0]
-	mean, variance := b.Mean[0], b.Variance[0]
-	p.Believe(x)
-	if b = p.PredictGoals(x)[0]; math.Abs(b.Mean[0]-mean) > 1e-9 || b.Variance[0] > variance/3 {
-		t.Errorf("believing took %v ± %v to %v ± %v", mean, variance, b.Mean, b.Variance)
+func TestPendingPointsAreForgotten(t *testing.T) {
+	for _, n := range []int{12, 700} {
+		d := fixture.Cube(2)
+		g, x := surrogate.NewGlobal(observed(fixture.Config(d), sample(d, 1, n), check.Wave)), []float64{0.05, 0.95 + float64(n)/2000}
+		p := update(t, g, 0)
+		b := p.PredictGoals(x)[0]
+		mean, variance := b.Mean[0], b.Variance[0]
+		p.AddPending(x) // members and experts come to agree there, which moves their mean a little
+		if b = p.PredictGoals(x)[0]; math.Abs(b.Mean[0]-mean) > 0.1*math.Sqrt(variance) || b.Variance[0] > variance/3 {
+			t.Errorf("a pending point took %v ± %v to %v ± %v", mean, variance, b.Mean, b.Variance)
+		}
+		p.ClearPending()
+		check.Close(t, "variance", update(t, g, 0).PredictGoals(x)[0].Variance, []float64{variance}, 1e-9)
 	}
-	p.Forget()
-	check.Close(t, "variance", consult(t, g, x).PredictGoals(x)[0].Variance, []float64{variance}, 1e-9)
 }
 
 func TestFailureIsPutDownToPlaceOrToChance(t *testing.T) {
 	d, rng := fixture.Cube(2), rand.New(rand.NewPCG(1, 1))
 	model := func(fails func(x []float64) bool) *surrogate.Posterior {
-		return consult(t, surrogate.NewGlobal(observed(fixture.Config(d), sample(d, 1, 80), func(x []float64) float64 {
+		return update(t, surrogate.NewGlobal(observed(fixture.Config(d), sample(d, 1, 80), func(x []float64) float64 {
 			if fails(x) {
 				return math.NaN()
 			}
 			return fixture.Bowl(x)
-		})), []float64{0, 0})
+		})), 0)
 	}
 	if p := model(func([]float64) bool { return rng.IntN(3) == 0 }); p.Accidental() < 0.1 {
 		t.Errorf("coin tosses are accidents with probability %v", p.Accidental())
@@ -111,10 +115,10 @@ func TestLocalModelSeesDetailAlongAValley(t *testing.T) {
 	valley := func(x []float64) float64 { return 1e4*math.Pow(x[0]-x[1], 2) + math.Pow(x[0]+x[1]-1, 2) }
 	near := check.Values(sample(d, 2, 41), 1, func(u []float64) float64 { return 0.5 + (u[0]-0.5)*1e-4 })
 	h := observed(fixture.Config(d), sample(d, 1, 40), valley)
-	l, p := surrogate.NewLocal(surrogate.NewGlobal(h), 0, []float64{1, 1}), new(surrogate.Posterior)
+	l, p := surrogate.NewLocal(h, 0, []float64{1, 1}), new(surrogate.Posterior)
 	for x := range slices.Chunk(near[2:], 2) {
 		h.Observe(search.Result{X: x, Value: valley(x)})
-		if l.Centre = h.Best(); !l.Consult(t.Context(), p, nil) {
+		if l.Centre = h.Best(); !l.Update(t.Context(), p) {
 			t.Fatal("no model")
 		}
 	}
@@ -139,7 +143,7 @@ func TestRelatedStudiesTeachInAnyUnitsAndEitherWay(t *testing.T) {
 			c.Related = append(c.Related, results)
 		}
 		sum := 0.0
-		for i, y := range predicted(consult(t, surrogate.NewGlobal(observed(c, sample(d, 1, 10), f)), at[:3]), at) {
+		for i, y := range predicted(update(t, surrogate.NewGlobal(observed(c, sample(d, 1, 10), f)), 0), at) {
 			sum += math.Abs(y - f(at[3*i:]))
 		}
 		return sum
@@ -147,12 +151,6 @@ func TestRelatedStudiesTeachInAnyUnitsAndEitherWay(t *testing.T) {
 	if cold, alike, reversed := misfit(0), misfit(1000), misfit(-0.01); alike > cold/2 || reversed > cold {
 		t.Errorf("errors: %v cold, %v with like studies, %v with reversed ones", cold, alike, reversed)
 	}
-}
-
-func TestQuadraticFindsItsMinimum(t *testing.T) {
-	x := check.Values(check.Uniform(1, 2*400), 1, func(u []float64) float64 { return 4*u[0] - 2 })
-	q := surrogate.FitQuadratic(x, check.Values(x, 2, func(p []float64) float64 { return math.Pow(p[0]-0.5, 2) + math.Pow(p[0]+p[1], 2) }))
-	check.Close(t, "minimum, and what is left", append(q.Minimum([]float64{-1, -1}, []float64{1, 1}), q.Unexplained), []float64{0.5, -0.5, 0}, 0.05)
 }
 
 func TestIntervalsAfterRepeatsCoverTheTruth(t *testing.T) {
@@ -181,10 +179,10 @@ func TestALongHistoryRecallsThePointsThatItSheds(t *testing.T) {
 	d := fixture.Cube(2)
 	for name, x := range map[string][]float64{"spread": sample(d, 1, n), "coincident": slices.Repeat([]float64{0.3, 0.6, 0.3, 0.7}, n/2)} {
 		c, recalled, at := fixture.Config(d), new(atomic.Int64), x[n:][:2]
-		want := predicted(consult(t, surrogate.NewGlobal(observed(c, x, fixture.Bowl)), at), at)
+		want := predicted(update(t, surrogate.NewGlobal(observed(c, x, fixture.Bowl)), n/2), at)
 		c.Recall = func(i int, dst []float64) { recalled.Add(int64(copy(dst, x[2*i:]))) }
 		h := observed(c, x, fixture.Bowl)
-		check.Close(t, name, predicted(consult(t, surrogate.NewGlobal(h), at), at), want, 0)
+		check.Close(t, name, predicted(update(t, surrogate.NewGlobal(h), n/2), at), want, 0)
 		check.Close(t, name, want, []float64{fixture.Bowl(at)}, 0.01)
 		if !slices.Equal(h.X(33_000), x[66_000:][:2]) || recalled.Load() == 0 {
 			t.Errorf("%s: %d numbers were recalled", name, recalled.Load())

@@ -14,34 +14,39 @@ const (
 
 // Screen sets aside the readings that are too good to be true: far below all others, and borne out
 // neither by a repeat nor by a neighbour, though patience results have come since. A true narrow
-// peak gains such a neighbour once the search looks there, and then counts again.
+// peak gains such a neighbour once the search looks there, and then counts again. Screen also
+// finds the values that are out of all proportion.
 func (h *History) Screen(patience int) {
-	suspects, floor := h.suspects()
-	for _, i := range suspects {
-		if s := h.sites[i]; s != nil && slices.Max(s.values[0]) > floor { // the others there are right
-			s.values[0] = s.values[0][1:]
-			h.recent = append(slices.DeleteFunc(h.recent, func(j int) bool { return j == i }), i)
-			h.settle()
-			h.Screen(patience)
-			return
-		}
-	}
+	defer h.findLimit()
+	suspects, _ := h.suspects()
 	supported := map[int]bool{}
 	for _, i := range suspects {
-		if j := h.nearest(i); h.sites[i] != nil {
+		if j := h.closest(i); h.sites[i] != nil {
 			supported[i] = true
 		} else if slices.Contains(suspects, j) {
 			supported[i], supported[j] = true, true
 		}
 	}
 	for _, i := range h.leaders {
-		m := h.marks[i] &^ wrong
-		if slices.Contains(suspects, i) && !supported[i] && h.Len()-i > patience {
-			m |= wrong
+		if h.marks[i] &^= wrong; slices.Contains(suspects, i) && !supported[i] && h.Len()-i > patience {
+			h.marks[i] |= wrong
 		}
-		if m != h.marks[i] {
-			h.marks[i] = m
-			h.revision++
+	}
+}
+
+// discardContradicted leaves out each reading that is too good to be true, if another at its point is ordinary.
+func (h *History) discardContradicted() {
+	if h.readings == 0 {
+		return
+	}
+	suspects, floor := h.suspects()
+	for _, i := range suspects {
+		if s := h.sites[i]; s != nil && len(s.values[0]) > 1 && slices.Max(s.values[0]) > floor {
+			lowest := slices.IndexFunc(s.results, func(j int) bool { return h.columns[0][j] == s.values[0][0] && !h.discarded[j] })
+			h.discarded[s.results[lowest]], s.values[0] = true, s.values[0][1:]
+			h.settle(i)
+			h.discardContradicted()
+			return
 		}
 	}
 }
@@ -57,7 +62,7 @@ func (h *History) suspects() (suspects []int, floor float64) {
 	const samples = 32
 	values := make([]float64, 0, samples)
 	for k := range samples {
-		if i := int(int64(k) * int64(h.Len()) / samples); h.marks[i]&^wrong == 0 && !h.Void(i) {
+		if i := int(int64(k) * int64(h.Len()) / samples); h.marks[i]&^wrong == 0 && !h.flagged(i) {
 			values = append(values, h.Value(i))
 		}
 	}
@@ -72,8 +77,8 @@ func (h *History) suspects() (suspects []int, floor float64) {
 	return nil, 0
 }
 
-// nearest returns the other result with a value that is nearest result i, among the latest.
-func (h *History) nearest(i int) int {
+// closest returns the other result with a value that is nearest result i, among the latest.
+func (h *History) closest(i int) int {
 	nearest, least := -1, math.Inf(1)
 	for j := max(0, h.Len()-4096); j < h.Len(); j++ {
 		if d := search.Separation(h.Axes, h.X(i), h.X(j)); j != i && h.marks[j]&^wrong == 0 && d < least {

@@ -7,10 +7,10 @@ import (
 	"github.com/bopro-go/bopro/internal/search/plateau"
 )
 
-// plateaus is the model of ties, and the state of the history that it was fitted to.
+// plateaus is the model of ties, and the number of results when it was fitted.
 type plateaus struct {
-	model             *plateau.Model
-	results, revision int
+	model   *plateau.Model
+	results int
 }
 
 // plateauResults is how many of the first results that model sees, and how many of the latest.
@@ -20,10 +20,10 @@ const plateauResults = 64
 // foretells nothing, and it is nil.
 func (h *History) Plateaus() *plateau.Model {
 	p := &h.plateaus
-	if p.results == h.Len() && p.revision == h.revision {
+	if p.results == h.Len() {
 		return p.model
 	}
-	if *p = (plateaus{results: h.Len(), revision: h.revision}); h.Noisy || h.Repeats() > 0 {
+	if *p = (plateaus{results: h.Len()}); h.Noisy || h.Repeats() > 0 {
 		return nil
 	}
 	var results []plateau.Result
@@ -36,7 +36,7 @@ func (h *History) Plateaus() *plateau.Model {
 			continue
 		}
 		r := plateau.Result{X: h.X(i), Label: plateau.Unread}
-		if h.marks[i] == 0 && h.bounds[i] == nil && !h.Void(i) && !h.worstOfAll(i) { // a floor under bad values says nothing of good ones
+		if h.marks[i] == 0 && !h.bounds[i] && !h.Failed(i) && !h.worstOfAll(i) { // a floor under bad values says nothing of good ones
 			if r.Label = slices.IndexFunc(distinct, func(j int) bool { return h.tie(i, j) }); r.Label < 0 {
 				r.Label, distinct = len(distinct), append(distinct, i)
 			}

@@ -1,266 +1,194 @@
 package surrogate
 
 import (
+	"math"
+	"slices"
+
+	"github.com/bopro-go/bopro/gp"
+	"github.com/bopro-go/bopro/internal/numeric/frame"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
-	"github.com/bopro-go/bopro/internal/search/frame"
-	"github.com/bopro-go/bopro/poe"
 )
 
-// A Posterior is what a model believes, in warped units: a product of experts that share the first
-// one's layout and warps. It is valid until that model is next brought up to date.
+// A Posterior predicts, in transformed units, by the models of a [Global] or a [Local]. It is valid until
+// those are next brought up to date.
 type Posterior struct {
-	Boldness float64 // a factor on the goals' variances
+	VarianceMultiplier float64 // of the goals
 
-	h                *History
-	experts          []*expert
-	beliefs          []Belief
-	information      bool // the paper's calibration
-	back             frame.Frame
-	x, inputs, spare []float64
+	h           *History
+	global      bool
+	failures    *failureModel
+	predictions []Prediction
+	back        frame.Frame // from the outputs' frame to the cube
+	cost        float64
 }
 
-// A Belief is a normal distribution at each of some points. The goals' come first. The others are
+// A Prediction is a normal distribution at each of some points. The goals' come first. The others are
 // limits, which a point keeps if it is at most zero there: the constraints, and then failure.
-type Belief struct {
+type Prediction struct {
 	Mean, Variance   []float64
 	DMean, DVariance []float64 // gradients by the cube's axes, from Posterior.Gradient
 	Failure          bool
 
-	output                  *output // the first expert's; nil for failure
-	model                   process
-	product                 poe.Product
-	opinions                []opinion
-	inputs, dMean, dScatter []float64
+	output        *output // nil for failure
+	model         predictor
+	inputs, spare []float64
 }
 
-// An opinion is one expert's part in a belief.
-type opinion struct {
-	*output
-	inputs, mean, variance []float64
-}
-
-// seat makes the posterior that of the experts.
-func (p *Posterior) seat(experts ...*expert) {
-	first := experts[0]
-	p.h, p.experts, p.Boldness, p.back = first.h, append(p.experts[:0], experts...), 1, first.layout.frame.Inverse()
-	p.beliefs = p.beliefs[:0]
-	add := func(o *output, m process) {
-		if len(p.beliefs) == cap(p.beliefs) {
-			p.beliefs = append(p.beliefs, Belief{})[:len(p.beliefs)]
-		}
-		p.beliefs = p.beliefs[:len(p.beliefs)+1] // with its memory
-		b := &p.beliefs[len(p.beliefs)-1]
-		b.output, b.model, b.Failure = o, m, o == nil
+// set makes the posterior that of the models, and reports whether every goal has one.
+func (p *Posterior) set(h *History, outputs []*output, f *failureModel, global bool) bool {
+	if len(outputs) == 0 || slices.ContainsFunc(outputs[:h.Goals()], func(o *output) bool { return o.model == nil }) {
+		return false
 	}
-	for _, o := range first.outputs {
-		if !o.idle && o.Len() > 0 {
-			add(o, o.process)
-			p.eachPeer(o, func(peer *output) { peer.rewarp(o.warp) })
+	p.VarianceMultiplier, p.h, p.global, p.failures, p.back, p.cost = 1, h, global, f, outputs[0].frame.Inverse(), outputs[0].cost
+	p.predictions = p.predictions[:0]
+	add := func(o *output, model predictor) {
+		n := len(p.predictions)
+		p.predictions = slices.Grow(p.predictions, 1)[:n+1] // with its memory
+		p.predictions[n].output, p.predictions[n].model, p.predictions[n].Failure = o, model, o == nil
+	}
+	for _, o := range outputs {
+		if o.model != nil {
+			add(o, o.model)
 		}
 	}
-	if first.safety.active {
-		add(nil, &first.safety.Model)
+	if f.active() {
+		add(nil, &f.Classifier)
 	}
+	return true
 }
 
-// eachPeer visits o, and the other experts' models of the same column.
-func (p *Posterior) eachPeer(o *output, visit func(*output)) {
-	for _, e := range p.experts {
-		if o.column < len(e.outputs) && !e.outputs[o.column].idle && e.outputs[o.column].Len() > 0 {
-			visit(e.outputs[o.column])
-		}
-	}
-}
+// first returns the model of the first goal.
+func (p *Posterior) first() *output { return p.predictions[0].output }
 
-// peers returns an opinion to fill in for each expert that has a part in a belief.
-func (p *Posterior) peers(b *Belief) []opinion {
-	n := 0
-	p.eachPeer(b.output, func(o *output) {
-		if n == len(b.opinions) {
-			b.opinions = append(b.opinions, opinion{})
-		}
-		b.opinions[n].output = o
-		n++
-	})
-	return b.opinions[:n]
-}
-
-// Goals returns how many of the beliefs are about goals.
+// Goals returns how many of the predictions are of goals.
 func (p *Posterior) Goals() int { return p.h.Goals() }
 
-// Warp returns the warp of a goal.
-func (p *Posterior) Warp(goal int) Warp { return p.beliefs[goal].output.warp }
+// Limits returns how many predictions follow the goals'.
+func (p *Posterior) Limits() int { return len(p.predictions) - p.Goals() }
+
+// Transform returns that of a goal.
+func (p *Posterior) Transform(goal int) Transform { return p.predictions[goal].output.transform }
 
 // Typical returns the size of a goal's variation.
-func (p *Posterior) Typical(goal int) float64 { return p.beliefs[goal].output.spread.typical }
+func (p *Posterior) Typical(goal int) float64 { return p.predictions[goal].output.spread.typical }
 
-// Members returns the results that the first expert knows, in order of arrival.
-func (p *Posterior) Members() []int { return p.experts[0].members }
+// Frame returns the directions along which LengthScales are measured.
+func (p *Posterior) Frame() frame.Frame { return p.first().frame }
 
-// Frame returns the directions along which Scales are measured.
-func (p *Posterior) Frame() frame.Frame { return p.experts[0].layout.frame }
-
-// Scales returns the first goal's length scale for each axis, near the point x.
-func (p *Posterior) Scales(x []float64) []float64 {
-	e := p.experts[0]
-	if global, ok := e.value().process.(*structure); ok {
-		return e.layout.byAxis(global.Scales(e.layout.append(nil, x)))
-	}
-	return e.layout.scales(e.value().single().Hyper())
-}
+// LengthScales returns the first goal's for each axis, near the point x.
+func (p *Posterior) LengthScales(x []float64) []float64 { return p.first().lengthScales(p.h, x) }
 
 // Cost returns about how many operations the first goal's prediction at one point takes.
-func (p *Posterior) Cost() (total float64) {
-	for _, e := range p.experts {
-		total += e.value().Cost()
+func (p *Posterior) Cost() float64 { return p.cost }
+
+// GradientCost is like Cost for a Gradient. It is infinite if there is none, as for a product of experts.
+func (p *Posterior) GradientCost() float64 {
+	switch p.first().model.(type) {
+	case product:
+		return math.Inf(1)
+	case *gp.Ensemble: // which takes differences
+		return p.cost * float64(max(p.h.Ordered(), 8))
 	}
-	return total
+	return p.cost
 }
 
-// Failing returns the share of the latest results that failed.
-func (p *Posterior) Failing() float64 { return p.experts[0].failing() }
-
-// Accidental returns the probability that failure has nothing to do with the point.
-func (p *Posterior) Accidental() float64 {
-	if !p.experts[0].safety.active {
-		return 0
-	}
-	return p.experts[0].safety.needless
+// PredictGoals returns the goals' predictions at the points x, which are valid until the next call.
+func (p *Posterior) PredictGoals(x []float64) []Prediction {
+	return p.predict(p.predictions[:p.Goals()], x)
 }
-
-// Limits returns how many beliefs follow the goals'.
-func (p *Posterior) Limits() int { return len(p.beliefs) - p.Goals() }
-
-// PredictGoals returns the goals' beliefs at the points x, which are valid until the next call.
-func (p *Posterior) PredictGoals(x []float64) []Belief { return p.predict(p.beliefs[:p.Goals()], x) }
 
 // PredictLimits is like PredictGoals for the limits.
-func (p *Posterior) PredictLimits(x []float64) []Belief { return p.predict(p.beliefs[p.Goals():], x) }
-
-// Means returns the first expert's mean of the first goal at the points x, which is cheaper.
-func (p *Posterior) Means(x []float64) []float64 {
-	p.look(x)
-	b, n := &p.beliefs[0], len(x)/len(p.h.Axes)
-	inputs := p.widen(b)
-	b.Mean, b.Variance = panel.Resize(b.Mean, n), panel.Zeros(b.Variance, n)
-	b.model.Predict(b.Mean, nil, inputs)
-	p.finish(b, inputs)
-	return b.Mean
+func (p *Posterior) PredictLimits(x []float64) []Prediction {
+	return p.predict(p.predictions[p.Goals():], x)
 }
 
-func (p *Posterior) predict(beliefs []Belief, x []float64) []Belief {
-	p.look(x)
-	p.h.Team.Each(len(beliefs), p.Cost()*float64(len(beliefs)*max(len(x)/len(p.h.Axes), 12)), func(k int) { p.fill(&beliefs[k]) })
-	return beliefs
-}
-
-func (p *Posterior) look(x []float64) {
-	p.x, p.inputs = x, p.experts[0].layout.rows(&p.spare, x)
-}
-
-// widen returns the inputs of b's model at the points looked at.
-func (p *Posterior) widen(b *Belief) []float64 {
-	if b.Failure {
-		return p.inputs
+func (p *Posterior) predict(predictions []Prediction, x []float64) []Prediction {
+	n, block := len(x)/len(p.h.Axes), 48                  // points for a thread
+	if _, divided := p.first().model.(product); divided { // a product sorts its points by expert, and shares those out itself
+		block = max(n, 1)
 	}
-	return b.output.widen(&b.inputs, p.inputs, p.x, len(p.h.Axes))
-}
-
-func (p *Posterior) fill(b *Belief) {
-	n, inputs := len(p.x)/len(p.h.Axes), p.widen(b)
-	b.Mean, b.Variance = panel.Resize(b.Mean, n), panel.Resize(b.Variance, n)
-	if len(p.experts) == 1 || b.Failure {
-		b.model.Predict(b.Mean, b.Variance, inputs)
-	} else {
-		b.product.Calibrate = p.information
-		b.product.Reset(n)
-		peers := p.peers(b)
-		p.h.Team.Each(len(peers), p.Cost()*float64(n), func(j int) {
-			o := &peers[j]
-			o.mean, o.variance = panel.Resize(o.mean, n), panel.Resize(o.variance, n)
-			o.Predict(o.mean, o.variance, o.widen(&o.inputs, p.inputs, p.x, len(p.h.Axes)))
-		})
-		for _, o := range peers {
-			b.product.Add(o.mean, o.variance, o.Variance(), o.Noise())
-		}
-		b.product.Result(b.Mean, b.Variance)
+	for k := range predictions {
+		p.prepare(&predictions[k], x)
 	}
-	p.finish(b, inputs)
+	blocks := (n + block - 1) / block
+	p.h.Team.Each(len(predictions)*blocks, p.cost*float64(len(predictions)*max(n, 12)), func(job int) {
+		b, from, to := &predictions[job/blocks], job%blocks*block, min((job%blocks+1)*block, n)
+		b.model.Predict(b.Mean[from:to], b.Variance[from:to], b.inputs[from*len(b.inputs)/n:to*len(b.inputs)/n])
+	})
+	for k := range predictions {
+		p.finish(&predictions[k])
+	}
+	return predictions
 }
 
-// finish turns a goal's latent belief into one about its true value, and returns the factor that
-// it put on the variance.
-func (p *Posterior) finish(b *Belief, inputs []float64) float64 {
+// prepare makes room for a prediction at the points x, and sets its model's inputs.
+func (p *Posterior) prepare(b *Prediction, x []float64) {
+	n := len(x) / len(p.h.Axes)
+	if b.Mean, b.Variance, b.inputs = panel.Resize(b.Mean, n), panel.Resize(b.Variance, n), x; !b.Failure {
+		b.inputs = b.output.queries(p.h, &b.spare, x)
+	}
+}
+
+// finish turns what a goal's model predicts into a prediction of its true value, and returns the factor that
+// this puts on the variance.
+func (p *Posterior) finish(b *Prediction) float64 {
 	o := b.output
-	for i := 0; b.Failure && i < len(b.Variance); i++ {
-		b.Variance[i] += b.model.Noise()
-	}
 	if b.Failure || o.column >= p.Goals() {
 		return 1
 	}
-	rugged, dim := p.experts[0].rugged(o)*o.Noise(), len(inputs)/len(b.Mean)
+	width := o.width(p.h)
 	for i, v := range b.Variance {
-		b.Mean[i] += o.hints.offset(inputs[i*dim:][:dim])
-		b.Variance[i] = (v + rugged) * p.Boldness
+		b.Mean[i] += o.features.meanOf(b.inputs[i*width:][:width])
+		b.Variance[i] = v * p.VarianceMultiplier
 	}
-	return p.Boldness
+	return p.VarianceMultiplier
 }
 
-// Gradient returns all the first expert's beliefs at one point, with their gradients.
-func (p *Posterior) Gradient(x []float64) []Belief {
-	p.look(x)
-	l := p.experts[0].layout
-	p.h.Team.Each(len(p.beliefs), 8*p.beliefs[0].model.Cost()*float64(len(p.beliefs)), func(k int) {
-		b := &p.beliefs[k]
-		b.Mean, b.Variance = panel.Resize(b.Mean, 1), panel.Resize(b.Variance, 1)
-		b.dMean, b.dScatter = panel.Resize(b.dMean, len(l.smooth)), panel.Resize(b.dScatter, len(l.smooth))
-		b.DMean, b.DVariance = panel.Resize(b.DMean, len(x)), panel.Resize(b.DVariance, len(x))
-		inputs := p.widen(b)
-		b.Mean[0], b.Variance[0] = b.model.PredictGradient(b.dMean, b.dScatter, inputs)
-		factor := p.finish(b, inputs)
-		for d := range b.dScatter {
-			b.dScatter[d] *= factor
+// Gradient returns all the predictions at one point, with their gradients.
+func (p *Posterior) Gradient(x []float64) []Prediction {
+	for k := range p.predictions {
+		p.prepare(&p.predictions[k], x)
+	}
+	p.h.Team.Each(len(p.predictions), 8*p.cost*float64(len(p.predictions)), func(k int) {
+		b := &p.predictions[k]
+		b.DMean, b.DVariance = panel.Resize(b.DMean, len(b.inputs)), panel.Resize(b.DVariance, len(b.inputs))
+		b.Mean[0], b.Variance[0] = b.model.(differentiable).PredictGradient(b.DMean, b.DVariance, b.inputs)
+		b.DMean, b.DVariance = b.DMean[:len(x)], b.DVariance[:len(x)]
+		factor := p.finish(b)
+		for d := range b.DVariance {
+			b.DVariance[d] *= factor
 		}
-		l.unfold(b.DMean, b.dMean, p.back)
-		l.unfold(b.DVariance, b.dScatter, p.back)
+		if !b.Failure {
+			p.back.Apply(b.DMean, len(x))
+			p.back.Apply(b.DVariance, len(x))
+		}
 	})
-	return p.beliefs
+	return p.predictions
 }
 
-// Believe takes a pending point as if it had come out as predicted (the kriging believer), which
-// shrinks the variance round it. It returns all the beliefs there.
-func (p *Posterior) Believe(x []float64) []Belief {
-	p.look(x)
-	p.h.Team.Each(len(p.beliefs), 4*p.Cost()*float64(len(p.beliefs)), func(k int) {
-		b := &p.beliefs[k]
-		if b.Failure {
-			p.fill(b)
-			return
+// AddPending takes a point as if it had come out as predicted (the kriging believer), which shrinks the
+// variance round it. It returns all the predictions there.
+func (p *Posterior) AddPending(x []float64) []Prediction {
+	for k := range p.predictions {
+		p.prepare(&p.predictions[k], x)
+	}
+	p.h.Team.Each(len(p.predictions), 4*p.cost*float64(len(p.predictions)), func(k int) {
+		if b := &p.predictions[k]; b.Failure {
+			b.model.Predict(b.Mean, b.Variance, b.inputs)
+		} else {
+			b.Mean[0], b.Variance[0] = b.output.model.AddPending(b.inputs)
+			p.finish(b)
 		}
-		inputs, peers := p.widen(b), p.peers(b)
-		p.h.Team.Each(len(peers), 4*p.Cost(), func(j int) {
-			o := &peers[j]
-			mean, variance, _ := o.Believe(o.widen(&o.inputs, p.inputs, p.x, len(p.h.Axes)), 0) // not taken only where the variance is nil already
-			o.mean, o.variance = append(o.mean[:0], mean), append(o.variance[:0], variance)
-		})
-		precision, moment := 0.0, 0.0
-		for _, o := range peers {
-			precision, moment = precision+1/o.variance[0], moment+o.mean[0]/o.variance[0]
-		}
-		b.Mean, b.Variance = append(b.Mean[:0], moment/precision), append(b.Variance[:0], float64(len(peers))/precision)
-		p.finish(b, inputs)
 	})
-	return p.beliefs
+	return p.predictions
 }
 
-// Forget undoes every Believe.
-func (p *Posterior) Forget() {
-	for _, e := range p.experts {
-		for _, o := range e.outputs {
-			if !o.idle && o.Len() > 0 {
-				o.Truncate(len(o.rows))
-			}
+// ClearPending undoes every AddPending. The posterior cannot be used after that.
+func (p *Posterior) ClearPending() {
+	for _, b := range p.predictions {
+		if !b.Failure {
+			b.output.model.Truncate(len(b.output.data.y))
 		}
 	}
-	p.experts = p.experts[:0]
+	p.predictions = p.predictions[:0]
 }

@@ -15,11 +15,14 @@ type repeats struct {
 	recent   []int          // first results, the one last read again at the end
 	noise    []float64      // standard deviation of a reading of each column, if there are repeats
 	readings int            // that were repeats
+
+	discarded map[int]bool // results whose first goal the others at their point contradict
 }
 
 type site struct {
 	results []int
 	values  [][]float64 // as read, by column
+	means   []float64   // of those that are no outliers
 	kept    float64     // readings of the first goal that are no outliers
 }
 
@@ -29,6 +32,20 @@ const (
 	maxIndexed  = 1 << 14
 	recentSites = 48 // tell the noise
 )
+
+func newRepeats() repeats {
+	return repeats{first: map[uint64]int{}, sites: map[int]*site{}, discarded: map[int]bool{}}
+}
+
+// reading returns one column of a result, or its robust mean if the result is the first of several at its point.
+func (h *History) reading(column, i int) float64 {
+	if h.readings > 0 {
+		if s := h.sites[i]; s != nil && column < len(s.means) {
+			return s.means[column]
+		}
+	}
+	return h.columns[column][i]
+}
 
 // At returns the first result with a value at x, or -1.
 func (h *History) At(x []float64) int {
@@ -54,9 +71,6 @@ func (h *History) merge(i int) bool {
 	if i >= maxIndexed && !h.Noisy || math.IsInf(h.violations[i], 1) {
 		return false
 	}
-	if h.first == nil {
-		h.first, h.sites = map[uint64]int{}, map[int]*site{}
-	}
 	first := h.At(h.X(i))
 	if first < 0 {
 		h.first[search.Fingerprint(h.X(i))] = i
@@ -69,9 +83,7 @@ func (h *History) merge(i int) bool {
 	h.read(first, i)
 	h.marks[i] = repeated
 	h.readings++
-	h.recent = append(slices.DeleteFunc(h.recent, func(j int) bool { return j == first }), first)
-	h.recent = h.recent[max(0, len(h.recent)-recentSites):]
-	h.settle()
+	h.settle(first)
 	return true
 }
 
@@ -81,7 +93,7 @@ func (h *History) read(first, i int) {
 	s.results = append(s.results, i)
 	for c, column := range h.columns {
 		if c == len(s.values) {
-			s.values = append(s.values, nil)
+			s.values, s.means = append(s.values, nil), append(s.means, math.NaN())
 		}
 		if y := column[i]; y == y {
 			at, _ := slices.BinarySearch(s.values[c], y)
@@ -90,9 +102,10 @@ func (h *History) read(first, i int) {
 	}
 }
 
-// settle estimates the noise again, and with it the readings of the recent sites.
-func (h *History) settle() {
-	h.noise = h.noise[:0]
+// settle follows a change at the site of a result. It estimates the noise again, and with it the means of the recent sites.
+func (h *History) settle(changed int) {
+	h.recent = append(slices.DeleteFunc(h.recent, func(j int) bool { return j == changed }), changed)
+	h.recent, h.noise = h.recent[max(0, len(h.recent)-recentSites):], h.noise[:0]
 	for c := range h.columns {
 		h.noise = append(h.noise, h.scatter(c))
 	}
@@ -104,14 +117,13 @@ func (h *History) settle() {
 				continue
 			}
 			near := inliers(values, h.noise[c]*h.Constants.Inlier)
-			if h.columns[c][i] = average(near); c == 0 {
+			if s.means[c] = average(near); c == 0 {
 				s.kept = float64(len(near))
 			} else if c >= h.Goals() {
-				h.violations[i] += math.Log1p(max(h.columns[c][i], 0))
+				h.violations[i] += math.Log1p(max(s.means[c], 0))
 			}
 		}
 	}
-	h.revision++
 	// A short history is ranked afresh. In a long one, enough leaders stand in for the rest.
 	others := slices.Concat(h.leaders, h.recent)
 	for i := 0; i < h.Len() && h.Len() <= 2048; i++ {
@@ -135,7 +147,7 @@ func (h *History) scatter(c int) float64 {
 			values := s.values[c]
 			sites = append(sites, values)
 			for k, half := 0, (len(values)+1)/2; k+half < len(values); k++ {
-				gaps = append(gaps, values[k+half]-values[k])
+				gaps = append(gaps, Difference(values[k+half], values[k]))
 			}
 		}
 	}
@@ -176,7 +188,7 @@ func inliers(values []float64, reach float64) []float64 {
 
 func average(values []float64) (mean float64) {
 	for _, y := range values {
-		mean += (y - values[0]) / float64(len(values))
+		mean += Difference(y, values[0]) / float64(len(values))
 	}
 	return values[0] + mean
 }

@@ -6,70 +6,71 @@ import (
 	"math"
 	"slices"
 
+	"github.com/bopro-go/bopro/acq"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
-	"github.com/bopro-go/bopro/internal/numeric/panel"
 	"github.com/bopro-go/bopro/internal/search"
 )
 
 // A source is a related study.
 type source struct {
-	model   *expert
-	missing []int // axes that it lacks
+	model     *Global
+	posterior Posterior
+	missing   []int // axes that it lacks
 	// Its model sees these ordered axes a second time, as unordered ones, so that a level can stand out
 	// from its neighbours. A finished study has the results to tell which do; a young one would be misled.
 	twins               []int
-	mean, stddev, worst float64   // of its warped values
+	mean, stddev, worst float64   // of its transformed values
 	known               []float64 // its predictions at this study's results
 	support             float64   // how well it agrees with the other sources
 	merit               float64
 	best                []float64 // its best point
 
-	x, inputs, latent, variance []float64
+	x []float64
 }
 
-// maxSourceResults is how many results a source's expert learns from.
+// maxSourceResults is how many results a source's model learns from.
 const maxSourceResults = 160
 
 // newSource returns the source of a study, or nil if that tells nothing.
-func (t *hints) newSource(ctx context.Context, results []search.Result) *source {
-	s, config := new(source), t.h.Config
-	config.Worst, config.Noisy, config.Related, config.Threads = nil, false, nil, 1
-	h := NewHistory(config, t.h.Constants)
-	h.Team = t.h.Team
-	results = t.sample(results)
-	for d, a := range t.h.Axes {
-		if !slices.ContainsFunc(results, func(r search.Result) bool { return !math.IsNaN(r.X[d]) }) {
+func (r *related) newSource(ctx context.Context, results []search.Result) *source {
+	s, config := new(source), r.h.Config
+	config.Worst, config.Noisy, config.Related, config.Default, config.Threads = nil, false, nil, nil, 1
+	h := NewHistory(config, r.h.Constants)
+	h.Team = r.h.Team
+	results = r.sample(results)
+	for d, a := range r.h.Axes {
+		if !slices.ContainsFunc(results, func(result search.Result) bool { return !math.IsNaN(result.X[d]) }) {
 			s.missing = append(s.missing, d)
 		}
 		if a.Kind != search.Unordered && a.Levels > 2 {
 			s.twins, h.Axes = append(s.twins, d), append(slices.Clip(h.Axes), search.Axis{Kind: search.Unordered, Levels: a.Levels})
 		}
 	}
-	for _, r := range results {
-		r.X = slices.Clone(r.X)
-		for d, v := range r.X {
+	for _, result := range results {
+		x := slices.Clone(result.X)
+		for d, v := range x {
 			if !math.IsNaN(v) {
 				continue
 			}
 			// If others have the parameter, this row is of an option that the space lacks.
 			foreign := !slices.Contains(s.missing, d)
-			if r.X[d], r.Barred = search.Inactive, r.Barred || foreign; foreign && h.Axes[d].Kind == search.Unordered {
-				r.X[d] = -1
+			if x[d], result.Barred = search.Inactive, result.Barred || foreign; foreign && h.Axes[d].Kind == search.Unordered {
+				x[d] = -1
 			}
 		}
-		r.X = s.appendTwins(r.X, r.X)
-		h.Observe(r)
+		result.X = s.appendTwins(x, x)
+		h.Observe(result)
 	}
 	h.Screen(0)
-	g := newGlobal(h, globalStyle{impute: true}, maxSourceResults, maxSourceResults)
-	if g.update(); len(t.sources) > 0 {
-		g.root.expert = t.sources[len(t.sources)-1].model.heir(h, g.root.members)
+	if s.model = NewGlobal(h); len(r.sources) > 0 { // its chains go on from the last study's
+		s.model.outputs = []*globalOutput{newGlobalOutput(0, false)}
+		s.model.outputs[0].ensemble = r.sources[len(r.sources)-1].model.outputs[0].ensemble.Clone()
 	}
-	if h.Best() < 0 || !h.Varied() || g.refit(ctx, g.root) != nil || !g.root.usable() {
+	if h.Best() < 0 || !h.Varied() || !s.model.Update(ctx, &s.posterior, h.Best()) {
 		return nil
 	}
-	s.model, s.best = &g.root.expert, h.X(h.Best())[:len(t.h.Axes)]
-	values := s.model.value().data.Y
+	s.best = h.X(h.Best())[:len(r.h.Axes)]
+	values := s.posterior.first().data.y
 	if s.mean, s.stddev = floats.Moments(values); s.stddev == 0 {
 		return nil
 	}
@@ -85,33 +86,31 @@ func (s *source) appendTwins(dst, x []float64) []float64 {
 }
 
 // sample returns a study's results with this goal alone: all of them, or the best and an even choice of the rest.
-func (t *hints) sample(results []search.Result) (kept []search.Result) {
-	results = slices.DeleteFunc(slices.Clone(results), func(r search.Result) bool { return r.Values != nil && math.IsNaN(r.Values[t.goal]) })
-	order := make([]int, len(results))
-	value := func(i int) float64 {
-		if r := &results[i]; r.Failed {
-			return math.Inf(1)
-		} else if t.goal > 0 {
-			return r.Values[t.goal]
+func (r *related) sample(results []search.Result) []search.Result {
+	var all []search.Result
+	for _, result := range results {
+		if result.Values != nil {
+			result.Value = result.Values[r.goal]
 		}
-		return results[i].Value
+		if result.Failed {
+			result.Value = math.Inf(1)
+		}
+		if broken := slices.ContainsFunc(result.Constraints, func(c float64) bool { return c > 0 }); !math.IsNaN(result.Value) {
+			all = append(all, search.Result{X: result.X, Value: result.Value, Failed: result.Failed || broken})
+		}
 	}
+	if len(all) <= maxSourceResults {
+		return all
+	}
+	order := make([]int, len(all))
 	for i := range order {
 		order[i] = i
 	}
-	if len(order) > maxSourceResults {
-		slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(value(i), value(j)) })
-		const best = maxSourceResults / 3
-		for k := best; k < maxSourceResults; k++ {
-			order[k] = order[best+(k-best)*(len(order)-best)/(maxSourceResults-best)]
-		}
-		order = order[:maxSourceResults]
-		slices.Sort(order)
-	}
-	for _, i := range order {
-		r := results[i]
-		broken := slices.ContainsFunc(r.Constraints, func(c float64) bool { return c > 0 })
-		kept = append(kept, search.Result{X: r.X, Value: value(i), Failed: r.Failed || broken})
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(all[i].Value, all[j].Value) })
+	const best = maxSourceResults / 3
+	var kept []search.Result
+	for _, i := range union(order[:best], evenChoice(order[best:], maxSourceResults-best)) {
+		kept = append(kept, all[i])
 	}
 	return kept
 }
@@ -128,18 +127,14 @@ func (s *source) predict(dst, x []float64) []float64 {
 		}
 		s.x = s.appendTwins(s.x, s.x[from:])
 	}
-	n, from := len(x)/len(s.best), len(dst)
-	s.inputs, dst = s.model.layout.append(s.inputs[:0], s.x), panel.Resize(dst, from+n)
-	values := dst[from:]
-	s.latent, s.variance = panel.Resize(s.latent, n), panel.Resize(s.variance, n)
-	s.model.value().Predict(values, s.variance, s.inputs)
-	for i, variance := range s.variance {
-		values[i] += math.Sqrt(variance)
+	goal, from := s.posterior.PredictGoals(s.x)[0], len(dst)
+	for i, mean := range goal.Mean {
+		dst = append(dst, mean+math.Sqrt(goal.Variance[i]))
 	}
-	if safety := &s.model.safety; safety.active {
-		safety.Predict(s.latent, s.variance, s.inputs)
-		for i, latent := range s.latent {
-			values[i] += doom(latent, s.variance[i]+safety.Noise()) * max(s.worst-values[i], 0)
+	values := dst[from:]
+	for _, failure := range s.posterior.PredictLimits(s.x) {
+		for i, latent := range failure.Mean {
+			values[i] += math.Exp(acq.LogPI(-latent, failure.Variance[i], 0)) * max(s.worst-values[i], 0)
 		}
 	}
 	for i, y := range values {
