@@ -97,3 +97,28 @@ func TestProgressWithSeveralGoalsSparesTheFront(t *testing.T) {
 	askOne(t, o)
 	wantEqual(t, "the stopped trial for a reader", fmt.Sprint(readStudy(t, opts.Journal).Trials()[5].Values), "[10 NaN]")
 }
+
+func TestALongDelayThatGrowsWithAFloatIsWaitedFor(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs 60 studies")
+	}
+	missed, stopped := 0, 0
+	for seed := range uint64(60) {
+		o := newStudy(t, bo.Space{unitFloat("k"), unitFloat("x")}, bo.Options{Seed: seed})
+		trainRuns(t, o, 50, 1000, func(p bo.Point) func(int) float64 {
+			return func(step int) float64 {
+				k := p.Float("k")
+				v := math.Pow(p.Float("x")-0.3, 2) + 1/float64(step) - 0.1*k
+				if float64(step) < 40*k {
+					return v + 0.4*k
+				}
+				return v
+			}
+		})
+		if stopped += countState(o, bo.Stopped); bestOf(t, o).Point.Float("k") < 0.65 {
+			missed++
+		}
+	}
+	wantBelow(t, "studies that miss the best region, of 60", float64(missed), 3)
+	wantBelow(t, "one, against the stopped trials", 1, float64(stopped))
+}

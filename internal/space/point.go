@@ -114,9 +114,9 @@ func AppendKey(key []byte, values []float64) []byte {
 	return key
 }
 
-// Cells returns a rough place for each of a point's values: the option of each unordered parameter, and the half
+// Cells returns a rough place for each of a point's values: the option of each unordered parameter, and the eighth
 // of each other's range. It is -1 for a value that is inactive, or one of too many options to tell apart.
-func (s *Schema) Cells(values []float64) (options, halves []int8) {
+func (s *Schema) Cells(values []float64) (options, eighths []int8) {
 	const mostOptions = 16
 	for i, v := range values {
 		f, cell := &s.Params[i], int8(0)
@@ -125,14 +125,14 @@ func (s *Schema) Cells(values []float64) (options, halves []int8) {
 			cell = -1
 		case f.Unordered():
 			cell = int8(v)
-		case f.coordinate(v) >= 0.5:
-			cell = 1
+		default:
+			cell = int8(min(max(8*f.coordinate(v), 0), 7))
 		}
 		if f.Unordered() {
 			options = append(options, cell)
 		} else {
-			halves = append(halves, cell)
+			eighths = append(eighths, cell)
 		}
 	}
-	return options, halves
+	return options, eighths
 }

@@ -6,7 +6,7 @@ import "github.com/bopro-go/bopro/internal/study/trial"
 // The ledger makes one call at a time.
 type Judge interface {
 	// Begin starts a trial's curve. Its point is given as space.Schema.Cells does.
-	Begin(id int, options, halves []int8)
+	Begin(id int, options, eighths []int8)
 	// Report adds a reading to a trial's curve, whose steps rise.
 	Report(id, step int, value float64)
 	// Finish records the result of a trial that ran to its end and can be the best.
@@ -58,8 +58,8 @@ func (l *Ledger) report(id int, r Reading, live bool) {
 	if !started || r.Step <= latest.Step {
 		earlier := c.curve(id, 1)
 		c.Forget(id)
-		options, halves := l.Space.Cells(l.history.at(id).Point)
-		c.Begin(id, options, halves)
+		options, eighths := l.Space.Cells(l.history.at(id).Point)
+		c.Begin(id, options, eighths)
 		for _, kept := range earlier {
 			if kept.Step < r.Step {
 				c.Report(id, kept.Step, kept.Value)

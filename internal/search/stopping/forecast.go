@@ -66,31 +66,42 @@ func (r *Rule) forecast(c *curve, hope bool) forecast {
 	return f
 }
 
-// kinship returns by how much the forecast f at level x falls if only the curves that share a cell with c set the
-// line's height: for the cell where it falls most, of those whose curves clearly end better than the others.
+// kinship returns by how much the forecast f at level x falls if only the curves that are like c in one parameter set
+// the line's height: for the parameter where it falls most, of those whose like curves clearly end better than the
+// others. Like curves have the same option. Along a range they are those nearby, or those from c's value to either end.
 func (r *Rule) kinship(c *curve, f forecast, x float64) (shift float64) {
 	for i, part := range c.cells {
-		var others, kin group
-		for _, s := range r.samples {
-			if s.cells[i] == part {
-				kin.add(s.x-x, s.y-f.mean)
-			} else {
-				others.add(s.x-x, s.y-f.mean)
+		spans := [][2]int8{{part, part}}
+		if i >= c.options {
+			spans = [][2]int8{{max(part-1, 0), part + 1}, {0, part}, {part, math.MaxInt8}}
+		}
+		for _, span := range spans {
+			var others, kin group
+			for _, s := range r.samples {
+				if s.cells[i] >= span[0] && s.cells[i] <= span[1] {
+					kin.add(s.x-x, s.y-f.mean)
+				} else {
+					others.add(s.x-x, s.y-f.mean)
+				}
 			}
-		}
-		if part < 0 || kin.n == 0 || others.n == 0 {
-			continue
-		}
-		// Two parallel lines, as in an analysis of covariance.
-		sxy := others.sxy + kin.sxy
-		slope := max(sxy, 0) / cmp.Or(others.sxx+kin.sxx, 1)
-		within := max(others.syy+kin.syy-slope*sxy, 0) / max(others.n+kin.n-3, 1)
-		own := kin.y - slope*kin.x
-		if others.y-slope*others.x-own > kinMargin*math.Sqrt(within*(1/others.n+1/kin.n)) {
-			shift = min(shift, own)
+			if part >= 0 && kin.n > 0 && others.n > 0 {
+				shift = min(shift, kin.lead(&others))
+			}
 		}
 	}
 	return shift
+}
+
+// lead returns the height of a group's line at zero, if that is clearly below the others', and otherwise 0. The two
+// lines are parallel, as in an analysis of covariance.
+func (g *group) lead(others *group) float64 {
+	sxy := others.sxy + g.sxy
+	slope := max(sxy, 0) / cmp.Or(others.sxx+g.sxx, 1)
+	within := max(others.syy+g.syy-slope*sxy, 0) / max(others.n+g.n-3, 1)
+	if own := g.y - slope*g.x; others.y-slope*others.x-own > kinMargin*math.Sqrt(within*(1/others.n+1/g.n)) {
+		return own
+	}
+	return 0
 }
 
 // A group holds the count, the means and the sums of squared deviations of some pairs.

@@ -30,13 +30,13 @@ type cell struct {
 	part  int8
 }
 
-// Begin starts a trial's curve, with the option or the half of the range of each of its parameters, or -1.
+// Begin starts a trial's curve, with the option or the eighth of the range of each of its parameters, or -1.
 // It may be left out.
-func (r *Rule) Begin(id int, options, halves []int8) {
+func (r *Rule) Begin(id int, options, eighths []int8) {
 	if r.curves == nil {
 		r.curves, r.kin = map[int]*curve{}, map[cell]int{}
 	}
-	r.curves[id] = &curve{id: id, cells: slices.Concat(options, halves), options: len(options)}
+	r.curves[id] = &curve{id: id, cells: slices.Concat(options, eighths), options: len(options)}
 }
 
 // count adds to the number of finished curves with each of c's options.
