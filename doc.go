@@ -4,7 +4,8 @@
 // This package holds no code. Start with [github.com/bopro-go/bopro/bo], and write a study as an
 // HTML page with [github.com/bopro-go/bopro/bo/report].
 //
-// The layers underneath work alone too: gp and poe are regression by one Gaussian process and by a
-// product of many, acq scores predictions, sobol and lhs fill a cube, partition splits points,
-// linalg factorises matrices, and testfunc holds functions with known minima.
+// The optimiser runs on a regression library that works alone too: poe is a product of Gaussian-process experts
+// for any number of rows, and gp has exact processes. With acq, which scores predictions, and sobol and lhs, which
+// fill a cube, they make a search of your own. partition splits points, linalg factorises matrices, and testfunc
+// holds functions with known minima.
 package bopro
