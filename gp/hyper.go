@@ -32,8 +32,8 @@ type Hyper struct {
 	Terms  []kernel.Term // up to 16 further kernels, without mixing; the model's own has the rest of Variance
 
 	// Axes is empty, or describes each input, as the members of an [Ensemble] do. The kernel must then be Matérn's
-	// 5/2, with none of the four above, and the function's level has four times Variance as its own. Condition
-	// takes axes, but they have no gradient, so FitFrom does not.
+	// 5/2, without an additive share, warps, mixing or terms. The function's level then has a variance of its own,
+	// four times Variance. Condition takes axes, but they have no gradient, so FitFrom does not.
 	Axes []kernel.Axis
 
 	// The last three say how the data are read, so that Condition can rebuild any fitted model.
