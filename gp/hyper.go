@@ -52,19 +52,8 @@ const ignored = kriging.Ignored
 
 // inner and outer share their argument's memory.
 
-func (h *Hyper) inner() kriging.Hyper {
-	return kriging.Hyper{
-		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
-		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms, Axes: h.Axes,
-	}
-}
-
-func outer(h *kriging.Hyper) Hyper {
-	return Hyper{
-		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
-		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms, Axes: h.Axes,
-	}
-}
+func (h *Hyper) inner() kriging.Hyper { return kriging.Public(*h).Hyper() }
+func outer(h *kriging.Hyper) Hyper    { return Hyper(h.Public()) }
 
 // check says what is wrong with hyperparameters for n values.
 func (h *Hyper) check(n, dim, labels int) error {

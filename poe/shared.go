@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/gp"
 	"github.com/bopro-go/bopro/internal/numeric/dataset"
 	"github.com/bopro-go/bopro/internal/numeric/kriging"
@@ -51,8 +50,12 @@ func shape(sites int) (leafSize, samples int) {
 	return int(min(max(480*math.Cbrt(3e4/n), 170), 480)), 1
 }
 
+func newShared(o Options, t table) *shared {
+	return &shared{options: o, table: t.clone(), blend: nearby.Plain, fittedRows: len(t.y)}
+}
+
 func fitShared(ctx context.Context, o Options, t table, warm *shared) (*shared, error) {
-	s := &shared{options: o, table: t.clone(), blend: nearby.Plain, fittedRows: len(t.y)}
+	s := newShared(o, t)
 	if warm != nil {
 		s.state = warm.state
 	}
@@ -66,20 +69,17 @@ func fitShared(ctx context.Context, o Options, t table, warm *shared) (*shared, 
 	for k := range 1000 {
 		s.meanNoise += s.samples[k%len(s.samples)].NoiseAt(t.row(int(int64(k)*int64(len(t.y))/1000))) / 1000
 	}
-	if s.plant(sites); o.Calibration == calibrate.Residual {
-		s.calibrate(ctx)
-	}
+	s.plant(sites)
+	s.calibrate(ctx)
 	s.preload(ctx)
 	return s, ctx.Err()
 }
 
 // conditionShared returns the regressor with the given hyperparameters.
 func conditionShared(o Options, h *gp.Hyper, t table) (*shared, error) {
-	s := &shared{options: o, table: t.clone(), blend: nearby.Plain, fittedRows: len(t.y), given: true, meanNoise: h.Noise, samples: make([]sampler.Sample, 1)}
-	s.samples[0].Set(&kriging.Hyper{
-		Mean: h.Mean, Variance: h.Variance, Noise: h.Noise, LengthScales: h.LengthScales,
-		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms, Axes: h.Axes,
-	})
+	s, inner := newShared(o, t), kriging.Public(*h).Hyper()
+	s.given, s.meanNoise, s.samples = true, h.Noise, make([]sampler.Sample, 1)
+	s.samples[0].Set(&inner)
 	sites, _ := s.findSites()
 	if s.leafSize, _ = shape(len(sites)); o.ExpertSize != 0 {
 		s.leafSize = o.ExpertSize
@@ -87,9 +87,8 @@ func conditionShared(o Options, h *gp.Hyper, t table) (*shared, error) {
 	if err := s.check(len(sites)); err != nil {
 		return nil, err
 	}
-	if s.plant(sites); o.Calibration == calibrate.Residual {
-		s.calibrate(context.Background())
-	}
+	s.plant(sites)
+	s.calibrate(context.Background())
 	return s, nil
 }
 

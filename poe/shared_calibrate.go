@@ -75,8 +75,11 @@ func (s *shared) try(f *fold, sample int) {
 	}
 }
 
-// calibrate sets the blend of the variance's estimates, and the mean noise.
+// calibrate sets the blend of the variance's estimates, and the mean noise, unless the options ask for no calibration.
 func (s *shared) calibrate(ctx context.Context) {
+	if s.options.Calibration != calibrate.Residual {
+		return
+	}
 	folds := s.folds()
 	members, _ := s.tree.Members(0)
 	parallel.Each(s.options.workers(len(folds), float64(len(folds))*makingCost(len(members))), len(folds), func(k int) {

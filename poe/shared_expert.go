@@ -86,10 +86,8 @@ func (s *shared) readsResiduals() bool {
 // later have the given noise, whatever their place.
 func (e *expert) condition(t table, noise float64) {
 	h := e.hyper
-	given := gp.Hyper{
-		Mean: h.Mean, Variance: h.Variance, Noise: noise, LengthScales: h.LengthScales,
-		AdditiveShare: h.AdditiveShare, AdditiveRange: h.AdditiveRange, Warps: h.Warps, Mixing: h.Mixing, Terms: h.Terms, Axes: h.Axes,
-	}
+	given := gp.Hyper(h.Public())
+	given.Noise = noise
 	if slices.ContainsFunc(t.known, func(v float64) bool { return v != 0 }) {
 		given.ExtraNoise = t.known
 	}

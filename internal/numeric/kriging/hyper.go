@@ -22,6 +22,29 @@ type Hyper struct {
 	Axes []kernel.Axis
 }
 
+// Public has the fields of gp.Hyper, so each converts to the other, and neither can gain a field alone.
+type Public struct {
+	Mean, Variance, Noise        float64
+	LengthScales                 []float64
+	AdditiveShare, AdditiveRange float64
+	Warps                        []kernel.Warp
+	Mixing                       []float64
+	Terms                        []kernel.Term
+	Axes                         []kernel.Axis
+	ExtraNoise                   []float64
+	Copies, LocalNoise           bool
+}
+
+// Hyper returns the fields that describe the kernel. It shares p's memory.
+func (p Public) Hyper() Hyper {
+	return Hyper{p.Mean, p.Variance, p.Noise, p.LengthScales, p.AdditiveShare, p.AdditiveRange, p.Warps, p.Mixing, p.Terms, p.Axes}
+}
+
+// Public is the inverse of [Public.Hyper].
+func (h *Hyper) Public() Public {
+	return Public{h.Mean, h.Variance, h.Noise, h.LengthScales, h.AdditiveShare, h.AdditiveRange, h.Warps, h.Mixing, h.Terms, h.Axes, nil, false, false}
+}
+
 // Ignored is the length scale of an input that has no effect.
 const Ignored = 1e150
 
