@@ -116,6 +116,8 @@ func (data sets) suite(name string) (all []problems.Problem) {
 		for _, p := range problems.Everyday {
 			all = append(all, p.WithWorkers(8, 200))
 		}
+	case "designs":
+		return problems.All(problems.Designs)
 	case "long":
 		return problems.All(problems.Long)
 	}
