@@ -42,14 +42,14 @@ func coverageTable(b *bench) chart.Table {
 	return t
 }
 
-// calibrationTable gives the default's regret as it is, and with its product of experts calibrated.
+// calibrationTable gives the default's regret without the calibration of its product of experts, and as it is.
 func calibrationTable(b *bench) chart.Table {
 	t := newTable("Problem", "None", "Residual")
 	for _, label := range labels(problems.Long) {
 		addRow(&t, label)
 	}
-	for _, calibrated := range []bool{false, true} {
-		for i, s := range scores(b, problems.Long, varied(adaptive.Recipe{Calibrated: calibrated})) {
+	for _, method := range []calibrate.Method{calibrate.None, calibrate.Residual} {
+		for i, s := range scores(b, problems.Long, varied(adaptive.Recipe{Calibration: method})) {
 			t.Rows[i] = append(t.Rows[i], chart.Cell{Text: s[0].String()})
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/search/surrogate"
 	"github.com/bopro-go/bopro/internal/search/tuning"
@@ -14,9 +15,9 @@ import (
 
 // A Recipe is the default search, or a variation of it to measure. The zero value is the default.
 type Recipe struct {
-	Constants  *tuning.Constants // nil: the fitted ones
-	Without    string            // the name of a proposer to leave out
-	Calibrated bool              // a product of experts is calibrated by its residuals
+	Constants   *tuning.Constants // nil: the fitted ones
+	Without     string            // the name of a proposer to leave out
+	Calibration calibrate.Method  // of a product of experts
 }
 
 func (Recipe) String() string { return "default" }
@@ -30,7 +31,7 @@ func (r Recipe) constants() *tuning.Constants { return cmp.Or(r.Constants, &tuni
 func (r Recipe) Start(c search.Config) search.Searcher {
 	h := surrogate.NewHistory(c, r.constants())
 	s := &scheduler{study: newStudy(h), opening: r.Opening(c), origins: map[uint64]int{}}
-	s.global.Calibrated = r.Calibrated
+	s.global.Calibration = r.Calibration
 	for _, p := range proposers {
 		if p.name != r.Without {
 			s.proposers = append(s.proposers, p.make(s.study))

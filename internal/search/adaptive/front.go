@@ -60,8 +60,7 @@ func (f *front) update() {
 	}
 }
 
-// focus returns the result round which to search: of a few on the front, the one with the widest gap
-// beside it. With no front it returns fallback.
+// focus returns the result round which to search: a random one of the front. With no front it returns fallback.
 func (f *front) focus(r *request, fallback int) int {
 	if f.update(); len(f.results) == 0 {
 		return fallback
@@ -69,14 +68,7 @@ func (f *front) focus(r *request, fallback int) int {
 	if f.centre >= 0 && r.study.global.Divided() && r.Trials < f.since+focusTurns && f.h.Feasible(f.centre) {
 		return f.centre
 	}
-	widest := math.Inf(-1)
-	for range 3 {
-		i := f.results[r.Rand.IntN(len(f.results))]
-		near := f.nearness(i)
-		if top := near.Top(2); -near.Scores[top[len(top)-1]] > widest {
-			f.centre, f.since, widest = i, r.Trials, -near.Scores[top[len(top)-1]]
-		}
-	}
+	f.centre, f.since = f.results[r.Rand.IntN(len(f.results))], r.Trials
 	return f.centre
 }
 

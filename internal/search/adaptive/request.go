@@ -84,7 +84,7 @@ func (r *request) begin(a *acquisition) *maximize.Maximizer {
 }
 
 // Limits on the time of a climb.
-const climbEvaluations, climbEffort = 25, 4e6
+const climbEvaluations, climbEffort, ridgeClimbEffort = 25, 4e6, 3.2e7
 
 // search returns the maximizer with the best candidates of an acquisition, found from about count.
 func (r *request) search(a *acquisition, count int) *maximize.Maximizer {
@@ -95,7 +95,11 @@ func (r *request) search(a *acquisition, count int) *maximize.Maximizer {
 	}
 	m.Search(count)
 	// A climb is short where gradients are dear, and rare when the point is one of very many.
-	evaluations := min(climbEvaluations, climbEffort/(p.GradientCost()*float64(p.Goals()+p.Limits())))
+	effort, outputs := climbEffort, float64(p.Goals()+p.Limits())
+	if a == &r.study.whole && outputs > 1 { // the best points then lie on ridges, which random candidates miss
+		effort = ridgeClimbEffort
+	}
+	evaluations := min(climbEvaluations, effort/(p.GradientCost()*outputs))
 	if evaluations >= 5 && (!r.busy() || r.Rand.IntN(6) == 0) {
 		m.Climb(int(evaluations))
 	}

@@ -68,9 +68,9 @@ func (m *Maximizer) Search(count int) {
 		m.Add(rows)
 		return
 	}
-	m.Sample(count / 3)
-	brood := max(count/6, simd.MaxWidth) // a smaller one may take as long to score
-	for generation := 0; generation < min(4, (count-count/3)/brood) && len(m.Scores) > 0; generation++ {
+	first, brood := max(count/3, simd.MaxWidth), max(count/6, simd.MaxWidth) // fewer may take as long to score
+	m.Sample(first)
+	for generation := 0; generation < min(4, (count-first)/brood) && len(m.Scores) > 0; generation++ {
 		parents := slices.Clone(m.Top(5))
 		for range brood {
 			m.breed(parents)

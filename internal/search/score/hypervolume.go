@@ -1,11 +1,11 @@
 package score
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/bopro-go/bopro/internal/numeric/panel"
+	"github.com/bopro-go/bopro/internal/numeric/pareto"
 	"github.com/bopro-go/bopro/internal/search/surrogate"
 )
 
@@ -20,7 +20,7 @@ type Hypervolume struct {
 	units            []float64 // of each goal
 
 	axes  []knots
-	boxes []uint16 // for each box and goal, the places in sums of its low and high ends
+	boxes pareto.Boxes // whose ends are places in sums
 	sums  []float64
 	stale bool
 }
@@ -89,55 +89,12 @@ func (h *Hypervolume) build() {
 		h.axes, h.boxes = append(h.axes, k), append(h.boxes, uint16(k.at-1), uint16(len(heights)-1))
 	}
 	h.sums = panel.Zeros(h.sums, len(heights))
-	var spare []uint16
+	var spare pareto.Boxes
 	for corner := range slices.Chunk(corners, goals) {
-		if h.boxes, spare = carve(spare[:0], h.boxes, corner), h.boxes; len(h.boxes) > 2*goals*maxBoxes {
-			h.boxes = largest(h.boxes, goals, heights, maxBoxes*3/4)
+		if h.boxes, spare = h.boxes.Carve(spare[:0], corner), h.boxes; len(h.boxes) > 2*goals*maxBoxes {
+			h.boxes = h.boxes.Largest(maxBoxes*3/4, goals, heights)
 		}
 	}
-}
-
-// carve appends what is left of the boxes without all that a corner dominates.
-func carve(dst, boxes, corner []uint16) []uint16 {
-	size := 2 * len(corner)
-	for ; len(boxes) > 0; boxes = boxes[size:] {
-		box, touched := boxes[:size], true
-		for g, c := range corner {
-			touched = touched && c < box[2*g+1]
-		}
-		if !touched {
-			dst = append(dst, box...)
-			continue
-		}
-		for g, c := range corner {
-			if c > box[2*g] {
-				dst = append(dst, box...)
-				dst[len(dst)-size+2*g+1], box[2*g] = c, c
-			}
-		}
-	}
-	return dst
-}
-
-// largest returns the n largest of the boxes.
-func largest(boxes []uint16, goals int, heights []float64, n int) (kept []uint16) {
-	type sized struct {
-		box    []uint16
-		volume float64
-	}
-	var all []sized
-	for box := range slices.Chunk(boxes, 2*goals) {
-		volume := 1.0
-		for g := range goals {
-			volume *= heights[box[2*g+1]] - heights[box[2*g]]
-		}
-		all = append(all, sized{box, volume})
-	}
-	slices.SortStableFunc(all, func(a, b sized) int { return cmp.Compare(b.volume, a.volume) })
-	for _, s := range all[:n] {
-		kept = append(kept, s.box...)
-	}
-	return kept
 }
 
 // integrate sets a goal's sums: up to each knot, the integral of the chance of being below.
@@ -153,15 +110,7 @@ func (h *Hypervolume) integrate(g int, mean, variance float64) {
 
 // volume returns the logarithm of the gain that the sums give.
 func (h *Hypervolume) volume() float64 {
-	total, size, sums := 0.0, 2*len(h.axes), h.sums
-	for boxes := h.boxes; len(boxes) >= size; boxes = boxes[size:] {
-		volume := 1.0
-		for at := 0; at < size; at += 2 {
-			volume *= sums[boxes[at+1]] - sums[boxes[at]]
-		}
-		total += volume
-	}
-	return math.Log(max(total, 1e-300))
+	return math.Log(max(h.boxes.Volume(len(h.axes), h.sums), 1e-300))
 }
 
 // Log implements [Gain].

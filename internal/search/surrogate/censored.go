@@ -26,11 +26,9 @@ func (o *output) imputeCensored(h *History, members []int, revise bool) map[int]
 		return nil
 	}
 	means, variances := make([]float64, len(o.data.y)), make([]float64, len(o.data.y))
-	exact, ok := o.model.(interface {
-		LeaveOneOut(mean, variance []float64)
-	})
+	process, ok := o.model.(exact)
 	if revise = revise && ok; revise {
-		exact.LeaveOneOut(means, variances)
+		process.LeaveOneOut(means, variances)
 	}
 	values := maps.Clone(o.censored)
 	if values == nil {

@@ -29,7 +29,7 @@ func (f *failureModel) fit(ctx context.Context, h *History, members []int, scale
 	for k, i := range members {
 		rows[i], f.events = k, append(f.events, h.Failed(i))
 	}
-	f.Options = gp.Options{Categorical: plain.categorical(h), Prior: prior{h, scale}.density, Threads: h.fitThreads(1)}
+	f.Options = gp.Options{Categorical: plain.categorical(h), Prior: prior{h, scale}.density, Threads: h.lendThreads()}
 	fit := f.Fit
 	if warm {
 		fit = f.Refit

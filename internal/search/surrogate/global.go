@@ -5,24 +5,20 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/bopro-go/bopro/calibrate"
 )
 
 // Global is the model of the whole cube. Each goal and constraint has a gp.Ensemble on all the results, while those
 // are few. Then it has a poe.Model on a bounded choice of them: those nearest a result in focus, and some from
 // everywhere. Its experts share hyperparameters that the ensemble samples on the very nearest.
 type Global struct {
-	Calibrated bool // the product's variances follow its residuals, which gains a search nothing
+	Calibration calibrate.Method // of the product
 
-	h       *History
+	models[*globalOutput]
 	related []*related // by goal, or nil
-
-	members  []int // in order of arrival
-	core     []int // those that the hyperparameters and the classifier learn from
-	failures failureModel
-	outputs  []*globalOutput // by column
-
-	seen, fitted int // results at the last update, and at the last fit
-	divided      bool
+	core    []int      // the members that the hyperparameters and the classifier learn from
+	divided bool
 }
 
 // Sizes, in results.
@@ -41,7 +37,7 @@ const (
 
 // NewGlobal returns the global model of a search.
 func NewGlobal(h *History) *Global {
-	g := &Global{h: h}
+	g := &Global{models: models[*globalOutput]{h: h}}
 	for goal := 0; goal < h.Goals() && len(h.Related) > 0; goal++ {
 		g.related = append(g.related, &related{h: h, goal: goal, waiting: h.Related})
 	}
@@ -53,6 +49,7 @@ func (g *Global) Divided() bool { return g.divided }
 
 // Update brings the model up to date round a result, and sets p to it. It reports false if there is no model.
 func (g *Global) Update(ctx context.Context, p *Posterior, focus int) bool {
+	g.h.Plateaus() // so that the columns' jobs only read it
 	var err error
 	if _, held := slices.BinarySearch(g.members, focus); g.due() || g.divided && !held && focus < g.seen {
 		err = g.fit(ctx, focus)
@@ -65,20 +62,16 @@ func (g *Global) Update(ctx context.Context, p *Posterior, focus int) bool {
 		}
 		return false
 	}
-	outputs := make([]*output, len(g.outputs))
-	for c, o := range g.outputs {
-		outputs[c] = &o.output
-	}
-	return p.set(g.h, outputs, &g.failures, true)
+	return g.expose(p, true)
 }
 
 // due reports whether enough results have come for the hyperparameters to be sampled again.
 func (g *Global) due() bool {
-	fresh := g.h.Len() - g.fitted
+	wait := len(g.members) / refitShare
 	if g.divided {
-		return g.fitted == 0 || fresh >= coreSize/2
+		wait = coreSize/2 - 1
 	}
-	return g.fitted == 0 || fresh > len(g.members)/refitShare
+	return g.fitted == 0 || g.h.Len()-g.fitted > wait || len(g.outputs) < len(g.h.columns)
 }
 
 // admit takes the new results as members.
@@ -124,8 +117,10 @@ func (g *Global) fit(ctx context.Context, focus int) error {
 	if err := g.fitFailures(ctx); err != nil {
 		return err
 	}
-	g.fitted = h.Len()
-	return g.eachOutput(float64(fresh)*resultEffort, func(o *globalOutput, threads int) error { return o.fit(ctx, g, max(fresh, 1), threads) })
+	for g.fitted = h.Len(); len(g.outputs) < len(h.columns); {
+		g.outputs = append(g.outputs, newGlobalOutput(len(g.outputs), false))
+	}
+	return g.each(float64(fresh)*resultEffort, func(o *globalOutput, threads int) error { return o.fit(ctx, g, max(fresh, 1), threads) })
 }
 
 // extend adds the new results to the models, and keeps their hyperparameters.
@@ -136,8 +131,8 @@ func (g *Global) extend(ctx context.Context) error {
 			return err
 		}
 	}
-	return g.eachOutput(0, func(o *globalOutput, threads int) error {
-		if o.extend(g.h, g.members, from, &g.failures) {
+	return g.each(0, func(o *globalOutput, threads int) error {
+		if o.extend(g.h, g.members, from, &g.failures) == nil {
 			return nil
 		}
 		return o.fit(ctx, g, 0, threads)
@@ -146,16 +141,4 @@ func (g *Global) extend(ctx context.Context) error {
 
 func (g *Global) fitFailures(ctx context.Context) error {
 	return g.failures.fit(ctx, g.h, g.core, g.h.Constants.FailureScale*math.Sqrt(float64(len(g.h.Axes))))
-}
-
-// eachOutput does a job for every column, which takes about so many operations beyond adding one result.
-func (g *Global) eachOutput(effort float64, do func(o *globalOutput, threads int) error) error {
-	h := g.h
-	for len(g.outputs) < len(h.columns) {
-		g.outputs = append(g.outputs, newGlobalOutput(len(g.outputs), false))
-	}
-	h.Plateaus() // so that the jobs only read it
-	errs, threads := make([]error, len(g.outputs)), h.fitThreads(len(g.outputs))
-	h.Team.Each(len(g.outputs), (effort+8*g.outputs[0].cost)*float64(len(g.outputs)), func(c int) { errs[c] = do(g.outputs[c], threads) })
-	return cmp.Or(errs...)
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/bopro-go/bopro/calibrate"
 	"github.com/bopro-go/bopro/gp"
 	"github.com/bopro-go/bopro/poe"
 )
@@ -20,7 +19,8 @@ type globalOutput struct {
 	ensemble *gp.Ensemble
 	evidence float64 // in the readings' units
 
-	other *globalOutput // the goal's other model, or nil
+	other   *globalOutput // the goal's other model, or nil
+	waiting float64       // results before that is worth another fit
 }
 
 // Limits on time. More gains next to nothing.
@@ -47,7 +47,7 @@ func (o *globalOutput) fit(ctx context.Context, g *Global, fresh, threads int) e
 		return err
 	}
 	rows, inputs := len(o.data.y), len(h.Axes)
-	if fresh > 0 && o.column < h.Goals() && inputs > 1 && rows > 3*inputs {
+	if o.waiting -= float64(fresh); fresh > 0 && o.waiting <= 0 && o.column < h.Goals() && inputs > 1 && rows > 3*inputs {
 		if err := o.selectModel(ctx, g, float64(fresh)/2, threads); err != nil {
 			return err
 		}
@@ -58,11 +58,8 @@ func (o *globalOutput) fit(ctx context.Context, g *Global, fresh, threads int) e
 	o.data = o.dataSet(h, g.members, &g.failures)
 	shared := o.hypers[0]
 	shared.ExtraNoise = o.data.known()
-	experts := &poe.Model{Options: poe.Options{ExpertSize: expertSize, Calibration: calibrate.None, Expert: gp.Options{Categorical: o.categorical(h)}, Threads: threads}}
-	if g.Calibrated {
-		experts.Options.Calibration = calibrate.Residual
-	}
-	o.model, o.cost = product{experts}, 3*predictionCost(expertSize, inputs) // a point asks two, whose panels are seldom full
+	experts := &poe.Model{Options: poe.Options{ExpertSize: expertSize, Calibration: g.Calibration, Expert: gp.Options{Categorical: o.categorical(h)}, Threads: 1}}
+	o.model, o.cost = experts, 3*predictionCost(expertSize, inputs) // a point asks two, whose panels are seldom full
 	return experts.Condition(shared, o.inputs(h, o.data.results), o.data.y)
 }
 
@@ -73,6 +70,8 @@ func (o *globalOutput) selectModel(ctx context.Context, g *Global, fresh float64
 		other = newGlobalOutput(o.column, true)
 	}
 	if o.other = other; other.sample(ctx, g, fresh, 1, threads) != nil || !(other.evidence > o.evidence) {
+		// One result seldom moves the evidence by more than 2.
+		o.waiting = min((o.evidence-other.evidence)/2, float64(len(o.data.y))/8)
 		return ctx.Err()
 	}
 	*o, *other = *other, *o
@@ -99,7 +98,7 @@ func (o *globalOutput) sample(ctx context.Context, g *Global, fresh float64, mem
 		e.Members = 1
 	}
 	stepCost := n*n*(n/3+100) + 4e4
-	e.Steps = int(fresh * min(resultEffort/stepCost/float64(e.Members), float64(resultSweeps*(len(e.Inputs)+5))))
+	e.Steps = int(fresh * min(resultEffort*worth(len(o.data.y))/stepCost/float64(e.Members), float64(resultSweeps*(len(e.Inputs)+5))))
 	var err error
 	if e.Steps > 0 {
 		err = o.ensemble.Fit(ctx, x, o.data.y, o.data.known())
@@ -127,11 +126,12 @@ func (o *globalOutput) encode(g *Global) bool {
 		return true
 	}
 	c, typical := h.Constants, o.spread.typical
-	shift := linearShift * typical
-	if h.Goals() > 1 && !o.ensemble.Options.Additive {
+	shift := c.Shift * typical
+	if h.Goals() > 1 {
 		shift = c.WideShift * typical
-	} else if !o.ensemble.Options.Additive {
-		shift = o.spread.likeliestShift(readings, c.Shift*typical, c.ShiftPenalty)
+	}
+	if shift = o.spread.likeliestShift(readings, shift, c.ShiftPenalty); o.ensemble.Options.Additive {
+		shift = linearShift * typical
 	}
 	if o.column < len(h.noise) {
 		shift += c.NoiseShift * h.noise[o.column]

@@ -176,11 +176,8 @@ func (h *History) Best() int {
 	return -1
 }
 
-// fitThreads returns how many threads each of so many models may fit with, when the team shares out the models.
-func (h *History) fitThreads(models int) int {
-	if models > 1 {
-		return 1
-	}
-	h.Team.Rest() // its helpers would spin on the cores meanwhile
+// lendThreads returns how many threads a fit may use. It ends the team's helpers, which would spin on the cores meanwhile.
+func (h *History) lendThreads() int {
+	h.Team.Rest()
 	return h.Threads
 }

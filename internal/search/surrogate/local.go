@@ -16,20 +16,16 @@ import (
 type Local struct {
 	Centre int
 
-	h        *History
-	metric   metric
-	prior    prior
-	members  []int // in order of arrival
-	failures failureModel
-	outputs  []*localOutput // by column
-	spare    localOutput    // the memory of an alternative to the first
+	models[*localOutput]
+	metric metric
+	prior  prior
+	spare  localOutput // the memory of an alternative to the first output
 
 	shortlist []int   // several times as many results as are wanted, so that a fit need not look at the rest
 	listed    int     // results that have been offered to it
 	size      float64 // neighbours wanted
 	perAxis   float64 // the least of those for each axis, if the function is smooth
 
-	fitted, seen     int // results at the last fit, and at the last update
 	fits, selections int
 	radius, reach    float64 // of the neighbourhood's inner half; and of all of it, squared
 	relativeError    float64
@@ -46,7 +42,7 @@ const shortlistSize = 768
 
 // NewLocal returns a local model round a result. The length scales give its first metric.
 func NewLocal(h *History, centre int, scales []float64) *Local {
-	return &Local{Centre: centre, h: h, metric: metric{scales: scales}, perAxis: h.Constants.ManyNeighbours}
+	return &Local{Centre: centre, models: models[*localOutput]{h: h}, metric: metric{scales: scales}, perAxis: h.Constants.ManyNeighbours}
 }
 
 // Radius returns that of the neighbourhood's inner half, in length scales.
@@ -100,17 +96,13 @@ func (l *Local) Update(ctx context.Context, p *Posterior) bool {
 			return false
 		}
 	}
-	outputs := make([]*output, len(l.outputs))
-	for c, o := range l.outputs {
-		outputs[c] = &o.output
-	}
-	return p.set(l.h, outputs, &l.failures, false)
+	return l.expose(p, false)
 }
 
 // extend adds the new results in O(n²) each, and reports whether that will do. A fit is put off for
 // longer the more it costs, and the less one reading can tell.
 func (l *Local) extend() bool {
-	h, effort := l.h, localEffort
+	h, effort := l.h, max(localEffort*worth(l.h.Len()), noisyLocalEffort)
 	if l.noisy {
 		effort = noisyLocalEffort
 	}
@@ -129,15 +121,10 @@ func (l *Local) extend() bool {
 			l.members = append(l.members, i)
 		}
 	}
-	done := make([]bool, len(l.outputs))
-	if l.failures.extend(h, l.members) {
-		h.Team.Each(len(done), 8*l.outputs[0].cost*float64(len(done)), func(c int) { done[c] = l.outputs[c].extend(h, l.members, from, &l.failures) })
-	}
-	return !slices.Contains(done, false)
+	return l.failures.extend(h, l.members) && l.each(0, func(o *localOutput, _ int) error { return o.extend(h, l.members, from, &l.failures) }) == nil
 }
 
 // neighbours returns, in order of arrival, the k nearest results that have values, and the failures among them.
-// Once it has enough for a slope, it stops at a wide gap, beyond which results would only blur the scale.
 func (l *Local) neighbours(k int) (members []int) {
 	h := l.h
 	l.metric.centre = h.X(l.Centre)
@@ -148,15 +135,8 @@ func (l *Local) neighbours(k int) (members []int) {
 		l.shortlist = append(l.shortlist, l.listed)
 	}
 	l.shortlist = l.metric.nearest(h, l.shortlist, shortlistSize)
-	const wideGap = 5 // times as far as the last neighbour
-	valued, last, distances := 0, 0.0, l.distances(l.shortlist[:min(len(l.shortlist), 2*k)]...)
-	for at, i := range l.shortlist {
-		if at < len(distances) {
-			if valued > h.Ordered()+1 && distances[at] > wideGap*wideGap*last {
-				break
-			}
-			last = distances[at]
-		}
+	valued := 0
+	for _, i := range l.shortlist {
 		switch {
 		case valued == k || !h.counts(i) || h.offsets[i] != nil:
 		case !h.Failed(i):
@@ -224,9 +204,7 @@ func (l *Local) fitOutputs(ctx context.Context, evaluations int) error {
 	if err := l.failures.fit(ctx, h, l.members, l.prior.scale); err != nil {
 		return err
 	}
-	errs, threads := make([]error, len(l.outputs)), h.fitThreads(len(l.outputs))
-	h.Team.Each(len(errs), l.fitCost()*float64(evaluations*len(errs)), func(c int) { errs[c] = l.outputs[c].refit(ctx, l, evaluations, threads) })
-	return cmp.Or(errs...)
+	return l.each(l.fitCost()*float64(evaluations), func(o *localOutput, threads int) error { return o.refit(ctx, l, evaluations, threads) })
 }
 
 // extent returns the root mean square distance of the members from the centre, along the ordered axes.

@@ -36,7 +36,7 @@ func (l *Local) selectModel(ctx context.Context, evaluations int) {
 	} else {
 		return
 	}
-	threads := h.fitThreads(1)
+	threads := h.lendThreads()
 	if other.fit(ctx, l, start, alternativeEvaluations, threads) != nil || !(other.evidence(l) > first.evidence(l)+penalty) {
 		return
 	}

@@ -1,6 +1,7 @@
 package surrogate
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -25,17 +26,14 @@ type regressor interface {
 	Len() int
 	AddNoisy(x []float64, y, noise float64) error
 	AddPending(x []float64) (mean, variance float64)
-	Truncate(n int) // the surrogate uses it only to forget the pending points
-	Fitted(mean []float64)
 }
 
-// A product is a [poe.Model] as a regressor.
-type product struct{ *poe.Model }
-
-func (p product) Truncate(int) { p.ClearPending() }
-
-// Fitted leaves the values that it is given, since a prediction at every row would cost too much.
-func (product) Fitted([]float64) {}
+// An exact regressor is a process, or an ensemble of them, on all the rows. A product of experts is not.
+type exact interface {
+	Truncate(n int)
+	Fitted(mean []float64)
+	LeaveOneOut(mean, variance []float64)
+}
 
 // An output is the model of one goal or constraint, and its data.
 type output struct {
@@ -46,27 +44,30 @@ type output struct {
 	cost   float64    // about how many operations a prediction takes
 }
 
-// extend adds the members from some place on to the model, in O(n²) each. It reports false if a new fit is needed instead.
-func (o *output) extend(h *History, members []int, from int, f *failureModel) bool {
+// errStale says that a model needs a new fit.
+var errStale = errors.New("the model cannot be extended")
+
+// extend adds the members from some place on to the model, in O(n²) each. After an error it needs a new fit instead.
+func (o *output) extend(h *History, members []int, from int, f *failureModel) error {
 	if !h.graded(o.column) {
 		o.model = nil
-		return true
+		return nil
 	}
 	if o.model == nil || slices.ContainsFunc(members[from:], func(i int) bool { return !o.suits(h, i) }) {
-		return false
+		return errStale
 	}
 	o.censored = o.imputeCensored(h, members, false)
 	next := o.dataSet(h, members, f)
 	if !next.extends(&o.data) {
-		return false
+		return errStale
 	}
 	for d, k := &o.data, len(o.data.results); k < len(next.results); k++ {
-		if o.model.AddNoisy(o.inputs(h, next.results[k:k+1]), next.y[k], next.noise[k]) != nil {
-			return false
+		if err := o.model.AddNoisy(o.inputs(h, next.results[k:k+1]), next.y[k], next.noise[k]); err != nil {
+			return err
 		}
 		d.results, d.y, d.noise = append(d.results, next.results[k]), append(d.y, next.y[k]), append(d.noise, next.noise[k])
 	}
-	return true
+	return nil
 }
 
 // noise returns the fitted variance of the noise that all values have.
@@ -83,11 +84,24 @@ func (o *output) noiseShare() float64 {
 	return (o.noise() + average(o.data.noise)) / max(stddev*stddev, 1e-300)
 }
 
-// fitted returns the posterior mean at each row of the data.
+// clearPending makes the model forget its pending points.
+func (o *output) clearPending() {
+	switch m := o.model.(type) {
+	case exact:
+		m.Truncate(len(o.data.y))
+	case *poe.Model:
+		m.ClearPending()
+	}
+}
+
+// fitted returns the posterior mean at each row of the data. For a product it returns the values, since a
+// prediction at every row would cost too much.
 func (o *output) fitted() []float64 {
 	mean := make([]float64, o.model.Len()) // with any pending points
 	copy(mean, o.data.y)
-	o.model.Fitted(mean)
+	if m, ok := o.model.(exact); ok {
+		m.Fitted(mean)
+	}
 	return mean[:len(o.data.y)]
 }
 

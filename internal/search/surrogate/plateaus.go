@@ -1,7 +1,7 @@
 package surrogate
 
 import (
-	"slices"
+	"math"
 
 	"github.com/bopro-go/bopro/internal/search"
 	"github.com/bopro-go/bopro/internal/search/plateau"
@@ -27,7 +27,7 @@ func (h *History) Plateaus() *plateau.Model {
 		return nil
 	}
 	var results []plateau.Result
-	var distinct []int // the first result of each value
+	labels, read := make(map[uint64]int, 2*plateauResults), 0
 	for i := 0; i < h.Len(); i++ {
 		if i == plateauResults {
 			i = max(i, h.Len()-plateauResults)
@@ -37,11 +37,16 @@ func (h *History) Plateaus() *plateau.Model {
 		}
 		r := plateau.Result{X: h.X(i), Label: plateau.Unread}
 		if h.marks[i] == 0 && !h.bounds[i] && !h.Failed(i) && !h.worstOfAll(i) { // a floor under bad values says nothing of good ones
-			if r.Label = slices.IndexFunc(distinct, func(j int) bool { return h.tie(i, j) }); r.Label < 0 {
-				r.Label, distinct = len(distinct), append(distinct, i)
+			key := h.readingsKey(i)
+			if _, tied := labels[key]; !tied {
+				labels[key] = len(labels)
 			}
+			r.Label, read = labels[key], read+1
 		}
 		results = append(results, r)
+	}
+	if len(labels) == read {
+		return nil
 	}
 	unordered := make([]bool, len(h.Axes))
 	for d, a := range h.Axes {
@@ -51,14 +56,13 @@ func (h *History) Plateaus() *plateau.Model {
 	return p.model
 }
 
-// tie reports whether two results have the same readings.
-func (h *History) tie(i, j int) bool {
+// readingsKey returns a hash of a result's readings, which results that tie share.
+func (h *History) readingsKey(i int) (key uint64) {
 	for _, column := range h.columns {
-		if column[i] != column[j] {
-			return false
-		}
+		key = (key ^ math.Float64bits(column[i]+0)) * 0x9e3779b97f4a7c15 // adding 0 turns -0 into 0
+		key ^= key >> 32
 	}
-	return true
+	return key
 }
 
 // Plateaus returns the model of ties.

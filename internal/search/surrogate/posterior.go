@@ -7,6 +7,8 @@ import (
 	"github.com/bopro-go/bopro/gp"
 	"github.com/bopro-go/bopro/internal/numeric/frame"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
+	"github.com/bopro-go/bopro/internal/numeric/simd"
+	"github.com/bopro-go/bopro/poe"
 )
 
 // A Posterior predicts, in transformed units, by the models of a [Global] or a [Local]. It is valid until
@@ -19,7 +21,6 @@ type Posterior struct {
 	failures    *failureModel
 	predictions []Prediction
 	back        frame.Frame // from the outputs' frame to the cube
-	cost        float64
 }
 
 // A Prediction is a normal distribution at each of some points. The goals' come first. The others are
@@ -34,27 +35,11 @@ type Prediction struct {
 	inputs, spare []float64
 }
 
-// set makes the posterior that of the models, and reports whether every goal has one.
-func (p *Posterior) set(h *History, outputs []*output, f *failureModel, global bool) bool {
-	if len(outputs) == 0 || slices.ContainsFunc(outputs[:h.Goals()], func(o *output) bool { return o.model == nil }) {
-		return false
-	}
-	p.VarianceMultiplier, p.h, p.global, p.failures, p.back, p.cost = 1, h, global, f, outputs[0].frame.Inverse(), outputs[0].cost
-	p.predictions = p.predictions[:0]
-	add := func(o *output, model predictor) {
-		n := len(p.predictions)
-		p.predictions = slices.Grow(p.predictions, 1)[:n+1] // with its memory
-		p.predictions[n].output, p.predictions[n].model, p.predictions[n].Failure = o, model, o == nil
-	}
-	for _, o := range outputs {
-		if o.model != nil {
-			add(o, o.model)
-		}
-	}
-	if f.active() {
-		add(nil, &f.Classifier)
-	}
-	return true
+// add appends the prediction of one more model.
+func (p *Posterior) add(o *output, model predictor) {
+	n := len(p.predictions)
+	p.predictions = slices.Grow(p.predictions, 1)[:n+1] // with its memory
+	p.predictions[n].output, p.predictions[n].model, p.predictions[n].Failure = o, model, o == nil
 }
 
 // first returns the model of the first goal.
@@ -79,17 +64,17 @@ func (p *Posterior) Frame() frame.Frame { return p.first().frame }
 func (p *Posterior) LengthScales(x []float64) []float64 { return p.first().lengthScales(p.h, x) }
 
 // Cost returns about how many operations the first goal's prediction at one point takes.
-func (p *Posterior) Cost() float64 { return p.cost }
+func (p *Posterior) Cost() float64 { return p.first().cost }
 
 // GradientCost is like Cost for a Gradient. It is infinite if there is none, as for a product of experts.
 func (p *Posterior) GradientCost() float64 {
 	switch p.first().model.(type) {
-	case product:
+	case *poe.Model:
 		return math.Inf(1)
 	case *gp.Ensemble: // which takes differences
-		return p.cost * float64(max(p.h.Ordered(), 8))
+		return p.Cost() * float64(max(p.h.Ordered(), 8))
 	}
-	return p.cost
+	return p.Cost()
 }
 
 // PredictGoals returns the goals' predictions at the points x, which are valid until the next call.
@@ -103,15 +88,12 @@ func (p *Posterior) PredictLimits(x []float64) []Prediction {
 }
 
 func (p *Posterior) predict(predictions []Prediction, x []float64) []Prediction {
-	n, block := len(x)/len(p.h.Axes), 48                  // points for a thread
-	if _, divided := p.first().model.(product); divided { // a product sorts its points by expert, and shares those out itself
-		block = max(n, 1)
-	}
+	n, block := len(x)/len(p.h.Axes), simd.Width() // points for a thread
 	for k := range predictions {
 		p.prepare(&predictions[k], x)
 	}
 	blocks := (n + block - 1) / block
-	p.h.Team.Each(len(predictions)*blocks, p.cost*float64(len(predictions)*max(n, 12)), func(job int) {
+	p.h.Team.Each(len(predictions)*blocks, p.Cost()*float64(len(predictions)*max(n, 12)), func(job int) {
 		b, from, to := &predictions[job/blocks], job%blocks*block, min((job%blocks+1)*block, n)
 		b.model.Predict(b.Mean[from:to], b.Variance[from:to], b.inputs[from*len(b.inputs)/n:to*len(b.inputs)/n])
 	})
@@ -149,7 +131,7 @@ func (p *Posterior) Gradient(x []float64) []Prediction {
 	for k := range p.predictions {
 		p.prepare(&p.predictions[k], x)
 	}
-	p.h.Team.Each(len(p.predictions), 8*p.cost*float64(len(p.predictions)), func(k int) {
+	p.h.Team.Each(len(p.predictions), 8*p.Cost()*float64(len(p.predictions)), func(k int) {
 		b := &p.predictions[k]
 		b.DMean, b.DVariance = panel.Resize(b.DMean, len(b.inputs)), panel.Resize(b.DVariance, len(b.inputs))
 		b.Mean[0], b.Variance[0] = b.model.(differentiable).PredictGradient(b.DMean, b.DVariance, b.inputs)
@@ -172,7 +154,7 @@ func (p *Posterior) AddPending(x []float64) []Prediction {
 	for k := range p.predictions {
 		p.prepare(&p.predictions[k], x)
 	}
-	p.h.Team.Each(len(p.predictions), 4*p.cost*float64(len(p.predictions)), func(k int) {
+	p.h.Team.Each(len(p.predictions), 4*p.Cost()*float64(len(p.predictions)), func(k int) {
 		if b := &p.predictions[k]; b.Failure {
 			b.model.Predict(b.Mean, b.Variance, b.inputs)
 		} else {
@@ -187,7 +169,7 @@ func (p *Posterior) AddPending(x []float64) []Prediction {
 func (p *Posterior) ClearPending() {
 	for _, b := range p.predictions {
 		if !b.Failure {
-			b.output.model.Truncate(len(b.output.data.y))
+			b.output.clearPending()
 		}
 	}
 	p.predictions = p.predictions[:0]
