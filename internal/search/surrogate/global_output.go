@@ -39,6 +39,15 @@ func newGlobalOutput(column int, additive bool) *globalOutput {
 	return &globalOutput{output: output{encoding: encoding{column: column}}, ensemble: &gp.Ensemble{Options: gp.EnsembleOptions{Additive: additive}}}
 }
 
+// warmStart returns an output with no data, whose chains go on from where this one's stand.
+func (o *globalOutput) warmStart() *globalOutput {
+	next := newGlobalOutput(o.column, false)
+	if next.ensemble = o.ensemble.Clone(); o.other != nil {
+		next.other = o.other.warmStart()
+	}
+	return next
+}
+
 // fit fits the model to the global model's members, with an effort for so many new results. With none it keeps
 // the hyperparameters.
 func (o *globalOutput) fit(ctx context.Context, g *Global, fresh, threads int) error {

@@ -34,7 +34,7 @@ const maxSourceResults = 160
 // newSource returns the source of a study, or nil if that tells nothing.
 func (r *related) newSource(ctx context.Context, results []search.Result) *source {
 	s, config := new(source), r.h.Config
-	config.Worst, config.Noisy, config.Related, config.Default, config.Threads = nil, false, nil, nil, 1
+	config.Worst, config.Noisy, config.Related, config.Default = nil, false, nil, nil
 	h := NewHistory(config, r.h.Constants)
 	h.Team = r.h.Team
 	results = r.sample(results)
@@ -63,8 +63,7 @@ func (r *related) newSource(ctx context.Context, results []search.Result) *sourc
 	}
 	h.Screen(0)
 	if s.model = NewGlobal(h); len(r.sources) > 0 { // its chains go on from the last study's
-		s.model.outputs = []*globalOutput{newGlobalOutput(0, false)}
-		s.model.outputs[0].ensemble = r.sources[len(r.sources)-1].model.outputs[0].ensemble.Clone()
+		s.model.outputs = []*globalOutput{r.sources[len(r.sources)-1].model.outputs[0].warmStart()}
 	}
 	if h.Best() < 0 || !h.Varied() || !s.model.Update(ctx, &s.posterior, h.Best()) {
 		return nil
