@@ -72,7 +72,7 @@ func TestRecommendKeepsANoisyConstraint(t *testing.T) {
 		return -sumOf(answer.Point)
 	})
 	wantBelow(t, "minus the sum", ninth(sums), -0.8)
-	wantBelow(t, "the sum", -middle(sums), 0.88)
+	wantBelow(t, "the sum", -middle(sums), 0.85)
 }
 
 func TestPassOrFailConstraintIsLikeFailure(t *testing.T) {

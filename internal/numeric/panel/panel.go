@@ -8,6 +8,9 @@ import (
 	"github.com/bopro-go/bopro/internal/numeric/simd"
 )
 
+// Width returns how many points a panel holds. Fewer may take as long to work on.
+func Width() int { return simd.Width() }
+
 // Resize returns s with length n, reusing its memory if it can. Numbers up to the old length stay.
 func Resize(s []float64, n int) []float64 {
 	return slices.Grow(s, max(0, n-len(s)))[:n]

@@ -108,9 +108,6 @@ func (g *Global) fit(ctx context.Context, focus int) error {
 	h := g.h
 	g.choose(focus)
 	fresh := min(h.Len()-g.fitted, mostFresh)
-	if g.divided { // one more result tells little of the hyperparameters
-		fresh = mostFresh / 2
-	}
 	for _, r := range g.related {
 		r.learn(ctx)
 	}

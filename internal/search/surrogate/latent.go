@@ -1,9 +1,10 @@
 package surrogate
 
 import (
-	"cmp"
 	"math"
 	"slices"
+
+	"github.com/bopro-go/bopro/internal/search/maximize"
 )
 
 // A Latent is the posterior of the first goal's noise-free, transformed value at a result.
@@ -39,37 +40,74 @@ func (o *output) nuggetShare(row int, nugget float64) float64 {
 }
 
 // Lowest returns up to n results whose latent means are lowest, lowest first. They are feasible by their
-// readings, and by the models of noisy constraints.
+// readings, and keep the noisy constraints as Recommend wants them kept.
 func (p *Posterior) Lowest(n int) []int {
-	unsafe := map[int]bool{}
+	var limits []*output
+	broken := map[int]bool{}
 	for _, b := range p.predictions[p.Goals():] {
 		if o := b.output; !b.Failure && o.noiseShare() > leastNoiseShare {
+			limits = append(limits, o)
 			for row, mean := range o.fitted() {
 				if mean > 0 {
-					unsafe[o.data.results[row]] = true
+					broken[o.data.results[row]] = true
 				}
 			}
 		}
 	}
 	o, nugget := p.first(), p.nugget(p.first())
-	means, rows := o.fitted(), make([]int, 0, len(o.data.y))
-	for row, i := range o.data.results {
-		if p.h.Feasible(i) && !unsafe[i] {
-			means[row] += o.nuggetShare(row, nugget)*(o.data.y[row]-means[row]) + o.features.meanAt(i)
-			rows = append(rows, row)
+	var ranking maximize.Candidates
+	var feasible []int
+	for row, mean := range o.fitted() {
+		if i := o.data.results[row]; p.h.Feasible(i) && !broken[i] {
+			mean += o.nuggetShare(row, nugget)*(o.data.y[row]-mean) + o.features.meanAt(i)
+			feasible, ranking.Scores = append(feasible, i), append(ranking.Scores, -mean)
 		}
 	}
-	byMean := func(a, b int) int { return cmp.Compare(means[a], means[b]) }
-	if n == 1 && len(rows) > 0 {
-		rows[0] = slices.MinFunc(rows, byMean)
-	} else {
-		slices.SortStableFunc(rows, byMean)
+	results := ranking.Top(max(n, maxLeaders))
+	for k, place := range results {
+		results[k] = feasible[place]
 	}
-	rows = rows[:min(n, len(rows))]
-	for k, row := range rows {
-		rows[k] = o.data.results[row]
+	standings := make([]standing, len(results))
+	mean, variance := make([]float64, len(results)), make([]float64, len(results))
+	for _, o := range limits {
+		o.model.Predict(mean, variance, o.inputs(p.h, results))
+		for k, v := range variance {
+			standings[k] = max(standings[k], p.h.standing(mean[k], math.Sqrt(v)))
+		}
 	}
-	return rows
+	results = surest(results, standings)
+	return results[:min(n, len(results))]
+}
+
+// A standing says how far a result whose readings are feasible can be relied on.
+type standing int
+
+const (
+	sure     standing = iota // it keeps every noisy constraint with a margin
+	likely                   // it keeps them, but without
+	doubtful                 // it probably breaks one, or mostly fails
+)
+
+// standing returns that which the prediction of one constraint allows.
+func (h *History) standing(mean, stddev float64) standing {
+	if mean > 0 {
+		return doubtful
+	} else if mean+h.Constants.FeasibleMargin*stddev > 0 {
+		return likely
+	}
+	return sure
+}
+
+// surest returns those of the results that have the best of their standings.
+func surest(results []int, standings []standing) (kept []int) {
+	for best := sure; best <= doubtful && len(kept) == 0; best++ {
+		for k, i := range results {
+			if standings[k] == best {
+				kept = append(kept, i)
+			}
+		}
+	}
+	return kept
 }
 
 // leastNoiseShare is the part of a constraint's variance beyond which noise makes its model know better than

@@ -125,6 +125,7 @@ func (l *Local) extend() bool {
 }
 
 // neighbours returns, in order of arrival, the k nearest results that have values, and the failures among them.
+// Once it has enough for a slope, it stops at a wide gap, beyond which results would only blur the scale.
 func (l *Local) neighbours(k int) (members []int) {
 	h := l.h
 	l.metric.centre = h.X(l.Centre)
@@ -135,8 +136,15 @@ func (l *Local) neighbours(k int) (members []int) {
 		l.shortlist = append(l.shortlist, l.listed)
 	}
 	l.shortlist = l.metric.nearest(h, l.shortlist, shortlistSize)
-	valued := 0
-	for _, i := range l.shortlist {
+	const wideGap = 5 // times as far as the last neighbour
+	valued, last, distances := 0, 0.0, l.distances(l.shortlist[:min(len(l.shortlist), 2*k)]...)
+	for at, i := range l.shortlist {
+		if at < len(distances) {
+			if valued > h.Ordered()+1 && distances[at] > wideGap*wideGap*last {
+				break
+			}
+			last = distances[at]
+		}
 		switch {
 		case valued == k || !h.counts(i) || h.offsets[i] != nil:
 		case !h.Failed(i):

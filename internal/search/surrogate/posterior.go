@@ -7,7 +7,6 @@ import (
 	"github.com/bopro-go/bopro/gp"
 	"github.com/bopro-go/bopro/internal/numeric/frame"
 	"github.com/bopro-go/bopro/internal/numeric/panel"
-	"github.com/bopro-go/bopro/internal/numeric/simd"
 	"github.com/bopro-go/bopro/poe"
 )
 
@@ -88,7 +87,7 @@ func (p *Posterior) PredictLimits(x []float64) []Prediction {
 }
 
 func (p *Posterior) predict(predictions []Prediction, x []float64) []Prediction {
-	n, block := len(x)/len(p.h.Axes), simd.Width() // points for a thread
+	n, block := len(x)/len(p.h.Axes), panel.Width() // points for a thread
 	if len(predictions) > 1 {                      // a model that stays with one thread stays in its cache
 		block = max(n, 1)
 	}

@@ -91,15 +91,6 @@ func (e *Estimator) Compromise(ctx context.Context, points [][]float64) (int, er
 	return members[pareto.Compromise(values, e.Worst)], nil
 }
 
-// A standing says how far a result whose readings are feasible can be relied on.
-type standing int
-
-const (
-	sure     standing = iota // it keeps every noisy constraint with a margin
-	likely                   // it keeps them, but without
-	doubtful                 // it probably breaks one, or mostly fails
-)
-
 // mostReliable returns the places of those of the results' points x that have the best standing.
 func (e *Estimator) mostReliable(ctx context.Context, x []float64) (places []int, err error) {
 	dim := len(e.Axes)
@@ -108,6 +99,7 @@ func (e *Estimator) mostReliable(ctx context.Context, x []float64) (places []int
 		return nil, search.ErrNoData
 	}
 	for k := range standings {
+		places = append(places, k)
 		if i := e.At(x[k*dim:][:dim]); i >= 0 && e.mostlyFails(i) {
 			standings[k] = doubtful
 		}
@@ -124,18 +116,8 @@ func (e *Estimator) mostReliable(ctx context.Context, x []float64) (places []int
 		}
 		means, stddevs := r.predict(r.queries(e.History, new([]float64), x), len(standings))
 		for k, mean := range means {
-			if mean > 0 {
-				standings[k] = doubtful
-			} else if mean+e.Constants.FeasibleMargin*stddevs[k] > 0 {
-				standings[k] = max(standings[k], likely)
-			}
+			standings[k] = max(standings[k], e.standing(mean, stddevs[k]))
 		}
 	}
-	best := slices.Min(standings)
-	for k, s := range standings {
-		if s == best {
-			places = append(places, k)
-		}
-	}
-	return places, nil
+	return surest(places, standings), nil
 }
