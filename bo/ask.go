@@ -30,8 +30,8 @@ type searchModel struct {
 // Ask returns a new Pending trial. Evaluate its point, and then call [Optimizer.Tell],
 // [Optimizer.Fail] or [Optimizer.Abandon] with its ID. The point keeps the rules on inputs, and
 // differs from those of all finished and pending trials unless it was queued or the study is Noisy.
-// Queued points come first, and then the default. If ctx ends first, Ask returns the context's error
-// and leaves no trial behind.
+// Queued points come first, then the default, and at the end the trials of a [Comparison]. If ctx ends
+// first, Ask returns the context's error and leaves no trial behind.
 func (o *Optimizer) Ask(ctx context.Context) (Trial, error) {
 	trials, err := o.AskBatch(ctx, 1)
 	if err != nil {
@@ -46,14 +46,14 @@ func (o *Optimizer) AskBatch(ctx context.Context, n int) ([]Trial, error) {
 	if n < 0 || n > maxBatch {
 		return nil, fmt.Errorf("bo: a batch of %d is outside the limits of 0 and %d", n, maxBatch)
 	}
-	return o.ask(ctx, n, false)
+	return o.ask(ctx, n, forCaller)
 }
 
 // ask makes up to n trials. For a Run it keeps within the budget, marks the trials as taken, and
 // settles for as many points as can be found.
-func (o *Optimizer) ask(ctx context.Context, n int, forRun bool) ([]Trial, error) {
+func (o *Optimizer) ask(ctx context.Context, n int, e errand) ([]Trial, error) {
 	var trials []trial.Trial
-	d, err := o.propose(ctx, n, forRun)
+	d, err := o.propose(ctx, n, e)
 	if d != nil { // the next ask can search while this one waits for the disk
 		trials, err = d.Await()
 	}
@@ -66,24 +66,24 @@ func (o *Optimizer) ask(ctx context.Context, n int, forRun bool) ([]Trial, error
 }
 
 // propose finds the points of an ask and writes their trials. It returns nil if there are none.
-func (o *Optimizer) propose(ctx context.Context, n int, forRun bool) (*study.Draft, error) {
+func (o *Optimizer) propose(ctx context.Context, n int, e errand) (*study.Draft, error) {
 	if err := o.search.enter(ctx); err != nil {
 		return nil, err
 	}
 	defer o.search.leave()
 	budget := 0
-	if forRun {
+	if e != forCaller {
 		budget = o.opts.Budget
 	}
 	d, err := o.ledger.Draft(n, budget)
 	if err != nil || d.Len()+d.Wanted() == 0 {
 		return nil, err
 	}
-	switch err = o.fill(ctx, d); {
-	case err != nil && d.Len() == 0:
+	switch err = o.fillInStages(ctx, d, e); {
+	case d.Len() == 0:
 		return nil, err
-	case err == nil || err == space.ErrExhausted || forRun && errors.Is(err, space.ErrNotFound):
-		d.Write(forRun)
+	case err == nil || err == space.ErrExhausted || e != forCaller && errors.Is(err, space.ErrNotFound):
+		d.Write(e != forCaller)
 		return d, nil
 	}
 	o.search.finder.Rewind() // it may have passed points that are now not taken
@@ -92,8 +92,8 @@ func (o *Optimizer) propose(ctx context.Context, n int, forRun bool) (*study.Dra
 
 // fill finds a draft's points, or says why it could not find them all. The strategy chooses, and what it
 // leaves is found by sampling, then in a finite space by enumeration, and last in a noisy study among
-// the points that have been tried.
-func (o *Optimizer) fill(ctx context.Context, d *study.Draft) error {
+// the points that have been tried. The budget is the search's, or 0.
+func (o *Optimizer) fill(ctx context.Context, d *study.Draft, budget int) error {
 	m, f := &o.search, o.search.finder
 	if f.Impossible() {
 		return space.ErrImpossible
@@ -103,7 +103,7 @@ func (o *Optimizer) fill(ctx context.Context, d *study.Draft) error {
 		f.Rewind()
 	}
 	if earlier := d.Trials - d.Len(); d.Wanted() > 0 && o.space.Dims() > 0 && (f.Untried() || o.opts.Noisy) {
-		if err := o.suggest(ctx, d); err != nil {
+		if err := o.suggest(ctx, d, budget); err != nil {
 			return err
 		}
 		if d.Wanted() > 0 && f.Untried() {
@@ -122,7 +122,7 @@ func (o *Optimizer) fill(ctx context.Context, d *study.Draft) error {
 }
 
 // suggest brings the searcher up to date, and lets it choose points.
-func (o *Optimizer) suggest(ctx context.Context, d *study.Draft) error {
+func (o *Optimizer) suggest(ctx context.Context, d *study.Draft, budget int) error {
 	m := &o.search
 	if m.outdated(d.Retractions) || m.searcher == nil {
 		c := o.config(&m.model, m.finder.Domain)
@@ -137,7 +137,7 @@ func (o *Optimizer) suggest(ctx context.Context, d *study.Draft) error {
 		return err
 	}
 	o.charge(d.Charges)
-	r := search.Request{N: d.Wanted(), Budget: o.affordable(d.Tally), Trials: d.Trials, Spent: d.Spent}
+	r := search.Request{N: d.Wanted(), Budget: budget, Trials: d.Trials, Spent: d.Spent}
 	r.Claim = func(x []float64) bool { return m.finder.Claim(d, x) }
 	r.ClaimRounded = func(x []float64, slack func([]float64) float64) []float64 { return m.finder.ClaimRounded(d, x, slack) }
 	if o.opts.Noisy {

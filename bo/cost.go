@@ -20,7 +20,7 @@ func (o *Optimizer) Charge(id int, cost float64) error { return named(o.ledger.C
 
 // Cutoff returns a value so bad that a trial need not go on: end it, and give [Optimizer.Fail] the error of
 // [Censored]. It lies a tenth beyond the best, and with Options.Noisy leaves room for the noise. It is infinite
-// until there is a feasible result. With Options.Goals it is the first goal's Worst, since a trial that is
+// until there is a feasible result, and during a [Comparison]. With Options.Goals it is the first goal's Worst, since a trial that is
 // poor in that may still lie on the front.
 func (o *Optimizer) Cutoff() float64 { return o.ledger.Cutoff() }
 

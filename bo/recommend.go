@@ -14,6 +14,9 @@ var errNoBest = errors.New("the study has no feasible result")
 // constraints are noisy it is a better answer than [Optimizer.Best], which favours a lucky
 // measurement. The trial has the numbers that were observed; [Optimizer.Predict] gives the model's.
 //
+// Once there is a [Comparison], that decides. The answer is then a trial at the default, unless the challenger
+// is better with a probability of 96%, which is a little less than it takes to show a gain.
+//
 // With Options.Goals it returns the same compromise as Best, but if the study is Noisy it judges
 // the trials by the model's values and constraints. A point that has failed more often than it has
 // been read is recommended only if there is no other.
@@ -26,6 +29,11 @@ func (o *Optimizer) Recommend(ctx context.Context) (Trial, error) {
 }
 
 func (o *Optimizer) recommend(ctx context.Context) (Trial, error) {
+	if v, ok := o.ledger.Verdict(); ok {
+		if t, _ := o.ledger.Trial(v.Answer); t.State == trial.Done { // it may just have been retracted
+			return o.public(t), ctx.Err()
+		}
+	}
 	best, ok := o.Best()
 	if !ok && (!o.opts.Noisy || o.goals.Several()) {
 		return Trial{}, errNoBest
@@ -54,7 +62,7 @@ func (o *Optimizer) recommend(ctx context.Context) (Trial, error) {
 // choose returns the ID of the model's choice, or search.ErrNoData if it has none.
 func (o *Optimizer) choose(ctx context.Context, m *estimateModel) (int, error) {
 	if !o.goals.Several() {
-		i, err := m.Recommend(ctx)
+		i, err := m.Recommend(ctx, nil)
 		if err != nil {
 			return 0, err
 		}

@@ -1,11 +1,13 @@
 package bo
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"time"
 
+	"github.com/bopro-go/bopro/internal/study"
 	"github.com/bopro-go/bopro/internal/study/trial"
 )
 
@@ -20,16 +22,18 @@ func Optimize(ctx context.Context, space Space, f Objective, opts Options) (best
 	if len(opts.Goals) > 0 {
 		return Trial{}, errors.New("bo: Optimize takes one Objective, but Options.Goals is set: use New, and Run with Objectives")
 	}
-	o, err := New(space, opts)
-	if err != nil {
-		return Trial{}, err
+	best, _, err = optimize(ctx, space, f, opts)
+	return best, err
+}
+
+// optimize also returns the closed study, or nil if it could not be made.
+func optimize(ctx context.Context, space Space, f Objective, opts Options) (best Trial, o *Optimizer, err error) {
+	if o, err = New(space, opts); err != nil {
+		return Trial{}, nil, err
 	}
-	defer func() {
-		if closeErr := o.Close(); err == nil {
-			err = closeErr
-		}
-	}()
-	return o.Run(ctx, f)
+	defer func() { err = cmp.Or(err, o.Close()) }()
+	best, err = o.Run(ctx, f)
+	return best, o, err
 }
 
 // Run evaluates trials, Options.Workers at a time, and returns the best. It starts with those that
@@ -38,7 +42,8 @@ func Optimize(ctx context.Context, space Space, f Objective, opts Options) (best
 // must be an [Objectives], and the best is the front's compromise.
 //
 // It ends without an error when the budget or the allowance is spent, the target is reached, patience runs out or a
-// finite space is exhausted; evaluations under way are allowed to finish. If ctx ends, it returns
+// finite space is exhausted; evaluations under way are allowed to finish. A study that makes a [Comparison]
+// ends with that, which may leave some of the budget. If ctx ends, it returns
 // the best so far with the context's error, and the evaluations that this interrupts are abandoned.
 // It also returns an error if no result is feasible, if Options.GiveUp evaluations fail in a study
 // without a success, if evaluations keep being lost, if one gives the wrong number of values, or if
@@ -122,16 +127,37 @@ func (r *run) verdict(ctx context.Context) (reason string, err error) {
 		return "budget spent", nil
 	case r.overspent():
 		return "allowance spent", nil
-	case o.opts.Target != nil && n.Lead <= o.goals.Signs[0]**o.opts.Target:
+	case o.targetReached(n) && !o.compares():
 		return "target reached", nil
 	case ended(ctx):
 		return "", ctx.Err()
-	case o.opts.Patience > 0 && n.SinceGain >= o.opts.Patience && n.Queued == 0:
+	case o.outOfPatience(n) && !o.compares():
 		return "no gain", nil
 	case r.losses >= max(hopeless, 3*o.opts.Workers): // one outage can take every worker's trial
 		return "", fmt.Errorf("bo: %d evaluations in a row were lost; the last cause: %w", r.losses, r.lastLoss)
 	}
 	return "", nil
+}
+
+func (o *Optimizer) targetReached(n study.Tally) bool {
+	return o.opts.Target != nil && n.Lead <= o.goals.Signs[0]**o.opts.Target
+}
+
+func (o *Optimizer) outOfPatience(n study.Tally) bool {
+	return o.opts.Patience > 0 && n.SinceGain >= o.opts.Patience && n.Queued == 0
+}
+
+// errand returns what the run's next ask is for, and the reason to stop if that gives no trial.
+func (r *run) errand() (e errand, reason string) {
+	switch n := r.o.ledger.Tally(); {
+	case !r.o.compares():
+		return forRun, "budget spent"
+	case r.o.targetReached(n):
+		return forClosing, "target reached"
+	case r.o.outOfPatience(n):
+		return forClosing, "no gain"
+	}
+	return forRun, "compared with the default"
 }
 
 // ended reports whether ctx is over. An evaluator can see a deadline pass just before the context
@@ -162,14 +188,15 @@ func (r *run) dispatch(ctx context.Context) (reason string) {
 	if r.active == r.o.opts.Workers || r.err != nil {
 		return ""
 	}
-	trials, err := r.o.ask(ctx, r.o.opts.Workers-r.active, true)
+	errand, reason := r.errand()
+	trials, err := r.o.ask(ctx, r.o.opts.Workers-r.active, errand)
 	switch {
 	case err == ErrExhausted:
 		return "space exhausted"
 	case err != nil && ctx.Err() == nil:
 		r.err = err
 	case err == nil && len(trials) == 0:
-		return "budget spent"
+		return reason
 	}
 	for _, t := range trials {
 		r.start(ctx, t)

@@ -12,24 +12,31 @@ import (
 // Its own are tried first; [SpaceOf] describes the tags. Each call of f gets its own copy of today, as an
 // assignment would make it, except that a struct with tagged fields behind a pointer is copied too.
 //
-// It is [Optimize] in all else. With an error, such as the context's, it returns the best so far, or
-// today if there is none.
+// It is [Optimize] in all else: with Options.Noisy it returns today's values unless a [Comparison] finds better ones.
+// With an error, such as the context's, it returns the best so far, or today if there is none.
 func Tune[T any](ctx context.Context, today T, f func(context.Context, T) (float64, error), opts Options) (best T, err error) {
+	best, _, err = TuneStudy(ctx, today, f, opts)
+	return best, err
+}
+
+// TuneStudy is [Tune], and also returns the closed study, for [Optimizer.Comparison] and the packages explain and
+// report. The study is nil only with an error that kept it from starting.
+func TuneStudy[T any](ctx context.Context, today T, f func(context.Context, T) (float64, error), opts Options) (best T, study *Optimizer, err error) {
 	s, err := SpaceOf(today)
 	switch {
 	case err != nil:
-		return today, err
+		return today, nil, err
 	case len(opts.Goals) > 0:
-		return today, errors.New("bo: Tune takes one objective, but Options.Goals is set: use SpaceOf, New, and Run with Objectives")
+		return today, nil, errors.New("bo: Tune takes one objective, but Options.Goals is set: use SpaceOf, New, and Run with Objectives")
 	case f == nil:
-		return today, errNoObjective
+		return today, nil, errNoObjective
 	}
 	at := func(p Point) (T, error) {
 		settings := today
 		err := p.schema.Decode(&settings, p.values, true)
 		return settings, named(err)
 	}
-	t, err := Optimize(ctx, s, func(ctx context.Context, p Point) (float64, error) {
+	t, study, err := optimize(ctx, s, func(ctx context.Context, p Point) (float64, error) {
 		settings, err := at(p)
 		if err != nil {
 			return 0, err
@@ -37,10 +44,10 @@ func Tune[T any](ctx context.Context, today T, f func(context.Context, T) (float
 		return f(ctx, settings)
 	}, opts)
 	if t.State != Done {
-		return today, err
+		return today, study, err
 	}
 	best, decodeErr := at(t.Point)
-	return best, cmp.Or(err, decodeErr)
+	return best, study, cmp.Or(err, decodeErr)
 }
 
 // SpaceOf returns a parameter for each tagged field of a struct, or of a pointer to one.

@@ -27,8 +27,14 @@ type Explanation struct {
 	// WantLog names the parameters whose good trials lie within a hundredth of their range from its low end.
 	WantLog []string
 
-	// Doubtful says that the study is noisy, and that its answer cannot be told from the default.
+	// Doubtful says that the study is noisy, and that its answer cannot be told from the default. The study's
+	// [bo.Comparison] decides that, or else its model.
 	Doubtful bool
+	// Claim says what may be claimed of a noisy study's gain over its default: the gain with its interval and
+	// the number of pairs, or that none was shown, or that it is unchecked and why. It is empty for other studies.
+	Claim string
+
+	compared bool
 }
 
 // A Change is a parameter whose value in the answer is not its default.
@@ -58,7 +64,8 @@ func Study(ctx context.Context, o *bo.Optimizer) (Explanation, error) {
 	if !ok {
 		return e, ctx.Err()
 	}
-	if e.Doubtful = s.doubtful(o); s.worthModelling() {
+	_, e.compared = o.Comparison()
+	if e.Claim, e.Doubtful = s.claim(o); s.worthModelling() {
 		if !e.Doubtful {
 			e.Changes, e.Goal = s.changes()
 		}
@@ -74,7 +81,10 @@ func Study(ctx context.Context, o *bo.Optimizer) (Explanation, error) {
 
 // Lines words the explanation, a sentence or two to a line.
 func (e Explanation) Lines() (lines []string) {
-	if e.Doubtful {
+	if e.Claim != "" {
+		lines = append(lines, e.Claim)
+	}
+	if e.Doubtful && !e.compared {
 		lines = append(lines, "The readings cannot tell the best from the default: any gain may be noise.")
 	}
 	var needed, needless []string

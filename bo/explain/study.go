@@ -80,23 +80,6 @@ func (s *study) repeats(p bo.Point) (trials []bo.Trial) {
 	return trials
 }
 
-// doubtful reports whether, under noise, the answer is not clearly better than a feasible default in any goal.
-func (s *study) doubtful(o *bo.Optimizer) bool {
-	const sure = 2 // standard deviations
-	if !s.opts.Noisy || !slices.ContainsFunc(s.base, func(t bo.Trial) bool { return t.Eligible }) {
-		return false
-	}
-	for i, sign := range s.signs {
-		before, doubtBefore, errBefore := o.PredictGoal(s.ctx, s.base[0].Point, i)
-		after, doubtAfter, errAfter := o.PredictGoal(s.ctx, s.answer.Point, i)
-		gain := sign * (before - after)
-		if errBefore != nil || errAfter != nil || gain > sure*math.Hypot(doubtBefore, doubtAfter) {
-			return false
-		}
-	}
-	return true
-}
-
 // worthModelling reports whether there are results enough. Of too many it keeps the best, those at the
 // default and the answer, and an even spread of the rest.
 func (s *study) worthModelling() bool {

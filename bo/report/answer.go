@@ -45,6 +45,7 @@ type answer struct {
 	trial     *bo.Trial // nil if there is none
 	label     string
 	estimates []estimate // by goal
+	compared  bool       // a comparison with the default chose it
 	modelErr  error      // why a noisy study has readings in place of the model's values
 }
 
@@ -61,6 +62,7 @@ func (s *study) answer(ctx context.Context, o *bo.Optimizer) answer {
 		}
 		if a.modelErr = err; err == nil {
 			a.trial, a.label = &t, "Recommended"
+			_, a.compared = o.Comparison()
 			return a
 		}
 	}
@@ -147,8 +149,11 @@ func (s *study) introduce(p *chart.Page, a answer) {
 	switch {
 	case a.estimates[0].modelled:
 		p.Section("Recommended trial")
-		text += " Readings vary, so this is the model's choice and its estimate without noise. The point has " +
-			counted(s.countAt(s.done, a.trial.Point), "reading") + "." + s.passedOver(a)
+		choice := " Readings vary, so this is the model's choice and its estimate without noise."
+		if a.compared {
+			choice = " The comparison with the default chose it, and the value is the model's estimate without noise."
+		}
+		text += choice + " The point has " + counted(s.countAt(s.done, a.trial.Point), "reading") + "." + s.passedOver(a)
 	case s.several():
 		p.Section("Best compromise")
 		text += " With each goal scaled to the range of the front, this is the trial whose worst goal is best."

@@ -24,7 +24,20 @@ func (s *study) atDefault() (done []*bo.Trial, latest *bo.Trial) {
 	return done, latest
 }
 
-// addDefault compares the answer with the point that the parameters' defaults make.
+// addComparison gives the outcome of the study's comparison with its default.
+func (s *study) addComparison(p *chart.Page, c bo.Comparison, claim string) {
+	p.Section("Against the default")
+	p.Text(claim)
+	if g := s.goals[0]; c.Pairs > 0 {
+		p.Text(fmt.Sprintf("The challenger is trial %d. These are typical values from the comparison alone.", c.Challenger.ID))
+		p.Table(chart.Table{
+			Columns: append(chart.Columns(chart.Words, "Goal"), chart.Columns(chart.Figures, "Default", "Challenger", "Pairs")...),
+			Rows:    [][]chart.Cell{chart.Row(g.title(), chart.Number(c.Default), chart.Number(c.Default-g.sign()*c.Gain), fmt.Sprint(c.Pairs))},
+		})
+	}
+}
+
+// addDefault sets the answer beside the point that the parameters' defaults make, in a study without a comparison.
 func (s *study) addDefault(ctx context.Context, p *chart.Page, a answer) {
 	done, latest := s.atDefault()
 	if _, partial := s.space.Point(nil); latest == nil && partial != nil || a.trial == nil {
@@ -57,7 +70,7 @@ func (s *study) addDefault(ctx context.Context, p *chart.Page, a answer) {
 	if last := done[len(done)-1]; !last.Eligible {
 		text += fmt.Sprintf(" Trial %d cannot be the best: %s.", last.ID, s.state(last))
 	}
-	table := chart.Table{Columns: append(chart.Columns(chart.Words, "Goal"), chart.Columns(chart.Figures, "Default", a.label, "Change")...)}
+	table := chart.Table{Columns: append(chart.Columns(chart.Words, "Goal"), chart.Columns(chart.Figures, "Default", a.label, "Change, unchecked")...)}
 	for i, g := range s.goals {
 		table.Rows = append(table.Rows, chart.Row(g.title(), before[i].String(), a.estimates[i].String(), g.change(before[i].value, a.estimates[i].value)))
 	}
@@ -84,8 +97,7 @@ func (g goal) change(from, to float64) string {
 }
 
 // addExplanation adds what package explain has to say, if anything.
-func addExplanation(ctx context.Context, p *chart.Page, o *bo.Optimizer) {
-	e, _ := explain.Study(ctx, o) // Write returns the context's error
+func addExplanation(p *chart.Page, e explain.Explanation) {
 	for i, line := range e.Lines() {
 		if i == 0 {
 			p.Section("What to make of it")

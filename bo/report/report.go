@@ -15,6 +15,7 @@ import (
 	"io"
 
 	"github.com/bopro-go/bopro/bo"
+	"github.com/bopro-go/bopro/bo/explain"
 	"github.com/bopro-go/bopro/internal/chart"
 )
 
@@ -44,8 +45,14 @@ func Write(ctx context.Context, w io.Writer, o *bo.Optimizer, opts Options) erro
 	}
 	answer := s.answer(ctx, o)
 	s.addOverview(p, answer)
-	s.addDefault(ctx, p, answer)
-	addExplanation(ctx, p, o)
+	e, _ := explain.Study(ctx, o) // the context's error is returned below
+	if c, ok := o.Comparison(); ok {
+		s.addComparison(p, c, e.Claim)
+		e.Claim = ""
+	} else {
+		s.addDefault(ctx, p, answer)
+	}
+	addExplanation(p, e)
 	if s.several() {
 		s.addFront(p, answer)
 	} else if s.finished() > 0 {

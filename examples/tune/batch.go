@@ -34,11 +34,13 @@ func (t template) checkBatchOptions(program string, options func(bo.ParamInfo) [
 		return nil
 	}
 	for _, match := range placeholder.FindAllStringSubmatch(strings.Join(t.args, " "), -1) {
-		if info := t.params[match[1]]; info.Kind == bo.KindChoice && match[2] == "" {
-			for _, option := range options(info) {
-				if i := strings.IndexAny(option, batchSpecial); i >= 0 {
-					return fmt.Errorf("%s is a batch file, so cmd.exe would act on the %q in the option %q of %s: call the program itself", program, option[i], option, info.Name)
-				}
+		texts := t.extras[match[1]]
+		if info := t.params[match[1]]; info.Kind == bo.KindChoice {
+			texts = options(info)
+		}
+		for _, option := range texts {
+			if i := strings.IndexAny(option, batchSpecial); i >= 0 && match[2] == "" {
+				return fmt.Errorf("%s is a batch file, so cmd.exe would act on the %q in the option %q of %s: call the program itself", program, option[i], option, match[1])
 			}
 		}
 	}

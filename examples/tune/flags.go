@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
@@ -73,6 +72,9 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	set.Func("default", "today's setting, which is tried first and compared with the best: `NAME=VALUE`", collect(&params.defaults))
 	set.Func("rule", "a Go `expression` that the parameters must keep, such as 'lc+lp<=4'", collect(&rules))
 	set.Func("env", "set an environment variable: `NAME=TEMPLATE`, such as GOGC={gc}", c.evaluator.command.addVariable)
+	set.Func("prepare", "a `command` in quotes, such as a build, that runs before each trial and is not measured; {dir} is the trial's own folder", c.evaluator.setPrepare)
+	set.Func("each", "run the command for each of some inputs, as {NAME}, and take the geometric mean: `NAME=A,B,C`", c.evaluator.each.set)
+	set.IntVar(&c.evaluator.warmups, "warmup", 0, "begin with `N` runs of the first trial that do not count")
 
 	set.Func("goal", "the `NAME` of the number to lower, or NAME:max to raise it; repeat it for a trade-off", m.addGoal)
 	set.Func("limit", "a constraint on a measured number: `'NAME<=X'` or 'NAME>=X'", m.addLimit)
@@ -82,7 +84,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	o := &c.options
 	set.BoolVar(&o.Maximize, "maximize", false, "seek the highest number instead")
 	set.IntVar(&m.constraints, "constraints", 0, "expect `N` more numbers after the value; a trial is feasible if none is above 0")
-	set.BoolVar(&o.Noisy, "noisy", false, "readings vary, so measure good points again")
+	set.BoolVar(&o.Noisy, "noisy", false, "readings vary, so measure good points again, and check the answer against the -default")
 	set.IntVar(&o.Budget, "budget", 100, "stop at `N` results, earlier ones included; 0 for no limit")
 	set.IntVar(&o.Patience, "patience", 0, "stop after `N` trials in a row without a new best")
 	set.Func("target", "stop at a value at least as good as this `number`", m.setTarget)
@@ -151,7 +153,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 		return c, nil
 	}
 	c.task = runCommand
-	if err := c.evaluator.command.prepare(set.Args(), c.space); err != nil {
+	if err := c.evaluator.bind(set.Args(), c.space); err != nil {
 		return nil, err
 	}
 	return c, nil
@@ -162,19 +164,6 @@ func (c *config) scratchStudy() (*bo.Optimizer, error) {
 	opts := c.options
 	opts.Journal, opts.OnTrial, opts.Pool, opts.Related = "", nil, nil, nil
 	return bo.New(c.space, opts)
-}
-
-// warning says what would make the built-in measures mislead, if anything.
-func (c *config) warning(cores int) string {
-	names := c.evaluator.measures.names()
-	remote := filepath.Base(c.evaluator.command.args[0]) == "srun"
-	switch {
-	case remote && (slices.Contains(names, "cpu") || slices.Contains(names, "rss")):
-		return "cpu and rss are those of srun, not of its job: have the job print its own, and name that printed.cpu or printed.rss"
-	case !remote && slices.Contains(names, "wall") && c.options.Workers > cores:
-		return fmt.Sprintf("there are more workers (%d) than cores (%d), so the commands slow each other and wall will mislead: lower -workers, or measure cpu", c.options.Workers, cores)
-	}
-	return ""
 }
 
 func (c *config) checkRanges() error {
@@ -192,6 +181,10 @@ func (c *config) checkRanges() error {
 		return errors.New("-time must not be negative")
 	case c.cutoff && (len(goals) != 1 || goals[0].Name != "wall" || goals[0].Maximize || c.options.Maximize):
 		return errors.New("-cutoff needs -goal wall as the only goal, to be lowered: no other number is known while the command runs")
+	case c.evaluator.each.name != "" && (c.cutoff || c.evaluator.measures.step != ""):
+		return errors.New("-each cannot go with -cutoff or -step: it ends hopeless trials itself, after an input or two")
+	case c.evaluator.warmups < 0:
+		return errors.New("-warmup must not be negative")
 	case c.evaluator.timeout < 0:
 		return errors.New("-timeout must not be negative")
 	}

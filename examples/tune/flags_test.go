@@ -127,15 +127,19 @@ func TestMisleadingMeasuresGetAWarning(t *testing.T) {
 	for _, test := range []struct{ flags, program, want string }{
 		{"-goal wall -workers 5", "xz", "more workers (5) than cores (4)"},
 		{"-goal a -limit wall<=1 -workers 5", "xz", "more workers"},
-		{"-goal wall -workers 4", "xz", ""},
-		{"-goal cpu -workers 5", "xz", ""},
-		{"-goal wall -workers 5", "/usr/bin/srun", ""},
+		{"-goal wall -workers 4 -noisy", "xz", ""},
+		{"-goal cpu -workers 5 -noisy", "xz", ""},
+		{"-goal wall -workers 5 -noisy", "/usr/bin/srun", ""},
 		{"-goal cpu", "srun", "those of srun"},
+		{"-goal wall", "xz", "add -noisy"},
+		{"-prepare {b} -workers 2", "xz", "build in {dir}"},
+		{"-prepare {dir}/make -workers 2", "xz", ""},
+		{"-prepare {b}&&make", "xz", "plain text"},
 	} {
 		c, err := parseFlags(strings.Fields(test.flags+" -bool b {b}"), nil)
 		check(t, err)
 		c.evaluator.command.args[0] = test.program
-		wantText(t, c.warning(4), test.want)
-		wantEqual(t, test.flags+" passes in silence", c.warning(4) == "", test.want == "")
+		wantText(t, c.warnings(4), test.want)
+		wantEqual(t, test.flags+" passes in silence", c.warnings(4) == nil, test.want == "")
 	}
 }

@@ -22,7 +22,7 @@ func TestGoalsAndLimitsAreReadByName(t *testing.T) {
 	wantText(t, s.read("out.csv"), "id,state,ns/op,gc,B/op,hits,error,cost\n0,done,200,100,8,0.9,,")
 	wantText(t, &tune.stderr, "ns/op=150", "no `B/op`; it has allocs/op, hits, ns/op")
 	wantText(t, &tune.stdout, "value:   150 ns/op\nlimits:  64 B/op (at most 64), 0.7 hits (at least 0.5)\n",
-		"command: TUNED="+best.Env+" ", "default: 200 ns/op; the best is 25% better\n")
+		"command: TUNED="+best.Env+" ", "default: 200 ns/op; the best is 25% better (unchecked)\n")
 	wantEqual(t, "a pipe has a live line", strings.Contains(tune.stderr.String(), "\r"), false)
 }
 

@@ -63,7 +63,8 @@ type slurmWatch struct {
 // read takes a line of standard error.
 func (s *slurmWatch) read(line string) {
 	switch {
-	case !strings.Contains(line, ": ") || !fromSlurm.MatchString(line):
+	case !strings.Contains(line, "srun: ") && !strings.Contains(line, "slurmstepd") && !strings.Contains(line, "error: "): // quickly
+	case !fromSlurm.MatchString(line):
 	case slurmQueued.MatchString(line):
 		s.timer.Stop()
 		if s.waitingSince.IsZero() {

@@ -16,8 +16,8 @@ import (
 	"github.com/bopro-go/bopro/bo/explain"
 )
 
-// summarize prints a study's answer, if it has one. The command may be nil.
-func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, command *template) error {
+// summarize prints a study's answer, if it has one. The evaluator may be nil.
+func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, ev *evaluator) error {
 	s := summary{Options: o.Options(), space: o.Space(), goals: shownGoals(o), trials: o.Trials()}
 	s.Labels = labelsOf(s.Options)
 	best, ok := o.Best()
@@ -34,21 +34,40 @@ func summarize(ctx context.Context, w io.Writer, o *bo.Optimizer, command *templ
 	if s.Goals != nil {
 		s.printFront(w, o.Front(), best)
 	}
+	e, err := explain.Study(ctx, o)
 	values, text := s.measured(best)
+	c, compared := o.Comparison()
+	if compared = compared && c.Pairs > 0; compared {
+		text = s.compared(c, best.Default)
+	}
 	fmt.Fprintf(w, "value:   %s\n", text)
 	if limits := s.limits(best); limits != "" {
 		fmt.Fprintf(w, "limits:  %s\n", limits)
 	}
 	fmt.Fprintf(w, "point:   %v\n", best.Point)
-	if command != nil {
-		fmt.Fprintf(w, "command: %v\n", command.fill(best.Point))
+	if ev != nil && ev.setup != nil {
+		fmt.Fprintf(w, "prepare: %v\n", ev.setup.fill(best.Point))
 	}
-	if slices.ContainsFunc(s.space, func(p bo.Param) bool { return p.Info().Default != nil }) {
+	if ev != nil {
+		fmt.Fprintf(w, "command: %v\n", ev.command.fill(best.Point))
+	}
+	switch {
+	case compared && best.Default:
+		fmt.Fprintf(w, "default: it stands, against %v\n", c.Challenger.Point)
+	case compared:
+		fmt.Fprintf(w, "default: %s\n", s.compared(c, true))
+	case slices.ContainsFunc(s.space, func(p bo.Param) bool { return p.Info().Default != nil }):
 		fmt.Fprintf(w, "default: %s\n", s.againstDefault(best, values))
 	}
-	e, err := explain.Study(ctx, o)
+	if e.Claim != "" {
+		fmt.Fprintf(w, "gain:    %s\n", e.Claim)
+		e.Claim = ""
+	}
 	for _, line := range e.Lines() {
 		fmt.Fprintf(w, "note:    %s\n", line)
+	}
+	if advice := noiseAdvice(goalsOf(o), s.Noisy); advice != "" && ev != nil {
+		fmt.Fprintf(w, "note:    %s\n", advice)
 	}
 	return err
 }
@@ -112,6 +131,18 @@ func (s summary) measured(t bo.Trial) ([]float64, string) {
 	return medians, fmt.Sprintf("%s (median of %d runs)", withNames(medians, s.goals, brief), n)
 }
 
+// compared words the value of the default or of the challenger, as their comparison found it. The search's
+// readings are left out, since they were taken at other times and the challenger was chosen for them.
+func (s summary) compared(c bo.Comparison, ofDefault bool) string {
+	v := c.Default
+	if !ofDefault && s.goals[0].Maximize {
+		v += c.Gain
+	} else if !ofDefault {
+		v -= c.Gain
+	}
+	return withNames([]float64{v}, s.goals, brief) + " (typical of its runs in the comparison)"
+}
+
 func (s summary) limits(t bo.Trial) string {
 	var parts []string
 	for i, l := range s.Labels.Limits[:min(len(s.Labels.Limits), len(t.Constraints))] {
@@ -167,6 +198,7 @@ func (s summary) defaultTrial() (found bo.Trial, ok bool) {
 	return found, ok
 }
 
+// againstDefault words the default's result, for a study that has made no comparison.
 func (s summary) againstDefault(best bo.Trial, bestValues []float64) string {
 	t, ok := s.defaultTrial()
 	switch {
@@ -195,7 +227,7 @@ func (s summary) againstDefault(best bo.Trial, bestValues []float64) string {
 			changes[i] += " in " + g.Name
 		}
 	}
-	return text + "; the " + answer + " is " + strings.Join(changes, ", ")
+	return text + "; the " + answer + " is " + strings.Join(changes, ", ") + " (unchecked)"
 }
 
 // gain words a change as a percentage or, where that means nothing, as a difference.

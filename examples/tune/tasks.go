@@ -17,7 +17,7 @@ import (
 
 // runCommand carries out a study. However it ends, what was found is written out.
 func runCommand(ctx context.Context, c *config) (err error) {
-	if warning := c.warning(runtime.NumCPU()); warning != "" {
+	for _, warning := range c.warnings(runtime.NumCPU()) {
 		slog.Warn(warning)
 	}
 	screen := newConsole(os.Stderr)
@@ -65,7 +65,7 @@ func runCommand(ctx context.Context, c *config) (err error) {
 		err = nil
 	}
 
-	err = errors.Join(err, writeOutputs(ctx, c, o), summarize(ctx, os.Stdout, o, &c.evaluator.command), o.Close())
+	err = errors.Join(err, writeOutputs(ctx, c, o), summarize(ctx, os.Stdout, o, &c.evaluator), o.Close())
 	if err == nil && interrupted {
 		return errInterrupted
 	}

@@ -102,5 +102,5 @@ func TestUnderNoiseTheSummaryGivesMedians(t *testing.T) {
 	s := newStage(t)
 	s.write("old.csv", "b,value\n"+strings.Repeat("false,19\nfalse,20\nfalse,24\ntrue,9\ntrue,10\ntrue,14\n", 3))
 	tune := s.alone("-bool b -default b=false -noisy -import old.csv")
-	wantText(t, &tune.stdout, "value:   10 (median of 9 runs)\npoint:   b=true\ndefault: 20 (median of 9 runs); the best is 50% better\n")
+	wantText(t, &tune.stdout, "value:   10 (median of 9 runs)\npoint:   b=true\ndefault: 20 (median of 9 runs); the best is 50% better (unchecked)\n")
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,17 +16,19 @@ import (
 // placeholder matches {NAME} and {NAME?TEXT}. Its groups are NAME and ?TEXT.
 var placeholder = regexp.MustCompile(`\{(` + namePattern + `)(\?[^{}]*)?\}`)
 
-// A template is a command with placeholders. Braces round anything but the name
-// of a parameter are plain text, so JSON and awk programs pass through.
+// A template is a command with placeholders. Braces round any other
+// name are plain text, so JSON and awk programs pass through.
 type template struct {
 	args         []string
 	env          []variable
 	params       map[string]bo.ParamInfo
-	fixedProgram bool // args[0] has no placeholder
+	extras       map[string][]string // the placeholders that are no parameters, with their values if those are known
+	chosen       []variable          // the extras that have a value. The others stay as they are written.
+	fixedProgram bool                // args[0] has no placeholder
 	windows      bool
 }
 
-// A variable belongs to the environment.
+// A variable is a name with a text, such as one of the environment.
 type variable struct{ name, value string }
 
 var validVariable = regexp.MustCompile(`^[A-Za-z_]\w*$`)
@@ -44,48 +45,33 @@ func (t *template) addVariable(spec string) error {
 	return nil
 }
 
-// prepare gives the template its arguments, and checks it against the space.
-func (t *template) prepare(args []string, space bo.Space) error {
-	if len(args) == 0 {
-		return errors.New("no command to run: give it after the flags, or use -suggest for work by hand")
-	}
-	t.args, t.params, t.fixedProgram = args, map[string]bo.ParamInfo{}, true
-	used := map[string]bool{}
-	for _, p := range space {
-		info := p.Info()
-		t.params[info.Name] = info
-		used[info.Parent] = true // it acts through the parameters that it switches on
-	}
-	texts := slices.Clone(args)
+// check finds out whether the program is fixed, and adds the names that the template uses to a set.
+func (t *template) check(used map[string]bool) error {
+	texts := slices.Clone(t.args)
 	for _, v := range t.env {
 		texts = append(texts, v.value)
 	}
+	t.fixedProgram = true
 	for i, text := range texts {
 		for _, match := range placeholder.FindAllStringSubmatch(text, -1) {
-			info, ok := t.params[match[1]]
-			if !ok {
+			info, isParam := t.params[match[1]]
+			if _, isExtra := t.extras[match[1]]; !isParam && (!isExtra || match[2] != "") {
 				continue
 			}
 			if i == 0 && (info.Parent != "" || match[2] != "") {
 				return fmt.Errorf("the program's name %q could be left out", text)
 			}
-			used[info.Name] = true
+			used[match[1]] = true
 			t.fixedProgram = t.fixedProgram && i > 0
 		}
 	}
-	for _, p := range space {
-		if name := p.Info().Name; !used[name] {
-			return fmt.Errorf("the command does not use the parameter %s: put {%s} in an argument or in -env", name, name)
-		}
-	}
-	if !t.fixedProgram {
-		return nil
-	}
-	if err := t.checkBatchOptions(args[0], func(info bo.ParamInfo) []string { return info.Options }); err != nil {
-		return err
-	}
-	_, err := exec.LookPath(args[0])
-	return err
+	return nil
+}
+
+// with returns a template in which one of the extras has been given its value.
+func (t template) with(name, value string) *template {
+	t.chosen = append(slices.Clip(t.chosen), variable{name, value})
+	return &t
 }
 
 // A call is the command for one point.
@@ -118,7 +104,10 @@ func (t template) expand(text string, p bo.Point) (filled string, keep bool) {
 	filled = placeholder.ReplaceAllStringFunc(text, func(match string) string {
 		name, text, isSwitch := strings.Cut(match[1:len(match)-1], "?")
 		info, ok := t.params[name]
+		extra := slices.IndexFunc(t.chosen, func(v variable) bool { return v.name == name })
 		switch {
+		case !ok && extra >= 0 && !isSwitch:
+			return t.chosen[extra].value
 		case !ok:
 			return match
 		case !p.Has(name), isSwitch && info.Kind == bo.KindBool && !p.Bool(name):

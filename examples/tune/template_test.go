@@ -11,8 +11,8 @@ import (
 
 func TestFill(t *testing.T) {
 	space := bo.Space{bo.Choice("model", "tree", "net"), bo.Float("rate", 0, 1).When("model", "net"), bo.Bool("cache")}
-	var command template
-	err := command.prepare([]string{"./{model}", "{rate?--rate}", "{rate}", "{cache?-c}", "c={cache}", `{"a":{other}}`}, space)
+	var e evaluator
+	err := e.bind([]string{"./{model}", "{rate?--rate}", "{rate}", "{cache?-c}", "c={cache}", `{"a":{other}}`}, space)
 	check(t, err)
 	for want, values := range map[string]map[string]any{
 		`./tree c=false '{"a":{other}}'`:                  {"model": "tree", "cache": false},
@@ -23,7 +23,7 @@ func TestFill(t *testing.T) {
 	} {
 		p, err := space.Point(values)
 		check(t, err)
-		wantEqual(t, "command", command.fill(p).String(), want)
+		wantEqual(t, "command", e.command.fill(p).String(), want)
 	}
 }
 
@@ -48,17 +48,17 @@ func TestVariablesAreSetOrLeftOut(t *testing.T) {
 func TestABatchFileGetsOnlyPlainValues(t *testing.T) {
 	for _, option := range []string{"a&b", "%PATH%", `a"b`, "a|b", "a>b", "!a!", "a^", "a,b", "a\nb"} {
 		space := bo.Space{bo.Choice("c", "plain text", option), bo.Choice("program", "run.exe", "RUN.Bat", "run.cmd. ")}
-		err := (&template{windows: true}).prepare([]string{"run.bat", "{program}", "-c={c}"}, space)
+		err := (&evaluator{command: template{windows: true}}).bind([]string{"run.bat", "{program}", "-c={c}"}, space)
 		wantText(t, err, "batch file", fmt.Sprintf("%q", option))
 
 		for _, windows := range []bool{false, true} {
-			command := template{windows: windows}
-			check(t, command.prepare([]string{"{program}", "{c}"}, space))
+			e := evaluator{command: template{windows: windows}}
+			check(t, e.bind([]string{"{program}", "{c}"}, space))
 			for _, program := range space[1].Info().Options {
 				for _, c := range space[0].Info().Options {
 					p, err := space.Point(map[string]any{"c": c, "program": program})
 					check(t, err)
-					wantEqual(t, "refusing "+p.String(), command.checkBatch(program, p) != nil, windows && c == option && program != "run.exe")
+					wantEqual(t, "refusing "+p.String(), e.command.checkBatch(program, p) != nil, windows && c == option && program != "run.exe")
 				}
 			}
 		}

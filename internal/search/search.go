@@ -167,7 +167,8 @@ type Estimator interface {
 	// Predict returns the mean and standard deviation of a goal's noise-free value at x.
 	Predict(ctx context.Context, x []float64, goal int) (mean, stddev float64, err error)
 	// Recommend returns the best result of a study with one goal, by its position among those observed.
-	Recommend(ctx context.Context) (int, error)
+	// It passes over the point except, which may be nil.
+	Recommend(ctx context.Context, except []float64) (int, error)
 	// Compromise returns which of some points is the best compromise among several goals.
 	Compromise(ctx context.Context, points [][]float64) (int, error)
 }

@@ -14,8 +14,9 @@ type agenda struct {
 	numbered int      // how many points have ever been queued
 
 	start       space.Start
-	startLosses int // how many trials were lost there
-	asked       int // how many trials were neither added nor queued
+	startLosses int   // how many trials were lost there
+	atStart     []int // the latest trials there, if it is whole
+	asked       int   // how many trials were neither added nor queued
 }
 
 // A queued point waits to be asked for.
@@ -33,6 +34,10 @@ func (a *agenda) push(values []float64, barred bool) {
 
 // begin takes note of a new trial.
 func (a *agenda) begin(e *entry) {
+	const latest = 32
+	if a.start.Is(e.Point) {
+		a.atStart = append(a.atStart[max(len(a.atStart)-latest+1, 0):], e.ID)
+	}
 	if e.queued == 0 {
 		if !e.Added {
 			a.asked++

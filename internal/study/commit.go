@@ -140,6 +140,7 @@ func (l *Ledger) append(c *change) error {
 		r := d.Record(&e.Trial, scratch)
 		r.HasEstimate, r.Estimate = e.State == trial.Stopped && r.HasValue && !e.Censored, e.Estimate
 		r.Queued, r.Retracted, r.Moved, r.Disallowed = e.queued, e.retracted, e.moved, e.Barred && l.Space.Contains(e.Point)
+		r.Pairing = e.pairing
 		return r
 	})
 }

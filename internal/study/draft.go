@@ -12,12 +12,15 @@ type Draft struct {
 	// The study as the draft found it. Trials, Spent and Pending go on to count the draft's own points.
 	Tally
 	Pending [][]float64 // within the space and the rules, oldest first
+	Stage   Stage
 
-	l      *Ledger
-	want   int
-	change change
-	keys   map[string]int // how many trials a point has here, and in earlier asks that wait for a sync
-	key    []byte
+	l          *Ledger
+	want       int
+	held       int // of those, that are not wanted yet
+	comparison comparison
+	change     change
+	keys       map[string]int // how many trials a point has here, and in earlier asks that wait for a sync
+	key        []byte
 }
 
 // Draft begins an ask for n points, or as many as the budget has room for unless that is 0. It takes
@@ -39,6 +42,7 @@ func (l *Ledger) Draft(n, budget int) (*Draft, error) {
 			d.Pending = append(d.Pending, t.Point)
 		}
 	}
+	d.beginComparison()
 	dequeued := map[int]bool{}
 	for e := range l.unsyncedAsks {
 		d.Pending, dequeued[e.queued] = append(d.Pending, e.Point), true
@@ -71,7 +75,10 @@ func (l *Ledger) unsyncedAsks(yield func(*entry) bool) {
 func (d *Draft) Len() int { return len(d.change.entries) }
 
 // Wanted returns how many more it takes.
-func (d *Draft) Wanted() int { return d.want - d.Len() }
+func (d *Draft) Wanted() int { return d.want - d.held - d.Len() }
+
+// Hold keeps back so many places, in place of any that it kept before.
+func (d *Draft) Hold(places int) { d.held = max(places, 0) }
 
 // keyOf returns a point's key, which is valid until the next call.
 func (d *Draft) keyOf(point []float64) []byte {

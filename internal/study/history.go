@@ -17,6 +17,8 @@ type entry struct {
 	retracted bool // the trial was finished until now
 	moved     bool // it was at another point until now
 	charge    bool // nothing changes but its cost
+
+	pairing trial.Pairing // of a new trial
 }
 
 // A row is the part of a trial that every one has. There may be millions, so it is small and
@@ -57,6 +59,8 @@ type history struct {
 	curves   curves
 	bill     bill
 	agenda   agenda
+
+	comparison comparison
 }
 
 // newHistory returns an empty history.
@@ -120,7 +124,9 @@ func (h *history) put(e *entry) {
 	if e.ID == len(h.rows) {
 		h.rows = append(h.rows, row{state: trial.Abandoned}) // which holds no point and has no result either
 		h.agenda.begin(e)
+		h.comparison.note(h, e)
 	}
+	h.comparison.touch(e.ID)
 	was := h.rows[e.ID]
 	point := was.point
 	if was.state == trial.Abandoned || !floats.Equal(h.points.at(point), e.Point) {

@@ -128,7 +128,7 @@ func (p *replayer) queue(point []float64) error {
 func (p *replayer) change(e *entry, r *journal.Record) error {
 	h := &p.history
 	if e.ID == h.len() {
-		e.Added, e.queued = e.State.Finished(), r.Queued
+		e.Added, e.queued, e.pairing = e.State.Finished(), r.Queued, r.Pairing
 		delete(p.dropped, e.queued)
 		return p.place(e, r)
 	}

@@ -14,6 +14,7 @@ type standing struct {
 
 	noisy   bool
 	scatter scatter // if noisy
+	leaders leaders // if noisy, with one goal
 
 	front     *pareto.Archive
 	lead      float64 // the least cost in the first goal of a result within every Worst, or NaN
@@ -34,6 +35,9 @@ func newStanding(goals *trial.Goals, opening int, noisy bool) standing {
 func (s *standing) add(e *trial.Trial, point int32) {
 	if s.noisy && e.State == trial.Done && !e.Partial() {
 		s.scatter.add(point, e.Value)
+	}
+	if s.noisy && !s.goals.Several() {
+		s.leaders.add(e, point, s.goals.Signs[0]*e.Value)
 	}
 	if s.finished++; !e.Added && s.finished > s.opening {
 		s.sinceGain++

@@ -99,7 +99,7 @@ func (e *experiment) run(ctx context.Context, c tuning.Constants, p problems.Pro
 	}
 	r.loss, _ = floats.Moments(r.figures)
 	switch p.(type) {
-	case problems.Noisy:
+	case problems.Noisy, problems.Claim:
 		r.loss = r.figures[0]
 	case problems.Emulator: // a gap moves about half as far as a rank
 		r.loss *= 2

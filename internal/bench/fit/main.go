@@ -34,7 +34,7 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 	var e experiment
 	flags := flag.NewFlagSet("fit", flag.ContinueOnError)
 	flags.SetOutput(out)
-	suites := flags.String("suites", "moved", "the problems: suites of test functions, busy, designs, long, fronts, and with -data "+strings.Join(measured, ", "))
+	suites := flags.String("suites", "moved", "the problems: suites of test functions, busy, claims, designs, long, fronts, and with -data "+strings.Join(measured, ", "))
 	data := flags.String("data", "", "the `folder` of measured problems")
 	hold := flags.String("hold", "", "problems to leave out, by the start of their names")
 	only := flags.String("only", "", "problems to keep, by the start of their names (default all)")

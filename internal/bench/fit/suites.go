@@ -118,6 +118,10 @@ func (data sets) suite(name string) (all []problems.Problem) {
 		}
 	case "designs":
 		return problems.All(problems.Designs)
+	case "claims":
+		for _, load := range problems.Loads {
+			all = append(all, problems.Claim{Load: load})
+		}
 	case "long":
 		return problems.All(problems.Long)
 	}

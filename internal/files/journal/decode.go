@@ -76,6 +76,14 @@ func (d *decoder) decode(r *Record, text []byte) error {
 			r.Censored, _ = optional(&s, (*scanner).truth)
 		case "queued":
 			r.Queued, _ = optional(&s, (*scanner).integer)
+		case "comparison":
+			r.Pairing.Comparison, _ = optional(&s, (*scanner).integer)
+		case "challenger":
+			r.Pairing.Challenger, _ = optional(&s, (*scanner).integer)
+		case "pair":
+			r.Pairing.Pair, _ = optional(&s, (*scanner).integer)
+		case "pairs":
+			r.Pairing.Pairs, _ = optional(&s, (*scanner).integer)
 		case "retracted":
 			r.Retracted, _ = optional(&s, (*scanner).truth)
 		case "moved":

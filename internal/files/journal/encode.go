@@ -3,6 +3,7 @@ package journal
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
 	"strconv"
 	"time"
@@ -92,6 +93,9 @@ func (e *Encoder) appendOpen(b []byte, r Record) []byte {
 	}
 	if r.Queued > 0 {
 		b = strconv.AppendInt(append(b, `,"queued":`...), int64(r.Queued), 10)
+	}
+	if p := r.Pairing; p.Comparison > 0 {
+		b = fmt.Appendf(b, `,"comparison":%d,"challenger":%d,"pair":%d,"pairs":%d`, p.Comparison, p.Challenger, p.Pair, p.Pairs)
 	}
 	if r.Retracted {
 		b = append(b, `,"retracted":true`...)

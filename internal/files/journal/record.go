@@ -1,5 +1,7 @@
 package journal
 
+import "github.com/bopro-go/bopro/internal/study/trial"
+
 // A Record is a line after the header. Its numbers are finite, but for a constraint that was not
 // measured, which is NaN.
 type Record struct {
@@ -23,6 +25,8 @@ type Record struct {
 	Moved       bool    // the trial was evaluated at another point than the one asked for
 	Disallowed  bool    // the point was against the rules on inputs, which a file does not hold
 	Step        int
+
+	Pairing trial.Pairing // of a new trial
 }
 
 // An Event says what a Record is about.

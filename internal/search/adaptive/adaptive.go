@@ -88,6 +88,7 @@ func (s *scheduler) Suggest(ctx context.Context, asked search.Request) error {
 	r := &request{ctx: ctx, study: s.study, Request: &asked, Design: search.NewDesign(&s.Config, &asked, s.History)}
 	r.Slack, s.Budget = r.slack, cmp.Or(r.Budget, s.Budget)
 	defer r.end()
+	s.Steady(ctx)
 	s.Screen(outlierPatience * (len(s.Axes) + 2))
 	s.announce()
 	// Earlier results or related studies do the opening's work.

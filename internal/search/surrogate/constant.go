@@ -44,7 +44,7 @@ func (c Constant) Predict(_ context.Context, _ []float64, goal int) (mean, stdde
 }
 
 // Recommend prefers no result, since all are at one point.
-func (Constant) Recommend(context.Context) (int, error) { return 0, search.ErrNoData }
+func (Constant) Recommend(context.Context, []float64) (int, error) { return 0, search.ErrNoData }
 
 // Compromise prefers none either.
 func (Constant) Compromise(context.Context, [][]float64) (int, error) { return 0, search.ErrNoData }

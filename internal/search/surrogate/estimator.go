@@ -58,11 +58,19 @@ func (r *regression) predict(inputs []float64, n int) (mean, stddev []float64) {
 	return mean, stddev
 }
 
+// steady brings the estimate of the load up to date, and drops the goal's regression if that changes its readings.
+func (e *Estimator) steady(ctx context.Context) {
+	if e.Steady(ctx) {
+		delete(e.regressions, 0)
+	}
+}
+
 // regression returns a column's, up to date.
 func (e *Estimator) regression(ctx context.Context, column int) (*regression, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	e.steady(ctx)
 	r := e.regressions[column]
 	if r != nil && r.seen == e.Len() {
 		return r, nil

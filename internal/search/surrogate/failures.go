@@ -11,9 +11,9 @@ import (
 // lost trial in one place, a flat penalty, a value out of all proportion, and a broken constraint that reads only pass or fail. These say only "this
 // went wrong", and no smooth model can follow their edges.
 type failures struct {
-	lost            []int           // the latest lost results
-	losses, crashes map[uint64]int  // at each point, by fingerprint
-	closed          map[uint64]bool // the points that will never get a value
+	lost                     []int           // the latest lost results
+	losses, crashes, cutOffs map[uint64]int  // at each point, by fingerprint
+	closed                   map[uint64]bool // the points that will never get a value
 
 	limit    float64   // above which a value is out of all proportion
 	worst    []float64 // of each goal
@@ -36,7 +36,8 @@ const (
 
 func newFailures(goals int) failures {
 	return failures{
-		limit: math.Inf(1), losses: map[uint64]int{}, crashes: map[uint64]int{}, closed: map[uint64]bool{}, worst: slices.Repeat([]float64{math.Inf(-1)}, goals),
+		limit: math.Inf(1), losses: map[uint64]int{}, crashes: map[uint64]int{}, cutOffs: map[uint64]int{},
+		closed: map[uint64]bool{}, worst: slices.Repeat([]float64{math.Inf(-1)}, goals),
 	}
 }
 
@@ -73,6 +74,14 @@ func (h *History) noteFailure(i int, lost bool) {
 		h.marks[i] = excused
 	}
 	h.lost = append(h.lost[max(0, len(h.lost)-latest):], i)
+}
+
+// noteCutOff takes the new result i, which is censored. If its point has a reading, that has not been borne out.
+func (h *History) noteCutOff(i int) {
+	key := search.Fingerprint(h.X(i))
+	if h.closed[key] = true; h.Noisy {
+		h.cutOffs[key]++
+	}
 }
 
 // noteReadings takes the new result i, which has a value.
@@ -135,7 +144,8 @@ func (h *History) worstOfAll(i int) bool {
 	return true
 }
 
-// mostlyFails reports whether the point of result i has failed more often than it has been read.
+// mostlyFails reports whether the point of result i has failed more often than it has been read, or been cut off as often.
 func (h *History) mostlyFails(i int) bool {
-	return h.crashes[search.Fingerprint(h.X(i))] > h.Readings(i)
+	key := search.Fingerprint(h.X(i))
+	return h.crashes[key] > h.Readings(i) || h.cutOffs[key] >= max(h.Readings(i), 1)
 }

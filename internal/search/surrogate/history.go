@@ -1,7 +1,8 @@
 // Package surrogate turns results into predictions, in a pipeline that runs one way:
 //
 //  1. The results are kept as they were told.
-//  2. A [History] sums them up. It averages repeats, says which results count as failed, and ranks the rest.
+//  2. A [History] sums them up. It takes a passing load out of noisy readings, averages repeats, says which
+//     results count as failed, and ranks the rest.
 //  3. An encoding makes a data set of one goal or constraint, with its transform and its imputed values.
 //  4. A model of package gp or poe learns that: a [Global] one, a [Local] one, or an [Estimator]'s.
 //
@@ -35,6 +36,7 @@ type History struct {
 
 	repeats
 	failures
+	load     load
 	pool     pool
 	plateaus plateaus
 }
@@ -69,8 +71,8 @@ func NewHistory(c search.Config, constants *tuning.Constants) *History {
 	return h
 }
 
-// Observe records a result.
-func (h *History) Observe(r search.Result) {
+// observe records a result.
+func (h *History) observe(r search.Result) {
 	i := h.Len()
 	h.append(&r)
 	h.violations, h.marks = append(h.violations, r.Violation()), append(h.marks, 0)
@@ -79,7 +81,7 @@ func (h *History) Observe(r search.Result) {
 		h.noteFailure(i, r.Lost)
 		h.varied = h.varied || h.valued > 0
 	case r.Censored:
-		h.closed[search.Fingerprint(h.X(i))] = true
+		h.noteCutOff(i)
 		h.valued, h.varied = h.valued+1, h.varied || h.valued > 0
 	case !h.merge(i):
 		if h.valued++; !r.Barred {

@@ -88,7 +88,7 @@ func (p *Posterior) PredictLimits(x []float64) []Prediction {
 
 func (p *Posterior) predict(predictions []Prediction, x []float64) []Prediction {
 	n, block := len(x)/len(p.h.Axes), panel.Width() // points for a thread
-	if len(predictions) > 1 {                      // a model that stays with one thread stays in its cache
+	if len(predictions) > 1 {                       // a model that stays with one thread stays in its cache
 		block = max(n, 1)
 	}
 	for k := range predictions {

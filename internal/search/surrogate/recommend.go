@@ -12,9 +12,10 @@ import (
 const maxContenders = 1024
 
 // Recommend returns the result whose true value is surest to be low, among the feasible ones of the best standing,
-// as its position among all the results observed.
-func (e *Estimator) Recommend(ctx context.Context) (int, error) {
+// as its position among all the results observed. It passes over the point except.
+func (e *Estimator) Recommend(ctx context.Context, except []float64) (int, error) {
 	defer e.Team.Rest()
+	e.steady(ctx)
 	if e.Screen(0); e.Best() < 0 || !e.Feasible(e.Best()) {
 		return 0, search.ErrNoData
 	}
@@ -24,7 +25,9 @@ func (e *Estimator) Recommend(ctx context.Context) (int, error) {
 	}
 	e.pool = pool{} // which would remember earlier questions
 	m := metric{centre: e.X(e.Best()), scales: slices.Repeat([]float64{1}, len(e.Axes))}
-	results := slices.DeleteFunc(union(m.nearest(e.History, e.searchable(&m), maxContenders), e.leaders), func(i int) bool { return !e.Feasible(i) })
+	results := slices.DeleteFunc(union(m.nearest(e.History, e.searchable(&m), maxContenders), e.leaders), func(i int) bool {
+		return !e.Feasible(i) || slices.Equal(e.X(i), except)
+	})
 	var x []float64
 	for _, i := range results {
 		x = append(x, e.X(i)...)

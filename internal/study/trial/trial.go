@@ -67,6 +67,13 @@ type Trial struct {
 	Added  bool // a result from elsewhere
 }
 
+// A Pairing places a trial in a comparison, which reads a challenger and the default in turn. The zero value is in none.
+type Pairing struct {
+	Comparison  int // counted from 1
+	Challenger  int // the ID of an earlier trial, whose point is compared
+	Pair, Pairs int // which pair it is in, from 1, and the most that there will be
+}
+
 // Failure returns a trial, without ID or Point, that failed for the cause.
 func Failure(cause error) Trial {
 	if cause == nil {
