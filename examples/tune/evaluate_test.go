@@ -45,7 +45,7 @@ func TestLinesAreJoinedAcrossWrites(t *testing.T) {
 
 func TestAnEndlessLineLosesNoReading(t *testing.T) {
 	for _, cut := range []int{-2, 3, 8, overlap + 3} {
-		log := reading.NewLog([]string{"first", "loss"})
+		log := reading.NewLog([]string{"first", "loss"}, nil)
 		w := &lineWriter{each: func(line string) { log.Add(line) }}
 		fmt.Fprint(w, "first=1 ", strings.Repeat("#", maxLine-cut-8), " loss=0.125 val_loss=9 ", strings.Repeat("#", maxLine))
 		w.flush()

@@ -88,7 +88,7 @@ func (e *evaluator) execute(trial context.Context, t *template, p bo.Point, m *m
 
 	printed := m.printed()
 	x := &execution{
-		cutoff: cutoff, stdout: reading.NewLog(printed), stderr: reading.NewLog(printed),
+		cutoff: cutoff, stdout: reading.NewLog(printed, m.patterns), stderr: reading.NewLog(printed, m.patterns),
 		slurm: slurmWatch{timer: timer, limit: limit, waitingSince: time.Now()},
 	}
 	read := func(g *reading.Log, line string) {

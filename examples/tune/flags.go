@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"log/slog"
 	"math"
 	"runtime"
 	"slices"
@@ -47,6 +48,7 @@ type config struct {
 	evaluator               evaluator
 	suggest                 int
 	allowance               time.Duration
+	patience                time.Duration // with a journal that another process holds
 	cutoff                  bool
 	imports, related, pools []string
 	csv, report             string
@@ -78,6 +80,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 
 	set.Func("goal", "the `NAME` of the number to lower, or NAME:max to raise it; repeat it for a trade-off", m.addGoal)
 	set.Func("limit", "a constraint on a measured number: `'NAME<=X'` or 'NAME>=X'", m.addLimit)
+	set.Func("read", "read a number, with any unit, from the first group of the last line that matches: `'NAME=REGEXP'`", collect(&m.reads))
 	set.Func("unit", "the unit to convert a number's readings to, and that of earlier results without one: `NAME=UNIT`", collect(&m.unitFlags))
 	set.Func("step", "the `NAME` of a rising number, such as the epoch, that is printed with the first goal; hopeless commands are ended early", m.setStep)
 
@@ -128,13 +131,17 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 		return c, nil
 	}
 
-	if c.space, err = params.space(); err != nil {
+	if params.empty() && o.Journal != "" && c.followJournal() {
+		if rules == nil && c.pools == nil && (c.suggest > 0 || set.NArg() > 0) {
+			slog.Warn("the space is the journal's, which keeps no -rule or -pool: give those again if the study has any")
+		}
+	} else if c.space, err = params.space(); err != nil {
 		return nil, err
 	}
 	if err := rule.Apply(rules, c.space, o); err != nil {
 		return nil, fmt.Errorf("-rule: %w", err)
 	}
-	if err := m.describe(o); err != nil {
+	if err := errors.Join(m.compile(), m.describe(o)); err != nil {
 		return nil, err
 	}
 	if err := c.matchJournal(); err != nil {
@@ -149,7 +156,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	case suggests && set.NArg() > 0:
 		return nil, errors.New("-suggest is for work by hand, so it takes no command")
 	case set.NArg() == 0 && (suggests || c.imports != nil || o.Journal != "" && c.report+c.csv != ""):
-		c.task = workByHand
+		c.task, c.patience = workByHand, 30*time.Second
 		return c, nil
 	}
 	c.task = runCommand

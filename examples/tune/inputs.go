@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
-	"slices"
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/bo/files"
@@ -28,7 +27,7 @@ func openStudy(c *config) (*bo.Optimizer, error) {
 		}
 		opts.Related = append(opts.Related, trials)
 	}
-	o, err := bo.New(c.space, *opts)
+	o, err := c.awaitJournal()
 	if err != nil {
 		return nil, err
 	}
@@ -48,27 +47,14 @@ func importNew(o *bo.Optimizer, path string) error {
 		return err
 	}
 	defer f.Close()
-	recorded, skipped, err := o.MergeCSV(f)
+	rows, err := inUnits(f, labelsOf(o.Options()).Units)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	recorded, skipped, err := o.MergeCSV(rows)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	slog.Info("results imported", "file", path, "rows", recorded+skipped, "new", recorded)
 	return nil
-}
-
-// matchJournal settles the units, with any that the journal has. It looks at the journal only if a flag depends on it.
-func (c *config) matchJournal() error {
-	m := &c.evaluator.measures
-	var recorded map[string]string
-	var resumed bool
-	if c.options.Journal != "" && (m.limits != nil || m.unitFlags != nil || m.target != nil) {
-		if o, err := bo.Read(c.options.Journal); err == nil { // bo.New explains any other
-			labels := o.Options().Labels
-			if labels == nil && m.limits != nil && slices.ContainsFunc(o.Trials(), func(t bo.Trial) bool { return t.Constraints != nil }) {
-				return errors.New("the journal's results have constraints without names, which -limit cannot stand for: use -constraints, or a new journal")
-			}
-			recorded, resumed = labelsOf(o.Options()).Units, tally(o)[bo.Done] > 0
-		}
-	}
-	return m.fixUnits(&c.options, recorded, resumed)
 }

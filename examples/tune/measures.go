@@ -89,6 +89,9 @@ type measures struct {
 	saidMin     bool   // a goal ended in :min
 	step        string // the name of the number that counts progress
 
+	reads    []string                  // NAME=REGEXP
+	patterns map[string]*regexp.Regexp // of those, by the name in the output
+
 	limitUnits     []string // as the flags give them
 	target         *reading.Quantity
 	unitFlags      []string // NAME=UNIT
@@ -98,6 +101,7 @@ type measures struct {
 
 func checkMeasureName(name string) error {
 	switch {
+	case strings.HasPrefix(name, "Benchmark") && strings.Contains(name, " "): // a sub-benchmark's name can have any sign
 	case name == "" || strings.ContainsAny(name, "=<>:\r\n"):
 		return fmt.Errorf("%q is not the name of a number: leave out any = or : that follows it", name)
 	case name == "rss" && !process.HasRSS:
@@ -107,7 +111,10 @@ func checkMeasureName(name string) error {
 }
 
 func (m *measures) addGoal(spec string) error {
-	name, direction, given := strings.Cut(spec, ":")
+	name, direction, given := cutLast(spec, ":")
+	if given && strings.HasPrefix(name, "Benchmark") && strings.Contains(direction, " ") {
+		name, direction, given = spec, "", false
+	}
 	name = strings.TrimSpace(name)
 	switch {
 	case given && direction != "min" && direction != "max":
@@ -117,6 +124,13 @@ func (m *measures) addGoal(spec string) error {
 	}
 	m.goals, m.saidMin = append(m.goals, bo.Goal{Name: name, Maximize: direction == "max"}), m.saidMin || direction == "min"
 	return checkMeasureName(name)
+}
+
+func cutLast(s, separator string) (before, after string, found bool) {
+	if i := strings.LastIndex(s, separator); i >= 0 {
+		return s[:i], s[i+len(separator):], true
+	}
+	return s, "", false
 }
 
 var limitSpec = regexp.MustCompile(`^\s*(.*?)\s*([<>])=\s*(.*?)\s*$`)
@@ -162,6 +176,35 @@ func (m *measures) check() error {
 	return nil
 }
 
+// compile takes the -read flags, once the goals and the limits are known.
+func (m *measures) compile() error {
+	m.patterns = map[string]*regexp.Regexp{}
+	names := append(m.names(), m.step)
+	if len(m.goals) == 0 && m.constraints == 0 {
+		names = append(names, title(""))
+	}
+	for _, spec := range m.reads {
+		i := slices.IndexFunc(names, func(name string) bool { return name != "" && strings.HasPrefix(spec, name+"=") })
+		if i < 0 {
+			return fmt.Errorf("-read %s: want NAME=REGEXP, with the name of a -goal, a -limit or -step; without -goal that is value", spec)
+		}
+		name := names[i]
+		pattern, err := regexp.Compile(spec[len(name)+1:])
+		switch {
+		case err != nil:
+			return fmt.Errorf("-read %s: %w", name, err)
+		case isBuiltIn(name):
+			return fmt.Errorf("-read %s: tune measures that itself; for the command's number, write %s%[1]s", name, printedPrefix)
+		case pattern.NumSubexp() == 0:
+			return fmt.Errorf("-read %s: put the number and its unit in parentheses, as in 'took (\\S+ ms)'", name)
+		case m.patterns[inOutput(name)] != nil:
+			return fmt.Errorf("-read %s is given twice", name)
+		}
+		m.patterns[inOutput(name)] = pattern
+	}
+	return nil
+}
+
 // describe tells a study what its numbers are.
 func (m *measures) describe(opts *bo.Options) error {
 	opts.Labels = &bo.Labels{Limits: m.limits}
@@ -191,6 +234,9 @@ func (m *measures) printed() (names []string) {
 		if name != "" && !isBuiltIn(name) {
 			names = append(names, inOutput(name))
 		}
+	}
+	if len(m.goals) == 0 && m.patterns[title("")] != nil {
+		names = append(names, title(""))
 	}
 	return names
 }

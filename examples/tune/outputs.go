@@ -82,16 +82,12 @@ func writeFile(path string, write func(io.Writer) error, draft bool) error {
 	if err := write(&content); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	old, err := os.Stat(path)
-	if err == nil {
-		for _, stream := range []*os.File{os.Stdout, os.Stderr} {
-			if info, err := stream.Stat(); err == nil && os.SameFile(old, info) {
-				if !draft {
-					_, err = stream.Write(content.Bytes())
-				}
-				return err
-			}
-		}
+	old, _ := os.Stat(path)
+	if stream := streamAt(path, old); stream != nil && draft {
+		return nil
+	} else if stream != nil {
+		_, err := stream.Write(content.Bytes())
+		return err
 	}
 	if old == nil || old.Mode().IsRegular() {
 		if err := replace(path, old, content.Bytes()); !errors.Is(err, errCannotReplace) {
@@ -102,6 +98,23 @@ func writeFile(path string, write func(io.Writer) error, draft bool) error {
 		return nil
 	}
 	return os.WriteFile(path, content.Bytes(), 0o666)
+}
+
+// streamAt returns standard output or standard error if a path, whose description may be nil, leads to it.
+// The names count too, since on macOS /dev/fd/1 is not the same file as the stream by its description.
+func streamAt(path string, file fs.FileInfo) *os.File {
+	switch filepath.ToSlash(filepath.Clean(path)) {
+	case "/dev/stdout", "/dev/fd/1":
+		return os.Stdout
+	case "/dev/stderr", "/dev/fd/2":
+		return os.Stderr
+	}
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := stream.Stat(); err == nil && os.SameFile(file, info) {
+			return stream
+		}
+	}
+	return nil
 }
 
 var errCannotReplace = errors.New("the file can only be written in place")

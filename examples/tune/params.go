@@ -35,6 +35,8 @@ func (d *declarations) add(p bo.Param) error {
 	return nil
 }
 
+func (d *declarations) empty() bool { return len(d.params)+len(d.conditions)+len(d.defaults) == 0 }
+
 func (d *declarations) addBool(name string) error { return d.add(bo.Bool(name)) }
 
 // declare returns the function that takes a flag's NAME=VALUES.
@@ -85,6 +87,9 @@ func withDefault(p bo.Param, text string) (bo.Param, error) {
 		return p.Default(v), nil
 	}
 	v, err := parseNumber(text)
+	if n, intErr := strconv.ParseInt(text, 0, 64); err != nil && intErr == nil { // such as 0x10
+		v, err = float64(n), nil
+	}
 	return p.Default(v), err
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"sync"
 
@@ -24,7 +25,7 @@ type progress struct {
 func (p *progress) report(ctx context.Context, m *measures, found map[string]reading.Reading) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if step, ok := found[m.step]; ok && step.Err == nil {
+	if step, ok := found[inOutput(m.step)]; ok && (step.Err == nil || errors.Is(step.Err, reading.ErrFraction)) {
 		at, _ := step.In("") // 1.5k is 1500, and any other unit is dropped
 		if at = cmp.Or(at, step.Value); math.Abs(at) < math.MaxInt {
 			whole := int(at)

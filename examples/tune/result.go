@@ -27,7 +27,7 @@ func (m *measures) result(ctx context.Context, x *execution) (values, constraint
 	}()
 	var read [][]any // what to say of each printed number
 	take := func(name string, r reading.Reading) (float64, error) {
-		if r.Err != nil {
+		if r.Err != nil && !(errors.Is(r.Err, reading.ErrFraction) && reading.IsCounter(name)) {
 			return 0, r.Explain(title(name))
 		}
 		read = append(read, []any{"name", title(name), "value", r.Value, "unit", r.UnitOf(name), "line", fmt.Sprintf("%.200s", r.Line)})
@@ -35,7 +35,13 @@ func (m *measures) result(ctx context.Context, x *execution) (values, constraint
 	}
 	if len(m.goals) == 0 {
 		var r reading.Reading
-		if r, constraints, err = parseLastLine(x.lastLine, m.constraints); err != nil {
+		var ok bool
+		if m.patterns[title("")] == nil {
+			r, constraints, err = parseLastLine(x.lastLine, m.constraints)
+		} else if r, ok = x.last(title("")); !ok {
+			err = m.missing(x, title(""))
+		}
+		if err != nil {
 			return nil, nil, err
 		}
 		values = make([]float64, 1)
@@ -44,7 +50,7 @@ func (m *measures) result(ctx context.Context, x *execution) (values, constraint
 		}
 	}
 	if _, ok := x.last(m.step); m.step != "" && !ok {
-		return nil, nil, missing(x, m.step)
+		return nil, nil, m.missing(x, m.step)
 	}
 	for i, name := range m.names() {
 		var v float64
@@ -52,7 +58,7 @@ func (m *measures) result(ctx context.Context, x *execution) (values, constraint
 			v = builtIn[name].measure(x)
 			m.warnIfPrinted(x, name)
 		} else if !ok {
-			return nil, nil, missing(x, name)
+			return nil, nil, m.missing(x, name)
 		} else if v, err = take(name, r); err != nil {
 			return nil, nil, err
 		}
@@ -75,7 +81,7 @@ func (m *measures) warnIfPrinted(x *execution, name string) {
 	if !bytes.Contains(x.tails, []byte(name)) || slices.Contains(m.names(), printedPrefix+name) {
 		return
 	}
-	g := reading.NewLog([]string{name})
+	g := reading.NewLog([]string{name}, nil)
 	lines := lineWriter{each: func(line string) { g.Add(line) }}
 	lines.Write(x.tails)
 	lines.flush()
@@ -86,14 +92,17 @@ func (m *measures) warnIfPrinted(x *execution, name string) {
 	}
 }
 
-func missing(x *execution, name string) error {
+func (m *measures) missing(x *execution, name string) error {
+	if pattern := m.patterns[inOutput(name)]; pattern != nil {
+		return fmt.Errorf("no line of the output matches the -read of %s, %#q; -verbose shows the output", name, pattern)
+	}
 	names := slices.Concat(x.stdout.Names(), x.stderr.Names())
 	slices.Sort(names)
 	has := "no named number, such as `" + name + "=1.5`"
 	if len(names) > 0 {
 		has = strings.Join(slices.Compact(names), ", ")
 	}
-	return fmt.Errorf("the output has no %#q; it has %s (wall, cpu, rss and stdout_bytes are built in)", name, has)
+	return fmt.Errorf("the output has no %#q; it has %s (wall, cpu, rss and stdout_bytes are built in, and -read '%[1]s=REGEXP' reads any format)", name, has)
 }
 
 // parseLastLine reads a value, which may have a unit, and then some constraints.

@@ -53,7 +53,8 @@ func TestEarlierResultsWithoutAUnitKeepTheirMeaning(t *testing.T) {
 	tune.wantExit(0)
 	wantEqual(t, "results", s.results(), "done:57 abandoned: done:1058")
 
-	tune = s.tune("-float x=0:1 -goal time -import out.csv -budget 3", "{x}")
+	s.write("old.csv", "x,time\n0.5,57\n0.7,1058\n")
+	tune = s.tune("-float x=0:1 -goal time -import old.csv -budget 3", "{x}")
 	s.next().finish("time=60ms")
 	tune.wantExit(0)
 	wantText(t, &tune.stderr, "the earlier results have no unit")

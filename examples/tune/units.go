@@ -9,7 +9,6 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/bopro-go/bopro/bo"
@@ -121,7 +120,7 @@ func (m *measures) fixUnits(opts *bo.Options, recorded map[string]string, resume
 	u := &m.units
 	u.byName = maps.Clone(recorded)
 	for _, spec := range m.unitFlags {
-		name, unit, _ := strings.Cut(spec, "=")
+		name, unit, _ := cutLast(spec, "=")
 		if len(m.goals) == 0 && name == title("") {
 			name = ""
 		} else if isBuiltIn(name) || !slices.Contains(m.names(), name) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/bopro-go/bopro/bo"
 )
@@ -19,6 +20,9 @@ func (c *config) warnings(cores int) (all []string) {
 		all = append(all, fmt.Sprintf("there are more workers (%d) than cores (%d), so the commands slow each other and wall will mislead: lower -workers, or measure cpu", c.options.Workers, cores))
 	}
 	setup := c.evaluator.setup
+	if all = append(all, c.evaluator.command.droppedScripts()...); setup != nil {
+		all = append(all, setup.droppedScripts()...)
+	}
 	if setup != nil && setup.special != "" {
 		all = append(all, fmt.Sprintf("no shell runs -prepare, so %#q is plain text there: for several steps, use make or a script", setup.special))
 	}
@@ -27,6 +31,20 @@ func (c *config) warnings(cores int) (all []string) {
 	}
 	if advice := noiseAdvice(c.evaluator.measures.goals, c.options.Noisy); advice != "" {
 		all = append(all, advice)
+	}
+	return all
+}
+
+// droppedScripts warns of each argument of several words that a placeholder can leave out whole.
+func (t *template) droppedScripts() (all []string) {
+	for _, arg := range t.args {
+		for _, match := range placeholder.FindAllStringSubmatch(arg, -1) {
+			info := t.params[match[1]]
+			if (info.Parent != "" || info.Kind == bo.KindBool && match[2] != "") && strings.ContainsAny(placeholder.ReplaceAllString(arg, ""), " \t\n") {
+				all = append(all, fmt.Sprintf(`the whole argument %#.80q is left out when %s is off: make that an argument of its own, as in sh -c 'PROGRAM "$@"' sh '%s'`, arg, info.Name, match[0]))
+				break
+			}
+		}
 	}
 	return all
 }

@@ -4,7 +4,8 @@ import "math"
 
 // An Enumerator visits every point of a finite space once, like an odometer whose last wheel is
 // the last parameter. It skips the values that the linear rules exclude whatever follows them, so
-// a small region of a vast grid is finished quickly. A pool is visited row by row.
+// a small region of a vast grid is finished quickly. A pool is visited row by row. Where the only
+// continuous axes are conditional, it visits the points at which none is active.
 type Enumerator struct {
 	space *Space
 
@@ -13,18 +14,26 @@ type Enumerator struct {
 	depth      int     // how many params have a value
 	retreating bool    // the next move turns a wheel instead of setting a further one
 	finished   bool
-	row        int // of a pool: the next to visit
+	partial    bool // the space has points with a continuous value, which are left out
+	row        int  // of a pool: the next to visit
 }
 
-// NewEnumerator returns nil if the space has a continuous axis and no pool.
+// NewEnumerator returns nil if the space has no pool, and a continuous axis that is always active.
 func NewEnumerator(s *Space) *Enumerator {
+	n := len(s.Params)
+	e := &Enumerator{space: s, values: make([]float64, n), rank: make([]int64, n), last: make([]int64, n)}
 	for i := range s.Params {
-		if s.Params[i].count == 0 && s.axis[i] >= 0 && s.pool == nil {
+		if s.continuous(i) && !s.Params[i].Conditional() {
 			return nil
 		}
+		e.partial = e.partial || s.continuous(i)
 	}
-	n := len(s.Params)
-	return &Enumerator{space: s, values: make([]float64, n), rank: make([]int64, n), last: make([]int64, n)}
+	return e
+}
+
+// continuous reports whether param i has an axis with more values than can be listed.
+func (s *Space) continuous(i int) bool {
+	return s.Params[i].count == 0 && s.axis[i] >= 0 && s.pool == nil
 }
 
 // Patience returns how many moves are worth making in search of one point.
@@ -98,7 +107,7 @@ func (e *Enumerator) open(i int) bool {
 			low = max(low, room/weight)
 		}
 	}
-	if low > high {
+	if low > high || e.space.continuous(i) {
 		return false
 	}
 	if f.count == 0 { // it is dependent, and is solved for once the rest are set

@@ -41,6 +41,7 @@ type Finder struct {
 	// In a finite space, every allowed point that the enumerator has passed is taken.
 	enumerator *Enumerator
 	anyAllowed bool // it has passed an allowed point
+	anyBeyond  bool // a point that it leaves out has been allowed
 }
 
 // NewFinder returns a finder for the points of s.
@@ -56,7 +57,9 @@ func (f *Finder) Rewind() {
 }
 
 // Untried reports whether there may be a new point.
-func (f *Finder) Untried() bool { return f.enumerator == nil || !f.enumerator.Finished() }
+func (f *Finder) Untried() bool { return !f.finite() || !f.enumerator.Finished() }
+
+func (f *Finder) finite() bool { return f.enumerator != nil && !f.enumerator.partial }
 
 // Claim takes the point at x if it is wanted, new and within the rules.
 func (f *Finder) Claim(b Batch, x []float64) bool {
@@ -70,7 +73,11 @@ func (f *Finder) Claim(b Batch, x []float64) bool {
 // open decodes x into f.values, and reports whether the batch can take that point.
 func (f *Finder) open(b Batch, x []float64) bool {
 	f.space.Decode(f.values, x)
-	return b.Wanted() > 0 && b.IsNew(f.values) && f.AdmitsValues(f.values)
+	ok := b.Wanted() > 0 && b.IsNew(f.values) && f.AdmitsValues(f.values)
+	for i := 0; ok && !f.anyBeyond && i < len(f.values); i++ {
+		f.anyBeyond = f.space.continuous(i) && !math.IsNaN(f.values[i])
+	}
+	return ok
 }
 
 // Draw claims random points: from anywhere and then, since rules that allow little are likeliest to
@@ -85,7 +92,7 @@ func (f *Finder) Draw(ctx context.Context, b Batch, rng *rand.Rand, near []float
 		}
 	}
 	patience := openMisses
-	if f.enumerator != nil {
+	if f.finite() {
 		patience = finiteMisses
 	}
 	draw(patience, func() bool { return f.Sample(x, rng) })
@@ -128,13 +135,14 @@ func (f *Finder) Enumerate(ctx context.Context, b Batch) {
 }
 
 // WhyShort says why Draw and Enumerate have left a batch unfilled.
+// If no sample has ever had a conditional float, the rules are taken to keep those switched off.
 func (f *Finder) WhyShort() error {
 	switch {
+	case f.anyAllowed && !f.anyBeyond && f.enumerator.Finished():
+		return ErrExhausted
 	case f.Untried():
 		return fmt.Errorf("%w that meets the rules on inputs: they allow nothing, or too little to find "+
 			"by sampling (narrow the bounds, or give linear rules as Options.Linear)", ErrNotFound)
-	case f.anyAllowed:
-		return ErrExhausted
 	}
 	return ErrImpossible
 }

@@ -118,6 +118,10 @@ func walk(t reflect.Type, prefix string, within []reflect.Type) (fields []field,
 			}
 		}
 		for _, g := range found {
+			first, _, _ := strings.Cut(strings.TrimPrefix(g.spec.Name, prefix), ".")
+			if outer, ok := t.FieldByName(first); ok && outer.Index[0] != i && outer.Tag.Get("bo") != "-" {
+				return nil, fieldError(g.spec.Name, fmt.Errorf("an embedded struct, %s, has it, but another field of the same name hides it", f.Name))
+			}
 			fields = append(fields, field{g.spec, append([]int{i}, g.path...)})
 		}
 	}
@@ -184,6 +188,9 @@ func specOf(name string, t reflect.Type, tag string) (Spec, error) {
 		return Spec{}, fmt.Errorf("a %v cannot be tuned: only a number, a duration, a string or a bool can", t)
 	case t == reflect.TypeFor[time.Duration](), t.Kind() == reflect.Int64 && t.PkgPath() != "" && timeUnit.MatchString(tag):
 		number, duration = Nanoseconds, true // a type that is defined as a Duration shows only as a named int64
+		if t != reflect.TypeFor[time.Duration]() && !clearTimeUnit.MatchString(tag) {
+			return Spec{}, fmt.Errorf("in a %v, m could be minutes or a size: write a duration as 1m0s, and a size in digits", t)
+		}
 	}
 	if kind == Int || kind == Float {
 		if tag == "" {
@@ -204,7 +211,10 @@ func specOf(name string, t reflect.Type, tag string) (Spec, error) {
 	return s, err
 }
 
-var timeUnit = regexp.MustCompile(`\d(ns|us|µs|ms|s|m|h)\b`)
+var (
+	timeUnit      = regexp.MustCompile(`\d(ns|us|µs|ms|s|m|h)\b`)
+	clearTimeUnit = regexp.MustCompile(`\d(ns|us|µs|ms|s|h)`)
+)
 
 // setNumber sets a number of any type, or says why that cannot hold x.
 func setNumber(v reflect.Value, x float64) error {

@@ -162,6 +162,20 @@ func (s *Schema) checkInside(values []float64) error {
 	return nil
 }
 
+// CheckActive names the first parameter that is active but has no value, or is inactive but has one.
+func (s *Schema) CheckActive(values []float64) error {
+	for i, v := range values {
+		switch f := &s.Params[i]; {
+		case f.Active(values) != math.IsNaN(v):
+		case math.IsNaN(v):
+			return ParamError(f.Name, ErrNoValue)
+		case !s.UnderLostOption(f, values):
+			return ParamError(f.Name, errors.New("it is inactive, but has a value"))
+		}
+	}
+	return nil
+}
+
 // Contains reports whether every active value is one that its parameter takes.
 func (s *Schema) Contains(values []float64) bool {
 	for i, v := range values {

@@ -7,6 +7,7 @@
 package space
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 )
@@ -80,22 +81,30 @@ func (s *Space) Bars(values []float64) (bool, error) {
 	if s.pool != nil {
 		return !s.pool.has(values), nil
 	}
-	if !s.Contains(values) || s.linear.brokenBy(values) {
+	if s.CheckActive(values) != nil || !s.Contains(values) || s.linear.brokenBy(values) {
 		return true, nil
 	}
 	ok, err := s.allows(values)
 	return !ok, err
 }
 
-// WhyBarred explains a point that Bars reports.
-func (s *Space) WhyBarred(values []float64) error {
-	if err := s.checkInside(values); err != nil {
+// Check says why a point is not one of the space, or breaks a linear rule. It does not call Rules.Allowed.
+func (s *Space) Check(values []float64) error {
+	if err := cmp.Or(s.checkInside(values), s.CheckActive(values)); err != nil {
 		return err
 	}
 	for i := range s.linear {
 		if s.linear[i : i+1].brokenBy(values) {
 			return fmt.Errorf("it breaks Options.Linear[%d]", i)
 		}
+	}
+	return nil
+}
+
+// WhyBarred explains a point that Bars reports.
+func (s *Space) WhyBarred(values []float64) error {
+	if err := s.Check(values); err != nil {
+		return err
 	}
 	if ok, _ := s.allows(values); !ok {
 		return errors.New("it is refused by Options.Allowed")

@@ -119,7 +119,8 @@ func (s *Space) complete(barred []float64, pinned *Space) (nearest []float64, er
 	const draws = 256
 	d, rng := NewDomain(pinned), rand.New(rand.NewPCG(0, 0))
 	x, values := make([]float64, pinned.dims), slices.Clone(barred)
-	if d.repair.run(values, -1) && d.AdmitsValues(values) {
+	// A repair may turn a switch, and knows nothing of the parameters that depend on it.
+	if d.repair.run(values, -1) && s.CheckActive(values) == nil && d.AdmitsValues(values) {
 		return values, nil
 	}
 	for range draws {

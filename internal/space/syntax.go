@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -66,18 +67,24 @@ func (p *Spec) parseRange(text string, number Notation) (err error) {
 	return nil
 }
 
-// parseList splits A,B,C. It is a row of CSV, so that an item in double quotes can hold a comma.
+// parseList splits A,B,C. It is a row of CSV, so that an item in double quotes can hold a comma, or end in a space.
 func parseList(text string) ([]string, error) {
 	r := csv.NewReader(strings.NewReader(text))
 	r.TrimLeadingSpace = true
-	rows, err := r.ReadAll()
-	if err != nil {
+	items, err := r.Read()
+	if err != nil && err != io.EOF {
 		return nil, fmt.Errorf("the list is not a row of CSV: %w", err)
 	}
-	if len(rows) != 1 {
+	lines := strings.Split(text, "\n")
+	for i := range items {
+		if line, column := r.FieldPos(i); !strings.HasPrefix(lines[line-1][min(column-1, len(lines[line-1])):], `"`) {
+			items[i] = strings.TrimSpace(items[i])
+		}
+	}
+	if _, err := r.Read(); err != io.EOF || items == nil {
 		return nil, errors.New("want a list with commas, on one line")
 	}
-	return rows[0], nil
+	return items, nil
 }
 
 // Decimal is the Notation of a finite number.
@@ -89,15 +96,18 @@ func Decimal(text string) (float64, error) {
 	return v, nil
 }
 
-// Whole is the Notation of an integer.
+// Whole is the Notation of an integer, which may be written as in Go: 1_000, 0x10 or 1e6. But 010 is ten.
 func Whole(text string) (float64, error) {
-	v, err := strconv.ParseInt(text, 10, 64)
-	if errors.Is(err, strconv.ErrRange) || math.Abs(float64(v)) > MaxWhole {
-		return 0, fmt.Errorf("%.40q is too large: the limit for integers is ±%g", text, MaxWhole)
-	} else if err != nil {
-		return 0, fmt.Errorf("%.40q is not an integer", text)
+	v, err := strconv.ParseFloat(text, 64)
+	if n, intErr := strconv.ParseInt(text, 0, 64); errors.Is(err, strconv.ErrSyntax) && !errors.Is(intErr, strconv.ErrSyntax) {
+		v, err = float64(n), nil
 	}
-	return float64(v), nil
+	if errors.Is(err, strconv.ErrSyntax) || v != math.Trunc(v) {
+		return 0, fmt.Errorf("%.40q is not an integer", text)
+	} else if math.Abs(v) > MaxWhole {
+		return 0, fmt.Errorf("%.40q is too large: the limit for integers is ±%g", text, MaxWhole)
+	}
+	return unsigned(v), nil
 }
 
 // Nanoseconds is the Notation of a duration.

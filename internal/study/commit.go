@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -38,7 +39,7 @@ func (l *Ledger) write(c *change) {
 		}
 	}
 	journalled := l.journal != nil && (len(c.entries) > 0 || c.queue != nil)
-	if c.err = l.closed; c.err == nil && journalled {
+	if c.err = cmp.Or(l.closed, l.checkPoints(c)); c.err == nil && journalled {
 		c.err = l.append(c)
 	}
 	l.mu.Lock()
@@ -48,6 +49,28 @@ func (l *Ledger) write(c *change) {
 	} else {
 		l.conclude(c, c.err)
 	}
+}
+
+// checkPoints is the last guard against a point that a journal could not give back. One that is to be
+// evaluated must also lie in the space. A result from elsewhere need not.
+func (l *Ledger) checkPoints(c *change) (err error) {
+	point := c.queue
+	if point != nil {
+		err = l.Space.Check(point)
+	}
+	for i := 0; i < len(c.entries) && err == nil; i++ {
+		e := &c.entries[i]
+		switch isNew := e.ID >= l.history.len(); {
+		case isNew && e.State == trial.Pending:
+			point, err = e.Point, l.Space.Check(e.Point)
+		case isNew || e.moved:
+			point, err = e.Point, l.Space.CheckActive(e.Point)
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("the point %.500q is not valid: %w", l.Space.Format(point), err)
+	}
+	return nil
 }
 
 // await returns once a change is over, and syncs the journal unless another call is doing so. The

@@ -84,7 +84,7 @@ func (p *replayer) replay(r *journal.Record) error {
 	if r.Event == journal.Progress {
 		return p.progress(r)
 	}
-	if err := p.study.Point(p.point, r.Params); err != nil {
+	if err := p.study.Point(p.point, r); err != nil {
 		return err
 	}
 	if r.Event == journal.Queue {
@@ -155,6 +155,11 @@ func (p *replayer) change(e *entry, r *journal.Record) error {
 func (p *replayer) place(e *entry, r *journal.Record) error {
 	barred, err := p.Space.Bars(e.Point)
 	e.Barred = barred || p.ruleless && r.Disallowed
+	if barred {
+		if fault := p.Space.CheckActive(e.Point); fault != nil {
+			p.Logger.Warn("the journal has a trial that does not suit the space's conditions: it is kept, but cannot be best", "trial", e.ID, "cause", fault.Error())
+		}
+	}
 	p.history.put(e)
 	return err
 }

@@ -46,13 +46,17 @@ func (s *standing) add(e *trial.Trial, point int32) {
 		return
 	}
 	s.costs = s.goals.AppendCosts(s.costs[:0], e)
-	if !s.front.Add(e.ID, s.costs) {
+	size := s.front.Len()
+	moved := s.front.Add(e.ID, s.costs)
+	if s.goals.Several() && (moved || s.front.Len() > size) { // a tie can change the compromise too
+		s.bestID = -1
+	} else if moved {
+		s.bestID = e.ID
+	}
+	if !moved {
 		return
 	}
-	s.sinceGain, s.bestID, s.tail = 0, e.ID, math.NaN()
-	if s.goals.Several() {
-		s.bestID = -1
-	}
+	s.sinceGain, s.tail = 0, math.NaN()
 	for j, cost := range s.costs {
 		if cost > s.goals.Worst[j] {
 			return

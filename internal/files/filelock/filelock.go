@@ -2,13 +2,17 @@
 // the lock, so it ends with its process, however that ends. It does not hinder readers.
 package filelock
 
-import (
-	"errors"
-	"os"
-)
+import "os"
 
 // ErrLocked means that another open file, in this process or another, holds the lock.
-var ErrLocked = errors.New("the file is locked")
+var ErrLocked error = locked{}
+
+type locked struct{}
+
+func (locked) Error() string { return "the file is locked" }
+
+// Temporary tells a caller who cannot see this package that it is worth trying again.
+func (locked) Temporary() bool { return true }
 
 // Lock takes the lock without waiting. The error wraps [errors.ErrUnsupported] where the system
 // or the file system has no locks.

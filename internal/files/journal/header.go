@@ -39,6 +39,16 @@ type Study struct {
 	Params []Param `json:"space"`
 }
 
+// sameConditions reports whether each parameter that both studies have has the same When in both.
+func (s Study) sameConditions(other Study) bool {
+	for _, p := range s.Params {
+		if slices.ContainsFunc(other.Params, func(q Param) bool { return q.Name == p.Name && (q.Parent != p.Parent || !slices.Equal(q.When, p.When)) }) {
+			return false
+		}
+	}
+	return true
+}
+
 // A Goal is one of several objectives.
 type Goal struct {
 	Name      string   `json:"name"`

@@ -81,7 +81,8 @@ func (j *Journal) acquire(logger *slog.Logger) (err error) {
 	}
 	switch err := filelock.Lock(j.file); {
 	case errors.Is(err, filelock.ErrLocked):
-		return fmt.Errorf("it is in use by another process, or by an Optimizer that is not closed: %w", err)
+		holder := cmp.Or(filelock.Holder(j.opened), "another process")
+		return fmt.Errorf("it is in use by %s, or by an Optimizer that is not closed: %w", holder, err)
 	case errors.Is(err, errors.ErrUnsupported):
 		logger.Warn("the journal cannot be locked here, so make sure that nothing else opens it", "path", j.file.Name(), "err", err)
 	case err != nil:

@@ -41,12 +41,14 @@ func (o *outline) replay(file io.ReaderAt, s Study, added []Param, visit func(*R
 			b.decoding.Wait()
 		}
 	}()
+	whenChanged := !s.sameConditions(o.latest)
 	for b := range full {
 		b.decoding.Wait()
 		for i := range b.records {
 			if b.records[i].Event == addition {
 				continue
 			}
+			b.records[i].WhenChanged = whenChanged
 			if err := visit(&b.records[i]); err != nil {
 				return atLine(b.lines[i].number, err)
 			}

@@ -27,6 +27,10 @@ type Record struct {
 	Step        int
 
 	Pairing trial.Pairing // of a new trial
+
+	// WhenChanged says that the study which reads the record has another When than the file describes.
+	// Otherwise a point that does not suit the conditions was written so.
+	WhenChanged bool
 }
 
 // An Event says what a Record is about.

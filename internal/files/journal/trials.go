@@ -43,9 +43,9 @@ func valueOf(f *space.Param, v float64) Value {
 
 // Point is the inverse of Params, and writes to point. The schema gains any option that it has lost,
 // so nothing else may use it yet.
-func (d Description) Point(point []float64, params []Value) (err error) {
-	for i := range params {
-		if point[i], err = recall(d.Schema, i, &params[i], point); err != nil {
+func (d Description) Point(point []float64, r *Record) (err error) {
+	for i := range r.Params {
+		if point[i], err = recall(d.Schema, i, r, point); err != nil {
 			return space.ParamError(d.Schema.Params[i].Name, err)
 		}
 	}
@@ -53,8 +53,8 @@ func (d Description) Point(point []float64, params []Value) (err error) {
 }
 
 // recall reads the recorded value of parameter i, given those before it.
-func recall(s *space.Schema, i int, v *Value, values []float64) (float64, error) {
-	f := &s.Params[i]
+func recall(s *space.Schema, i int, r *Record, values []float64) (float64, error) {
+	f, v := &s.Params[i], &r.Params[i]
 	if v.Assumed && !f.Active(values) {
 		return math.NaN(), nil
 	}
@@ -62,6 +62,7 @@ func recall(s *space.Schema, i int, v *Value, values []float64) (float64, error)
 		switch {
 		case !f.Conditional():
 			return 0, space.ErrNoValue
+		case !r.WhenChanged: // release b3ebdb1 could write such a first trial
 		case !recorded:
 			return 0, errors.New("its When has changed: it is now active in a trial that has no value for it")
 		case !s.UnderLostOption(f, values):

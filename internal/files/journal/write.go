@@ -120,13 +120,24 @@ func (j *Journal) verify(stat statFunc) error {
 		return errors.New("the file was moved or deleted while it was open: put it back, or start again")
 	case err != nil:
 		return err
-	case !os.SameFile(now, j.opened):
+	case !j.is(now):
 		return errors.New("the file was replaced by another while it was open: close the study and open it again")
 	case now.Size() < j.written.size || now.Size() > max(j.written.size, j.litter):
 		return fmt.Errorf("the file was changed by something else, such as a second host that does not see the lock: "+
 			"it has %d bytes, not %d; close the study and open it again", now.Size(), j.written.size)
 	}
 	return nil
+}
+
+// is reports whether a file is the journal's own. On some disks, such as exFAT under macOS, a file's
+// identity changes when it stops being empty, so the open file is asked again.
+func (j *Journal) is(file os.FileInfo) bool {
+	if !os.SameFile(file, j.opened) {
+		if own, err := j.file.Stat(); err == nil {
+			j.opened = own
+		}
+	}
+	return os.SameFile(file, j.opened)
 }
 
 // statAfresh is os.Stat, but opens the file if it can. That makes a network file system ask its

@@ -32,6 +32,7 @@ const (
 	censoredRole
 	paramRole
 	measureRole
+	unitRole // of a measure
 )
 
 // These set a column apart from another of the same name.
@@ -40,6 +41,9 @@ const (
 	goalPrefix  = "goal:"
 	trialPrefix = "trial:"
 )
+
+// unitPrefix, before a measure's title, is the title of the column that has its unit.
+const unitPrefix = "unit:"
 
 const valueTitle = "value"
 
@@ -68,6 +72,9 @@ func fixedRole(title string) (role, bool) {
 // Columns names the columns of a study's files, and recognises them in others'.
 type Columns struct {
 	Costed bool // costs count in the study, so any file's column of them is read
+
+	// Units has the study's, by the name of a goal or a limit. It may be nil.
+	Units map[string]string
 
 	schema *space.Schema
 
@@ -122,6 +129,14 @@ func NewColumns(s *space.Schema, goals []string, limits []trial.Limit) *Columns 
 func (c *Columns) paramTitles() []string   { return c.titles[:len(c.schema.Params)] }
 func (c *Columns) measureTitles() []string { return c.titles[len(c.schema.Params):] }
 
+// label returns what a study's labels call a measure.
+func (c *Columns) label(measure int) string {
+	if c.unnamed && measure == 0 {
+		return ""
+	}
+	return c.measures[measure]
+}
+
 // clean returns a title without what a program may have put before it, or nothing if it is too long to be one.
 func clean(title string) string {
 	if len(title) > 2*space.MaxText {
@@ -147,6 +162,11 @@ func (c *Columns) role(title string) (role, bool) {
 	for kind, name := range optionalTitles {
 		if loose := table.Loosen(title); loose == name || loose == trialPrefix+name {
 			return role{kind: kind}, true
+		}
+	}
+	if rest, ok := strings.CutPrefix(title, unitPrefix); ok {
+		if r, ok := c.role(rest); ok && r.kind == measureRole {
+			return role{unitRole, r.index}, true
 		}
 	}
 	if rest, commented := strings.CutPrefix(title, "#"); commented { // as NumPy writes a header

@@ -53,10 +53,15 @@ func listed(list []string, title string) bool {
 	})
 }
 
+// writtenByUs reports whether a header is WriteCSV's, whatever was added since.
+func writtenByUs(titles []string) bool {
+	return len(titles) > 2 && titles[0] == "id" && titles[1] == "state" && slices.Contains(titles, "error")
+}
+
 // dialectOf returns the dialect of a header, or nil. It passes over titles that the study has for itself.
 func (c *Columns) dialectOf(titles []string) *dialect {
-	if n := len(titles); n > 2 && titles[0] == "id" && titles[1] == "state" && slices.Contains(titles, "error") {
-		return nil // WriteCSV wrote it, whatever was added since
+	if writtenByUs(titles) {
+		return nil
 	}
 	for _, d := range dialects {
 		has := func(pattern string) bool {

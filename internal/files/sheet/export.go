@@ -31,6 +31,12 @@ func (c *Columns) Write(w io.Writer, trials []trial.Trial) error {
 	if censored {
 		header = c.appendOptional(header, censoredRole)
 	}
+	var units []byte // the same cells end every row
+	for i, title := range measures {
+		if unit := c.Units[c.label(i)]; unit != "" {
+			header, units = appendTitles(header, []string{unitPrefix + title}), appendTitles(units, []string{unit})
+		}
+	}
 	return export(w, append(header, '\n'), trials, func(b []byte, t trial.Trial) []byte {
 		if b = c.appendRow(b, t, constraints); t.Charged {
 			b = append(append(b, ','), space.FormatNumber(t.Cost)...)
@@ -40,7 +46,7 @@ func (c *Columns) Write(w io.Writer, trials []trial.Trial) error {
 		if censored {
 			b = strconv.AppendBool(append(b, ','), t.Censored)
 		}
-		return append(b, '\n')
+		return append(append(b, units...), '\n')
 	})
 }
 

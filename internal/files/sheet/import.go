@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/bopro-go/bopro/internal/files/table"
 	"github.com/bopro-go/bopro/internal/numeric/floats"
@@ -27,6 +29,8 @@ type Study interface {
 type Import struct {
 	Results []trial.Trial
 	Held    int // rows whose results the study has already
+
+	Units map[string]string // those that the file has and the study lacks
 
 	logColumns func(*slog.Logger)
 	warnings   []warning
@@ -56,7 +60,7 @@ type warning struct {
 // If onlyNew, it skips those that the study holds already.
 func (c *Columns) Read(file io.Reader, s *space.Space, study Study, onlyNew bool) (*Import, error) {
 	im := importer{study: study, space: s, mender: space.NewMender(s), answered: map[int]bool{}, efforts: map[float64][]int{}}
-	if onlyNew {
+	if im.Units = map[string]string{}; onlyNew {
 		im.held = map[string]int{}
 		for _, t := range study.Trials() {
 			im.held[resultKey(t)]++
@@ -91,7 +95,11 @@ func (im *importer) take(row table.Row) error {
 	if err != nil || t.State == 0 {
 		return err
 	}
-	if isKnown && !im.answered[known.ID] && im.repeats(row, t, &known) {
+	if err := im.readUnits(row); err != nil {
+		return err
+	}
+	another := im.held[resultKey(t)] > 0 && resultKey(t) != resultKey(known) // it is exactly another trial's result
+	if isKnown && !another && !im.answered[known.ID] && im.repeats(row, t, &known) {
 		im.answered[known.ID], im.Held = true, im.Held+1
 		if im.held != nil {
 			im.held[resultKey(known)]--
@@ -118,6 +126,21 @@ func (im *importer) take(row table.Row) error {
 	return err
 }
 
+// readUnits takes note of a row's units, which must be those of the study and of the other rows.
+func (im *importer) readUnits(row table.Row) error {
+	for i, column := range im.units {
+		name, unit := im.columns.label(i), table.Unguard(row.Cell(column))
+		switch known := cmp.Or(im.columns.Units[name], im.Units[name]); {
+		case unit == "" || unit == known:
+		case known != "":
+			return fmt.Errorf("%s is in %.40q, but the study has it in %.40q: convert the column, and change its unit", im.columns.measures[i], unit, known)
+		default:
+			im.Units[name] = strings.Clone(unit)
+		}
+	}
+	return nil
+}
+
 // repeats reports whether a row's result is that of a trial, to the digits that a spreadsheet keeps.
 func (im *importer) repeats(row table.Row, t trial.Trial, known *trial.Trial) bool {
 	near := func(a, b []float64) bool {
@@ -125,6 +148,12 @@ func (im *importer) repeats(row table.Row, t trial.Trial, known *trial.Trial) bo
 	}
 	if t.State != known.State || !near([]float64{t.Value}, []float64{known.Value}) || !near(t.Values, known.Values) {
 		return false
+	}
+	for goal, w := range known.AllValues() { // digits that the row shows must agree, but for a program's rounding error
+		v := t.AllValues()[goal]
+		if math.Abs(v-w) > table.Precision(row.Cell(im.measures[goal]), v)/2+1e-14*math.Abs(w) {
+			return false
+		}
 	}
 	written, _ := im.readPoint(row, nil, nil)
 	return (t.State != trial.Done || near(t.Constraints, known.Constraints)) && (near(t.Point, known.Point) || near(written, known.Point))
@@ -185,6 +214,11 @@ func (im *importer) read(row table.Row, plan *trial.Trial) (trial.Trial, error) 
 	var planned []float64
 	if plan != nil {
 		planned = plan.Point
+	}
+	if t.Point = planned; im.byID && plan == nil {
+		return t, fmt.Errorf("the header has no column %s, and the study did not ask for a trial with this row's id", space.QuoteList(im.columns.paramTitles(), 20))
+	} else if im.byID {
+		return t, nil
 	}
 	t.Point, err = im.readPoint(row, im.mender, planned)
 	if errors.Is(err, space.ErrNoValue) && im.dialect != nil && t.State != trial.Done { // it ended before it had drawn them all

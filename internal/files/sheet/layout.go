@@ -20,7 +20,9 @@ type layout struct {
 
 	id, state, cause, effort int
 	cost, censored           int
-	params, measures         []int
+	params, measures, units  []int
+
+	byID bool // the file has no settings, so each row's ID names its point
 
 	// A row's constraints are those of the study's limits, and then those of these columns.
 	constraints              []int // in the order of their numbers
@@ -73,7 +75,7 @@ func (c *Columns) layout(header table.Row) (l layout, err error) {
 		if r, fixed := fixedRole(name); fixed && column < 0 { // a goal called error, without its prefix
 			column = take(r)
 		}
-		l.measures = append(l.measures, column)
+		l.measures, l.units = append(l.measures, column), append(l.units, take(role{unitRole, i}))
 	}
 	l.id, l.state, l.cause = take(role{kind: idRole}), take(role{kind: stateRole}), take(role{kind: causeRole})
 	// Anyone's table may have a column called cost.
@@ -108,9 +110,10 @@ func (l *layout) recognise(c *Columns) (map[role]int, error) {
 			r.index, ok = c.byMeasureName.Find(title)
 			r.kind = measureRole
 		}
-		if j, repeated := found[r]; ok && repeated {
+		exact := func(column int) bool { return slices.Contains(c.titles, l.header.Cell(column)) }
+		if j, repeated := found[r]; ok && repeated && (d == nil || exact(i) == exact(j)) {
 			return nil, fmt.Errorf("columns %d and %d are both %q", j+1, i+1, l.header.Cell(i))
-		} else if ok {
+		} else if ok && (!repeated || exact(i)) { // a tool's Runtime is not the goal runtime
 			found[r] = i
 		}
 	}
@@ -120,8 +123,9 @@ func (l *layout) recognise(c *Columns) (map[role]int, error) {
 		if _, named := cutPrefix(title, d.constraintPrefix); named {
 			r, ok = role{constraintRole, math.MaxInt32 - len(l.header.Cells) + i}, true
 		}
-		// Optuna's own duration is not the parameter of that name, which it calls params_duration.
-		if j, taken := found[r]; ok && (!taken || listed(d.bookkeeping, l.header.Cell(j))) {
+		// Optuna's own duration is not the parameter of that name, which it calls params_duration. Nor is
+		// a value that a trial logged under a parameter's name the one that it was given.
+		if j, taken := found[r]; ok && (!taken || r.kind == paramRole || listed(d.bookkeeping, l.header.Cell(j))) {
 			found[r] = i
 		}
 	}
@@ -226,9 +230,10 @@ func (c *Columns) require(l *layout, header table.Row, partial bool) error {
 			missing = append(missing, title)
 		}
 	}
+	l.byID = l.id >= 0 && l.dialect == nil && !partial && c.goals > 0 && slices.Max(l.params) < 0
 	for i, title := range c.paramTitles() {
 		f := &c.schema.Params[i]
-		if l.params[i] < 0 && (!partial && !f.Conditional() && !f.Defaulted || slices.Max(l.params) < 0) {
+		if l.params[i] < 0 && !l.byID && (!partial && !f.Conditional() && !f.Defaulted || slices.Max(l.params) < 0) {
 			missing = append(missing, title)
 		}
 	}

@@ -92,7 +92,16 @@ func (r *rowReader) readPoint(row table.Row, mender *space.Mender, plan []float6
 		return f.FromNumber(v)
 	})
 	if err == nil && mender != nil {
-		mender.Unround(p, func(i int) float64 { return table.Precision(row.Cell(r.params[i]), p[i]) })
+		// WriteCSV's finished rows are exact, and a spreadsheet that saves them again keeps eight digits.
+		state, _ := trial.ParseState(row.Cell(r.state))
+		exact := writtenByUs(r.header.Cells) && state.Finished()
+		mender.Unround(p, func(i int) float64 {
+			shown := table.Precision(row.Cell(r.params[i]), p[i])
+			if exact {
+				return min(shown, 1e-8*math.Abs(p[i]))
+			}
+			return shown
+		})
 	}
 	return p, err
 }
@@ -257,9 +266,14 @@ func (r *rowReader) readConstraints(row table.Row, measures []float64) (constrai
 	return constraints, nil
 }
 
-// sumsUp reports whether a row begins with a word such as Total, in a column that no setting is read from.
+// sumsUp reports whether a row begins with a word such as Total, which is not an option of its column.
 func (r *rowReader) sumsUp(row table.Row) bool {
 	first := slices.IndexFunc(row.Cells, func(cell string) bool { return table.Trim(cell) != "" })
-	return first >= 0 && !slices.Contains(r.params, first) && row.Cell(r.state) == "" &&
+	if i := slices.Index(r.params, first); i >= 0 && first >= 0 {
+		if _, isOption := r.options[i].Find(row.Cells[first]); isOption {
+			return false
+		}
+	}
+	return first >= 0 && row.Cell(r.state) == "" &&
 		slices.Contains([]string{"total", "grand_total", "sum", "mean", "average"}, strings.TrimSuffix(table.Loosen(row.Cell(first)), ":"))
 }

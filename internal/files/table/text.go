@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"slices"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -14,14 +16,34 @@ import (
 // MaxSize is the most bytes that a file may have.
 const MaxSize = 1 << 30
 
+var errTooLarge = fmt.Errorf("the file passes the limit of %d bytes", MaxSize)
+
+// readWithinLimit is io.ReadAll within MaxSize. It reads in pieces, since a slice that grows takes several times its size.
+func readWithinLimit(r io.Reader) ([]byte, error) {
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > MaxSize {
+			return nil, errTooLarge
+		}
+	}
+	var pieces [][]byte
+	for total := 0; total <= MaxSize; {
+		piece := bytes.NewBuffer(make([]byte, 0, min(total, 8<<20)+4<<10))
+		want := int64(piece.Cap() - bytes.MinRead)
+		n, err := piece.ReadFrom(io.LimitReader(r, want))
+		if pieces, total = append(pieces, piece.Bytes()), total+int(n); err != nil {
+			return nil, err
+		} else if n < want && total <= MaxSize {
+			return slices.Concat(pieces...), nil
+		}
+	}
+	return nil, errTooLarge
+}
+
 // readText returns the contents of r as UTF-8.
 func readText(r io.Reader) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
+	data, err := readWithinLimit(r)
 	if err != nil {
 		return "", err
-	}
-	if len(data) > MaxSize {
-		return "", fmt.Errorf("the file passes the limit of %d bytes", MaxSize)
 	}
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	var text string

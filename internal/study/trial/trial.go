@@ -74,6 +74,14 @@ type Pairing struct {
 	Pair, Pairs int // which pair it is in, from 1, and the most that there will be
 }
 
+// AllValues returns the value of each goal, even if there is only one.
+func (t *Trial) AllValues() []float64 {
+	if t.Values == nil {
+		return []float64{t.Value}
+	}
+	return t.Values
+}
+
 // Failure returns a trial, without ID or Point, that failed for the cause.
 func Failure(cause error) Trial {
 	if cause == nil {

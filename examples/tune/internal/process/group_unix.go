@@ -4,7 +4,6 @@ package process
 
 import (
 	"os"
-	"runtime"
 	"syscall"
 )
 
@@ -36,26 +35,4 @@ func (g group) stop() {
 func (g group) kill() {
 	g.signal(syscall.SIGKILL)
 	_ = g.leader.Kill() // in case it has moved to another group
-}
-
-// endedFromOutside reports whether someone asked the command to end. Shells and
-// srun pass on a child's signal as the exit status 128 + n. SIGKILL is not such
-// a request: it is how a program that takes too much memory ends.
-func endedFromOutside(state *os.ProcessState) bool {
-	sig := syscall.Signal(state.ExitCode() - 128)
-	if status, ok := state.Sys().(syscall.WaitStatus); ok && status.Signaled() {
-		sig = status.Signal()
-	}
-	return sig == syscall.SIGTERM || sig == syscall.SIGINT || sig == syscall.SIGHUP
-}
-
-func peakRSS(state *os.ProcessState) int64 {
-	usage, ok := state.SysUsage().(*syscall.Rusage)
-	switch {
-	case !ok:
-		return 0
-	case runtime.GOOS == "darwin" || runtime.GOOS == "ios":
-		return int64(usage.Maxrss)
-	}
-	return int64(usage.Maxrss) << 10
 }

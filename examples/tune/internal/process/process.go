@@ -68,6 +68,7 @@ func (c Command) Run(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	defer cmd.Process.Release()
 	var result Result
 	exited := make(chan struct{})
 	go func() {
@@ -89,22 +90,6 @@ func (c Command) Run(ctx context.Context) (Result, error) {
 	<-exited
 	result.Stopped = stopped
 	return result, err
-}
-
-// start starts a command, and returns a function that waits for it.
-func start(cmd *exec.Cmd) (wait func() (Result, error), err error) {
-	began := time.Now()
-	return func() (Result, error) {
-		err := cmd.Wait()
-		state := cmd.ProcessState
-		if state == nil {
-			return Result{}, err
-		}
-		return Result{
-			Status: state.String(), Code: state.ExitCode(), FromOutside: endedFromOutside(state),
-			Wall: time.Since(began), CPU: state.UserTime() + state.SystemTime(), RSS: peakRSS(state),
-		}, nil
-	}, cmd.Start()
 }
 
 // A group is a command and everything that it starts.

@@ -1,16 +1,12 @@
 package reading
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 )
-
-// ErrSeveral is wrapped by the error of a name that could mean several things in any run of the program.
-var ErrSeveral = errors.New("name one")
 
 // Limits on what is kept of benchmarks.
 const (

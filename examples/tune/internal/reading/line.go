@@ -1,17 +1,17 @@
-// Package reading finds named numbers in a program's output. Its grammar is
+// Package reading finds named numbers in a program's output. It gathers every candidate for a name, and
+// gives a number only if they leave one. The grammar of a candidate is
 //
-//	reading = NAME ["(" remark ")"] ("=" | ":") value
-//	        | NAME value
-//	        | quantity NAME
+//	NAME ["(" remark ")"] ("=" | ":") value
+//	NAME value
+//	quantity NAME
 //
 // with values as number.go has them. A NAME that is a unit also stands for any quantity that converts to
-// it. A line that is a JSON object, or a Go benchmark's result, is read by its own format.
+// it. JSON and a Go benchmark's result are read by their own formats, and anything else by the user's pattern.
 package reading
 
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,43 +19,12 @@ import (
 	"unicode/utf8"
 )
 
-// A Reading is what a line says of a name.
-type Reading struct {
-	Quantity
-	Line string
-	Err  error // why there is no Quantity
-
-	// Word is a word that follows a number without a unit and ends its phrase. It may be an unknown unit.
-	Word string
-
-	// Of a reading that is found by its unit:
-	byUnit    bool
-	label     string // the last word before it
-	converted bool   // it was printed in another unit
-}
-
-// UnitOf returns the unit of a name's reading, to show: its own, or the name if that is the unit.
-func (r Reading) UnitOf(name string) string {
-	if r.byUnit {
-		return name[strings.LastIndexByte(name, ' ')+1:]
-	}
-	return cmp.Or(r.Unit, r.Word, "none")
-}
-
-// Explain returns the reading's error with its line, or nil.
-func (r Reading) Explain(name string) error {
-	if r.Err == nil {
-		return nil
-	}
-	return fmt.Errorf("cannot read %s in %#.200q: %w", name, r.Line, r.Err)
-}
-
 var (
 	assignment = regexp.MustCompile(`^["']?(?:\s*[(\[]([^()\[\]=:]{1,20})[)\]])?\s*(?:=>|:=|[=:])\s*`)
+	heading    = regexp.MustCompile(`^([^:=(]*)\(\s*([^()]{1,20})\)\s*:`)
+	recordHead = regexp.MustCompile(`^\pL+: `)
+	fieldName  = regexp.MustCompile(`\pL+=`)
 	lastWord   = regexp.MustCompile(`^ ([\pL°]+)\.?$`)
-	colour     = regexp.MustCompile("\x1b\\[[0-9;?]*[a-zA-Z]")
-
-	errOrder = errors.New("the name stands between two numbers: print it as NAME=1.5")
 )
 
 // window bounds the bytes either side of a name that bear on its reading.
@@ -65,129 +34,127 @@ func inName(r rune) bool {
 	return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("_./-@", r)
 }
 
-// A line is a line of output, ready to be searched.
-type line struct {
-	text    string
-	members map[string]string // not nil if the line is a JSON object
-}
-
-func parse(text string) line {
-	if strings.Contains(text, "\x1b") {
-		text = strings.TrimSpace(colour.ReplaceAllString(text, ""))
-	}
-	return line{text, membersOf(text)}
-}
-
-// find returns the line's last reading of a name.
-func (l line) find(name string) (r Reading, ok bool) {
-	defer func() { r.Line = l.text }()
-	if l.members != nil {
-		return l.member(name)
-	}
-	for end := len(l.text); ; {
-		start := strings.LastIndex(l.text[:end], name)
+// candidatesIn returns what a line of text could mean by a name. Of those that follow the same word, as
+// in a progress report without line ends, only the last counts.
+func candidatesIn(line, name string) (all []candidate) {
+	var words []string
+	for end := len(line); len(words) < maxCandidates; {
+		start := strings.LastIndex(line[:end], name)
 		if start < 0 {
-			return l.findUnit(name)
+			break
 		}
-		if r, ok = between(l.text[:start], name, l.text[start+len(name):]); ok {
-			return r, true
+		left := tokens(line, max(start-window, 0), start)
+		if found, word := around(line, start, name, left), left.lastWordBut(name); found != nil && !slices.Contains(words, word) {
+			all, words = append(found, all...), append(words, word)
 		}
 		end = start + len(name) - 1
 	}
+	named := all != nil
+	if !named {
+		all = byUnit(line, name)
+	}
+	if head := recordHead.FindString(line); head != "" && strings.Count(line, "=") > 1 {
+		for i := range all {
+			all[i].record = record{head, strings.Join(fieldName.FindAllString(line, maxCandidates), "")}
+		}
+	}
+	// In "lat (usec): min=41, avg=104", the heading says what the numbers are of, and in what unit.
+	if m := heading.FindStringSubmatch(line); named && m != nil && isUnit(m[2]) && strings.TrimSpace(m[1]) != name {
+		for i := range all {
+			all[i].subject, all[i].Unit = m[1], cmp.Or(all[i].Unit, m[2])
+		}
+	}
+	return all
 }
 
-// between returns the reading of a name that stands between two parts of a line.
-func between(before, name, after string) (Reading, bool) {
-	before, after = before[max(len(before)-window, 0):], after[:min(len(after), window)]
+// around returns the candidates of a name that stands at start, after the phrase left.
+func around(line string, start int, name string, left phrase) []candidate {
+	end, before := start+len(name), line[:start]
+	after := line[end:min(len(line), end+window)]
 	if last, _ := utf8.DecodeLastRuneInString(before); inName(last) {
-		return Reading{}, false
-	}
-	if m := assignment.FindStringSubmatch(after); m != nil {
-		r, ok := valueAt(after[len(m[0]):])
-		if _, known := measureOf(m[1]); known && r.Unit == "" { // as in time (ms): 57
-			r.Unit = m[1]
-		}
-		if !ok {
-			r.Err = errText
-		}
-		return r, true
-	}
-	if next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, ".")); inName(next) {
-		return Reading{}, false
+		return nil
 	}
 	spaced := strings.TrimLeft(after, " \t")
-	following, follows := valueAt(spaced)
+	following, follows := valueAt(line, end+len(after)-len(spaced))
 	follows = follows && spaced != after && spaced[0] != '['
-	_, isUnit := measureOf(name)
-	left := tokens(before)
-	if preceded := left.endsInNumber(before); isUnit && preceded && (!follows || !alsoAWord(name)) {
-		return Reading{}, false // findUnit has it
-	} else if !preceded || left.counted() || follows && (left.assigned() || left.followsCounter()) {
-		return following, follows
+	right := tokens(line, end, end+len(after))
+	preceded, m := left.endsInNumber(before, right), assignment.FindStringSubmatch(after)
+	switch next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, ".")); {
+	case isUnit(name) && left.last().kind == number && (m == nil && preceded && (!follows || !alsoAWord(name)) ||
+		m != nil && after[0] == ' ' && !alsoAWord(name) && !left.assigned()):
+		return nil // it is that number's unit
+	case m != nil:
+		c, ok := valueAt(line, end+len(m[0]))
+		if !ok {
+			c.Err = errText
+		} else if isUnit(m[1]) && c.Unit == "" { // as in time (ms): 57
+			c.Unit = m[1]
+		}
+		return []candidate{c}
+	case inName(next) || strings.HasSuffix(before, ")") || !follows && (!preceded || left.counted()):
+		return nil
+	case !preceded || left.counted() || follows && (left.assigned() || left.followsCounter()):
+		return []candidate{following}
 	}
-	preceding := Reading{Quantity: left.last().Quantity, Err: left.last().err}
-	switch namesFirst, namesLast := left.startsWithName(), tokens(after).endsWithName(); {
+	switch namesFirst, namesLast := left.startsWithName(), right.endsWithName(); {
 	case !follows || namesLast && !namesFirst:
-		return preceding, true
+		return []candidate{left.last().candidate(line)}
 	case namesFirst && !namesLast || errors.Is(following.Err, ErrNoValue):
-		return following, true
+		return []candidate{following}
 	}
-	return Reading{Err: errOrder}, true
+	return []candidate{left.last().candidate(line), following}
 }
 
 // alsoAWord reports whether a unit is as likely to be a name.
 func alsoAWord(unit string) bool { return len(unit) == 1 || unit == "min" }
 
-func valueAt(text string) (r Reading, ok bool) {
-	var rest string
-	r.Quantity, rest, ok, r.Err = scanValue(text)
-	if m := lastWord.FindStringSubmatch(rest); m != nil && r.Unit == "" {
-		r.Word = strings.TrimSuffix(m[1], "s")
+// valueAt returns the value that begins at a place in a line. One that begins a row of like numbers is none,
+// and nor is the 50 in 50=91%.
+func valueAt(line string, at int) (c candidate, ok bool) {
+	text, rest := line[at:min(len(line), at+window)], ""
+	c.Quantity, rest, ok, c.Err = scanValue(text)
+	c.Line, c.start, c.end = line, at, at+len(text)-len(rest)
+	if m := lastWord.FindStringSubmatch(rest); m != nil && c.Unit == "" {
+		c.Word = strings.TrimSuffix(m[1], "s")
 	}
-	return r, ok
+	if row := tokens(line, at, at+len(text)); c.Err == nil && (row.beginsWithList() || strings.HasPrefix(rest, "=") && ok) {
+		c.Err = errList
+	}
+	return c, ok
 }
 
-// findUnit returns the line's quantity in a unit: the last that is printed in it, or else the one that converts to it.
-func (l line) findUnit(unit string) (found Reading, ok bool) {
+// byUnit returns a line's quantities that convert to a unit. Each is said of the last word before it.
+func byUnit(line, unit string) (all []candidate) {
 	want, known := measureOf(unit)
 	if !known || want.dimension == "" {
-		return found, false
-	}
-	label := ""
-	for _, t := range tokens(l.text[max(len(l.text)-10*window, 0):]) {
-		if t.kind == word {
-			label = t.text
-		}
-		if m, _ := measureOf(t.Unit); t.kind != number || m.dimension != want.dimension || ok && !found.converted && t.Unit != unit {
-			continue
-		}
-		r := Reading{Err: t.err, byUnit: true, label: label, converted: t.Unit != unit}
-		v, err := t.In(unit)
-		if r.Value, r.Err = v, cmp.Or(r.Err, err); ok && r.converted {
-			r.Err = fmt.Errorf("several numbers convert to %s: print the one that counts as NAME=1.5%[1]s", unit)
-		}
-		found, ok = r, true
-	}
-	return found, ok
-}
-
-// names lists the names of one word that the line has numbers for. A line of binary data has none.
-func (l line) names() (names []string) {
-	if l.members != nil {
-		return l.memberNames()
-	}
-	if !utf8.ValidString(l.text) || strings.Contains(l.text, "\x00") || !strings.ContainsAny(l.text, "0123456789") {
 		return nil
 	}
-	for _, t := range tokens(l.text[:min(len(l.text), 5*window)]) {
+	p := tokens(line, max(len(line)-10*window, 0), len(line))
+	for i, t := range p {
+		if m, _ := measureOf(t.Unit); t.kind == number && m.dimension == want.dimension {
+			c := t.candidate(line)
+			v, err := t.In(unit)
+			c.Quantity, c.Err, c.byUnit = Quantity{Value: v}, cmp.Or(c.Err, err), true
+			c.subject, c.loose = " "+p[:i].lastWordBut(""), t.Unit != unit
+			all = append(all, c)
+		}
+	}
+	return all
+}
+
+// namesIn lists the names of one word that a line has numbers for. A line of binary data has none.
+func namesIn(line string) (names []string) {
+	if !utf8.ValidString(line) || strings.Contains(line, "\x00") || !strings.ContainsAny(line, "0123456789") {
+		return nil
+	}
+	line = line[:min(len(line), 5*window)]
+	for _, t := range tokens(line, 0, len(line)) {
 		name := t.text
 		if t.kind == number {
 			name = t.Unit
 		}
-		if first, _ := utf8.DecodeRuneInString(name); !unicode.IsLetter(first) && first != '_' || slices.Contains(names, name) {
-			continue
-		}
-		if r, ok := l.find(name); ok && r.Err == nil {
+		if first, _ := utf8.DecodeRuneInString(name); (unicode.IsLetter(first) || first == '_') && !slices.Contains(names, name) &&
+			slices.ContainsFunc(candidatesIn(line, name), func(c candidate) bool { return c.Err == nil }) {
 			names = append(names, name)
 		}
 	}

@@ -1,8 +1,7 @@
 package reading
 
 import (
-	"errors"
-	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -14,88 +13,87 @@ const (
 	maxScanned = 256 << 10
 )
 
-// A Log keeps the last reading of some names, in memory that does not grow with the output.
+// A Log keeps the candidates of some names, in memory that does not grow with the output.
 type Log struct {
-	wanted  []string
-	last    map[string]Reading
-	bench   benchmarkReader
-	repeats map[string]*repeats
-	names   []string
-	scanned int
-	unread  string // the latest line, if its names have not been gathered
+	wanted     []string
+	patterns   map[string]*regexp.Regexp
+	candidates map[string][]candidate
+	found      map[string]Reading // in the latest line
+	indented   indented
+	bench      benchmarkReader
+	repeats    map[string]*repeats
+	names      []string
+	scanned    int
+	unread     string // the latest line, if its names have not been gathered
 }
 
-// NewLog returns a log of the names, none of which may be empty.
-func NewLog(wanted []string) *Log {
-	return &Log{wanted: wanted, last: map[string]Reading{}, repeats: map[string]*repeats{}}
+// NewLog returns a log of the names, none of which may be empty. The number of a name that has a pattern
+// is the first group of the last line that matches it.
+func NewLog(wanted []string, patterns map[string]*regexp.Regexp) *Log {
+	return &Log{wanted: wanted, patterns: patterns, candidates: map[string][]candidate{}, found: map[string]Reading{}, repeats: map[string]*repeats{}}
 }
 
-// Add takes the next line, and returns the wanted readings that it has.
-func (g *Log) Add(text string) map[string]Reading {
-	if len(g.wanted) == 0 {
-		return nil
+// escape matches a terminal's control sequence.
+var escape = regexp.MustCompile("\x1b(?:\\[[0-?]*[ -/]*[@-~]|\\][^\x07\x1b]*(?:\x07|\x1b\\\\)|[ -/]*[0-~])")
+
+// Add takes the next line, and returns the wanted readings that it changes. They are valid until the next call.
+func (g *Log) Add(line string) map[string]Reading {
+	if clear(g.found); strings.Contains(line, "\x1b") {
+		line = strings.TrimSpace(escape.ReplaceAllString(line, ""))
 	}
-	if g.unread = text; g.scanned < maxScanned {
+	for name, pattern := range g.patterns {
+		if m := pattern.FindStringSubmatch(line); m != nil {
+			r := Reading{Line: line}
+			r.Quantity, r.Err = ParseQuantity(m[1])
+			g.candidates[name], g.found[name] = []candidate{{Reading: r}}, r
+		}
+	}
+	for _, text := range g.indented.add(line) {
+		g.read(text)
+	}
+	return g.found
+}
+
+// read takes a line, or the joined lines of a JSON object.
+func (g *Log) read(line string) {
+	if g.unread = line; g.scanned < maxScanned {
 		g.gather()
 	}
-	pairs := g.bench.read(text)
-	if pairs == nil && !slices.ContainsFunc(g.wanted, func(name string) bool { return mayHave(text, name) }) {
-		return nil
-	}
-	line, found := parse(text), map[string]Reading{}
+	pairs := g.bench.read(line)
 	for _, name := range g.wanted {
-		var r Reading
-		var ok bool
-		if pairs != nil {
-			r, ok = g.repeat(pairs, name)
-			r.Line = text
-		} else if r, ok = line.find(name); ok {
-			r, ok = r.after(g.last[name], name)
+		var all []candidate
+		switch {
+		case g.patterns[name] != nil:
+		case pairs != nil:
+			all = g.repeat(line, pairs, name)
+		case g.repeats[name] == nil && mayHave(line, name): // what a benchmark logs is not its result
+			all = candidatesOf(line, name)
 		}
-		if ok {
-			found[name], g.last[name] = r, r
+		if all != nil {
+			g.candidates[name] = supersede(g.candidates[name], all)
+			g.found[name] = settle(name, g.candidates[name])
 		}
 	}
-	return found
 }
 
 // mayHave is a quick test of whether a line is worth parsing. JSON can spell a name with escapes, or in parts.
-func mayHave(text, name string) bool {
-	if strings.Contains(text, name) || strings.HasPrefix(text, "{") {
-		return true
-	}
-	_, isUnit := measureOf(name)
-	return isUnit && strings.ContainsAny(text, "0123456789")
+func mayHave(line, name string) bool {
+	return strings.Contains(line, name) || strings.Contains(line, "{") || isUnit(name) && strings.ContainsAny(line, "0123456789")
 }
 
 // repeat takes a benchmark's result, and returns the median so far.
-func (g *Log) repeat(pairs []string, name string) (r Reading, ok bool) {
+func (g *Log) repeat(line string, pairs []string, name string) []candidate {
 	v, ok := g.bench.value(pairs, name)
 	if !ok {
-		return r, false
+		return nil
 	}
-	if g.repeats[name] == nil {
+	if delete(g.candidates, name); g.repeats[name] == nil {
 		g.repeats[name] = new(repeats)
 	}
 	g.repeats[name].add(g.bench, v)
-	r.byUnit = true
+	r := Reading{Line: line, byUnit: true}
 	r.Value, r.Err = g.repeats[name].median(name)
-	return r, true
-}
-
-// after returns what a reading comes to, given the one before, and reports false if that one stands. A
-// number in another unit than the one that was named counts only if it is said of the same thing.
-func (r Reading) after(earlier Reading, unit string) (Reading, bool) {
-	switch {
-	case !r.converted || earlier.Line == "":
-	case earlier.byUnit && earlier.label == r.label && !errors.Is(earlier.Err, ErrSeveral):
-		r.converted = earlier.converted
-	case !earlier.converted:
-		return r, false
-	default:
-		r.Err = fmt.Errorf("%#.200q also has a number that converts to %s: print them as NAME=1.5%[2]s, and %w", earlier.Line, unit, ErrSeveral)
-	}
-	return r, true
+	return []candidate{{Reading: r}}
 }
 
 func (g *Log) gather() {
@@ -104,8 +102,14 @@ func (g *Log) gather() {
 	for pair := range slices.Chunk(new(benchmarkReader).read(g.unread), 2) {
 		names = append(names, pair[1])
 	}
+	members, rest := membersOf(g.unread)
 	if names == nil {
-		names = parse(g.unread).names()
+		names = namesIn(rest)
+	}
+	for _, m := range members {
+		if m.Err == nil {
+			names = append(names, m.subject)
+		}
 	}
 	for _, name := range names {
 		if !slices.Contains(g.names, name) {
@@ -115,10 +119,15 @@ func (g *Log) gather() {
 	g.unread = ""
 }
 
-// Last returns the last reading of a wanted name.
+// Last returns the reading of a wanted name, once the output has ended.
 func (g *Log) Last(name string) (Reading, bool) {
-	r, ok := g.last[name]
-	return r, ok
+	for _, text := range g.indented.release() {
+		g.read(text)
+	}
+	if all := g.candidates[name]; all != nil {
+		return settle(name, all), true
+	}
+	return Reading{}, false
 }
 
 // Names lists names that the output has, wanted or not.

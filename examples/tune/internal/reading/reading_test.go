@@ -17,7 +17,7 @@ const bench = "BenchmarkTree-8   \t     100\t  11537 ns/op\t 88.7 MB/s\t  4096 B
 
 // last returns the reading of a name in some output: its quantity, its error after a "!", or nothing.
 func last(output, name string) string {
-	g := NewLog([]string{name})
+	g := NewLog([]string{name}, nil)
 	for text := range strings.Lines(output) {
 		g.Add(strings.TrimSpace(text))
 	}
@@ -51,7 +51,7 @@ func TestAssignments(t *testing.T) {
 		{"a=1,b=2;c=3", "b", "2"},
 		{"loss=1 val_loss=2 val/loss=3 loss2=4 loss.max=5 --loss=6 éloss=7", "loss", "1"},
 		{"loss=0.5 s=3", "loss", "0.5"},
-		{"step=3/100", "step", "3"},
+		{"step=3/100", "step", "!fraction"},
 		{"Test accuracy: 93.5%", "Test accuracy", "93.5 %"},
 		{"time (ms): 57", "time", "57 ms"},
 		{"Time (mean ± σ):  1.058 s ±  0.01 s", "Time", "1.058 s"},
@@ -83,8 +83,8 @@ func TestNamesBesideTheirNumbers(t *testing.T) {
 		{"100 rows 5 errors", "rows", "100"},
 		{"100 rows 5 errors", "errors", "5"},
 		{"wrote 100 rows in 3 s", "rows", "100"},
-		{"read 100 rows 5 errors", "rows", "!between two numbers"},
-		{"3 loss 0.5", "loss", "!between two numbers"},
+		{"read 100 rows 5 errors", "rows", "!several numbers"},
+		{"3 loss 0.5", "loss", "!several numbers"},
 		{"2nd place", "place", ""},
 	})
 }
@@ -98,7 +98,7 @@ func TestNamesThatAreUnits(t *testing.T) {
 		{transfer, "Mbits/sec", "1140"},
 		{transfer, "MB/s", "142.5"},
 		{"latency 12 ms\ntotal 30 s", "ms", "12"},
-		{"latency 1.2 s\ntotal 30 s", "ms", "!also has a number"},
+		{"latency 1.2 s\ntotal 30 s", "ms", "!several numbers"},
 		{"1.2 s of 30 s", "ms", "!several numbers"},
 		{"took 1,5 ms", "ms", "!plain number"},
 		{"took 1 234 ms", "ms", "!plain number"},
@@ -172,7 +172,7 @@ func TestAnyValueReadsBackInAnyUnitAndStyle(t *testing.T) {
 			continue
 		}
 		text := fmt.Sprintf(styles[rng.IntN(len(styles))], digits+" "[:rng.IntN(2)]+unit)
-		r, _ := parse(text).find("x")
+		r := settle("x", candidatesOf(text, "x"))
 		if got, err := r.In(base.dimension); r.Err != nil || err != nil || math.Abs(got/(v*base.size)-1) > 1e-13 {
 			t.Fatalf("%q reads as %v, %v, %v", text, r.Quantity, r.Err, err)
 		}
@@ -187,7 +187,7 @@ func TestAnyValueReadsBackInAnyUnitAndStyle(t *testing.T) {
 }
 
 func TestLogListsNames(t *testing.T) {
-	g := NewLog([]string{"speed"})
+	g := NewLog([]string{"speed"}, nil)
 	for _, line := range []string{"goos: linux", "12:30:01 loss=1", bench, "\xff\xfe q=1", `{"a":{"b":1},"c":"text"}`} {
 		g.Add(line)
 	}
@@ -205,15 +205,16 @@ func FuzzReading(f *testing.F) {
 		f.Add(text, "x")
 	}
 	f.Fuzz(func(t *testing.T, text, name string) {
-		l := parse(text)
-		for _, name := range append(l.names(), cmp.Or(name, "ms")) {
-			if r, ok := l.find(name); ok && r.Err == nil && r.Value-r.Value != 0 {
-				t.Errorf("%q has %s as %v", text, name, r.Value)
+		for _, name := range append(namesIn(text), cmp.Or(name, "ms")) {
+			for _, c := range candidatesOf(text, name) {
+				if c.Err == nil && c.Value-c.Value != 0 {
+					t.Errorf("%q has %s as %v", text, name, c.Value)
+				}
 			}
 			last(text, name)
 		}
-		if r, _ := parse(text + " ; zz=1.5ms").find("zz"); r.Err != nil || r.Quantity != (Quantity{1.5, "ms"}) && !strings.Contains(text, "\x1b") {
-			t.Errorf("after %q, an assignment reads as %v, %v", text, r.Quantity, r.Err)
+		if all := candidatesIn(text+" ; zz=1.5ms", "zz"); all[len(all)-1].Err != nil || all[len(all)-1].Quantity != (Quantity{1.5, "ms"}) {
+			t.Errorf("after %q, an assignment reads as %v", text, all)
 		}
 	})
 }

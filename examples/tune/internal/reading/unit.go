@@ -97,6 +97,11 @@ var measures = func() map[string]measure {
 	return all
 }()
 
+func isUnit(word string) bool {
+	_, known := measureOf(word)
+	return known && word != ""
+}
+
 // measureOf reports whether a word is certainly a unit: a known one, or a rate such as req/s. Any other
 // is a dimension of its own.
 func measureOf(unit string) (m measure, known bool) {
