@@ -9,8 +9,6 @@
 //		return measure(ctx, p.Float("rate"), p.Int("depth"), p.Choice("codec"))
 //	}, bo.Options{Budget: 100, Workers: 4})
 //
-// [Tune] does the same for the tagged fields of a struct.
-//
 // It minimises, unless [Options].Maximize is set. Values need no scaling, and may be noisy.
 //
 // # Spaces
@@ -18,7 +16,8 @@
 // A [Space] lists the parameters: [Float], [Int], [Levels] for an ordered list of numbers, [Choice]
 // for options without order, and [Bool]. [Param.Log] gives every decade equal attention,
 // [Param.Step] puts values on a grid, and [Param.When] makes a parameter exist only under some
-// options of another. A parameter with one value is a constant, and costs the model nothing.
+// options of another. A parameter with one value is a constant. The model ignores it, unless
+// earlier results have other values for it.
 //
 // The model sees each point as it is evaluated, after rounding. No point is suggested twice unless
 // its trial was abandoned or the study is noisy, so a finite space runs out: Run then ends, and Ask
@@ -26,9 +25,10 @@
 //
 // # Running a study
 //
-// There are three ways in, each built on the next:
+// There are four ways to run one, each built on the next:
 //
-//   - [Optimize] does everything in one call.
+//   - [Tune] finds the best values for the tagged fields of a struct.
+//   - [Optimize] searches a [Space] in one call.
 //   - [New] and [Optimizer.Run] leave you the [Optimizer], to add earlier results before the run
 //     and to read the trials after it. Run keeps Options.Workers evaluations going, with no barrier
 //     between them, until the budget is spent, Options.Target is reached, Options.Patience runs out
@@ -40,7 +40,8 @@
 // [Optimizer.Best] is the best result observed. Under noise that is partly luck, and
 // [Optimizer.Recommend] gives the trial that the model believes in. With Options.Noisy the search
 // also measures points again, and Run returns that trial. [Optimizer.Predict] gives the model's
-// opinion of any point.
+// estimate at any point. A noisy study with a default ends by reading its answer and the default in
+// turn, and only that [Comparison] shows a gain.
 //
 // # Several objectives
 //
@@ -88,7 +89,8 @@
 // on disk before the call that made it returns. Run the program again and the study carries on,
 // starting with the trials that were pending. Bounds, options and rules may change between runs, and
 // a parameter with a default may be added; names, kinds, goals and directions may not. One Optimizer
-// at a time can have a journal open, but [Read] can look at it meanwhile.
+// at a time can have a journal open, but [Read] can look at it meanwhile. The error of a second [New]
+// has a method Temporary, which reports true.
 //
 // [Optimizer.WriteCSV] and [Optimizer.WriteJSON] take the trials out.
 //

@@ -15,7 +15,8 @@ type estimateModel struct {
 	search.Estimator // nil until first used
 }
 
-// Predict returns the model's mean and standard deviation for the value at p, without noise. It
+// Predict returns the model's estimate of the value at p without noise, and its uncertainty. The model may work on
+// a logarithmic scale, so mean is really its median, and stddev is half of its central 68% interval. It
 // does not change what Ask suggests. It returns an error while there is no result to learn from.
 // With Options.Goals, the value is that of the first.
 func (o *Optimizer) Predict(ctx context.Context, p Point) (mean, stddev float64, err error) {

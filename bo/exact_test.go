@@ -28,6 +28,8 @@ func TestUnitsSurviveOurOwnCSV(t *testing.T) {
 	wantEqual(t, "the file, read and written again", written(t, studyOfCSV(t, unitLine(), in(nil), text).WriteCSV), text)
 	_, err := newStudy(t, unitLine(), in(map[string]string{"mem": "MB"})).ImportCSV(strings.NewReader(text))
 	wantError(t, err, "row 2", `"GB"`, `"MB"`)
+	_, err = newStudy(t, unitLine(), in(map[string]string{"mem": "MB"})).ImportCSV(strings.NewReader("X; Time; Mem; Unit:Mem\n0,5; 3; 0,4; GB\n"))
+	wantError(t, err, `"GB"`, `"MB"`)
 }
 
 func TestOurOwnCSVIsNotTakenForRounded(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 // z95 is how many standard deviations a 95% interval reaches either side.
 const z95 = 1.96
 
-// An estimate is a goal's value at a point: a reading, or the model's mean with its interval.
+// An estimate is a goal's value at a point: a reading, or the model's median with its interval.
 type estimate struct {
 	value, margin float64
 	modelled      bool

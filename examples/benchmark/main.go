@@ -38,7 +38,7 @@ func tables() (all []table) {
 		all = append(all, table{s.Name, func(b *bench) chart.Table { return suiteTable(b, s) }})
 	}
 	return append(all,
-		table{"designs", designsTable}, table{"workers", workersTable}, table{"long", longTable}, table{"claims", claimsTable},
+		table{"designs", designsTable}, table{"workers", workersTable}, table{"long", longTable}, table{"claims", claimsTable}, table{"drift", driftTable},
 		table{"speed", speedTable}, table{"scale", scaleTable}, table{"coverage", coverageTable}, table{"calibration", calibrationTable},
 		table{"pieces", piecesTable})
 }

@@ -111,14 +111,16 @@ func (e *evaluator) execute(trial context.Context, t *template, p bo.Point, m *m
 	if m.step != "" { // Python would hold its progress back until it exits
 		env = slices.Insert(env, 0, "PYTHONUNBUFFERED=1")
 	}
-	c := process.Command{Args: call.args, Env: env, Stdout: stdout, Stderr: stderr, Grace: e.grace, WantRSS: slices.Contains(m.names(), "rss")}
+	c := process.Command{Args: call.args, Env: env, Stdout: stdout, Grace: e.grace, WantRSS: slices.Contains(m.names(), "rss")}
+	c.Stderr = io.MultiWriter(events, stderr)
 	var backlogs []*backlog
-	if slices.Contains(m.names(), "wall") && stdout.each != nil { // the command must not wait for its output to be read
+	if slices.Contains(m.names(), "wall") { // the command must not wait for its output to be read
 		live := e.verbose || m.step != ""
-		backlogs = []*backlog{newBacklog(stdout, live), newBacklog(stderr, live)}
-		c.Stdout, c.Stderr = backlogs[0], backlogs[1]
+		backlogs = []*backlog{newBacklog(stdout, live), newBacklog(stderr, live), newBacklog(events, true)}
+		if c.Stderr = io.MultiWriter(backlogs[1], backlogs[2]); stdout.each != nil {
+			c.Stdout = backlogs[0]
+		}
 	}
-	c.Stderr = io.MultiWriter(events, c.Stderr)
 
 	e.show("$ ", call.String())
 	var err error

@@ -164,7 +164,7 @@ type Spender interface {
 type Estimator interface {
 	// Observe records a result that was not lost. It fits nothing.
 	Observe(Result)
-	// Predict returns the mean and standard deviation of a goal's noise-free value at x.
+	// Predict returns the median of a goal's noise-free value at x, and half of its central 68% interval.
 	Predict(ctx context.Context, x []float64, goal int) (mean, stddev float64, err error)
 	// Recommend returns the best result of a study with one goal, by its position among those observed.
 	// It passes over the point except, which may be nil.

@@ -20,6 +20,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/bopro-go/bopro/internal/search/adaptive"
 	"github.com/bopro-go/bopro/internal/search/tuning"
 )
 
@@ -56,6 +57,9 @@ func command(ctx context.Context, args []string, out io.Writer) error {
 	}
 	if e.until < 0 || *vary != "" && (*heldOut || slices.Contains(list(*suites), "more-tables")) {
 		return errors.New("-until must not be negative, and nothing may be fitted with -held-out or on more-tables")
+	}
+	if e.without != "" && !slices.Contains(adaptive.Proposers(), e.without) {
+		return fmt.Errorf("-without %q: want one of %q", e.without, adaptive.Proposers())
 	}
 	var errs [3]error
 	errs[0] = assign(&tuning.Fitted, list(*set)) // Recommend's model reads them there

@@ -37,7 +37,7 @@ func TestAPoorConstantIsMovedTheRightWay(t *testing.T) {
 func TestBadFlagsAreNamed(t *testing.T) {
 	for flags, want := range map[string]string{
 		"-vary Gred": `"Gred"`, "-vary Margin:x": `"x"`, "-set Prior=1": `"Prior"`, "-set Margin=-1": `"-1"`,
-		"-suites tables": "needs -data", "-only nothing": "no problem", "-seeds 0": "-seeds",
+		"-suites tables": "needs -data", "-only nothing": "no problem", "-seeds 0": "-seeds", "-without typo": `"trust region"`,
 	} {
 		if err := command(t.Context(), strings.Fields(flags), new(strings.Builder)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", flags, err)

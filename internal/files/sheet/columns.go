@@ -164,7 +164,7 @@ func (c *Columns) role(title string) (role, bool) {
 			return role{kind: kind}, true
 		}
 	}
-	if rest, ok := strings.CutPrefix(title, unitPrefix); ok {
+	if rest, ok := cutPrefix(table.Trim(title), unitPrefix); ok {
 		if r, ok := c.role(rest); ok && r.kind == measureRole {
 			return role{unitRole, r.index}, true
 		}

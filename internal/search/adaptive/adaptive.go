@@ -71,6 +71,14 @@ var proposers = []struct {
 	{"transfer", newTransfer},
 }
 
+// Proposers lists the names that a Recipe can go without.
+func Proposers() (names []string) {
+	for _, p := range proposers {
+		names = append(names, p.name)
+	}
+	return names
+}
+
 // A scheduler gives each turn to the proposer that is furthest behind its share.
 type scheduler struct {
 	*study

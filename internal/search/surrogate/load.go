@@ -47,10 +47,13 @@ func (h *History) observeUnloaded(r search.Result) {
 	h.observe(r)
 }
 
-// Steady estimates the load again if the history has grown by about a tenth, and reports whether that changed any value.
+// Steady estimates the load again if the history has grown by about a tenth or, once that is dear, by about a half.
+// It reports whether that changed any value.
 func (h *History) Steady(ctx context.Context) (changed bool) {
-	const leading = 4 // bits of the number of results
-	n := len(h.load.told)
+	n, leading := len(h.load.told), 4 // bits of the number of results
+	if n >= 48 {
+		leading = 2
+	}
 	if n &^= 1<<max(bits.Len(uint(n))-leading, 0) - 1; n == h.load.fitted {
 		return false
 	}

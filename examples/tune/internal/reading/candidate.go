@@ -145,12 +145,16 @@ func (c candidate) pattern() string {
 	start := "^" + regexp.QuoteMeta(lead)
 	if bare := strings.TrimLeft(before, `|/-\`); bare != before { // a spinner
 		start, before = "", bare
+	} else if m := labelled.FindStringSubmatch(before); m != nil && strings.Count(c.Line, m[2]) == 1 {
+		start, before = "^"+m[1]+`\b.*`, m[2]
 	} else if !strings.ContainsFunc(before, unicode.IsLetter) && lead == "" { // what follows must tell the line
 		after = loosen(nextWord.FindString(c.Line[c.end:]))
 	}
 	return start + loosen(before[len(lead):]) + "(" + loosen(strings.TrimLeft(c.Line[c.start:c.end], "+-")) + ")" + after
 }
 
-var nextWord = regexp.MustCompile(`^\s+\pL+`)
-
-var percentile = regexp.MustCompile(`^[\d.]+%\s{2,}\b`)
+var (
+	nextWord   = regexp.MustCompile(`^\s+\pL+`)
+	percentile = regexp.MustCompile(`^[\d.]+%\s{2,}\b`)
+	labelled   = regexp.MustCompile(`^([A-Za-z]+)\W.*\W([A-Za-z]+[:=]\s*)$`) // the first word, and the candidate's own
+)

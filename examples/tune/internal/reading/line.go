@@ -74,16 +74,10 @@ func around(line string, start int, name string, left phrase) []candidate {
 	if last, _ := utf8.DecodeLastRuneInString(before); inName(last) {
 		return nil
 	}
-	spaced := strings.TrimLeft(after, " \t")
-	following, follows := valueAt(line, end+len(after)-len(spaced))
-	follows = follows && spaced != after && spaced[0] != '['
-	right := tokens(line, end, end+len(after))
-	preceded, m := left.endsInNumber(before, right), assignment.FindStringSubmatch(after)
-	switch next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, ".")); {
-	case isUnit(name) && left.last().kind == number && (m == nil && preceded && (!follows || !alsoAWord(name)) ||
-		m != nil && after[0] == ' ' && !alsoAWord(name) && !left.assigned()):
-		return nil // it is that number's unit
-	case m != nil:
+	if m := assignment.FindStringSubmatch(after); m != nil {
+		if after[0] == ' ' && left.last().kind == number && !left.assigned() && isUnit(name) && !alsoAWord(name) {
+			return nil // it is a unit, as in 5 KiB / 9 KiB = 0.55
+		}
 		c, ok := valueAt(line, end+len(m[0]))
 		if !ok {
 			c.Err = errText
@@ -91,6 +85,14 @@ func around(line string, start int, name string, left phrase) []candidate {
 			c.Unit = m[1]
 		}
 		return []candidate{c}
+	}
+	spaced, right := strings.TrimLeft(after, " \t"), tokens(line, end, end+len(after))
+	following, follows := valueAt(line, end+len(after)-len(spaced))
+	follows = follows && spaced != after && spaced[0] != '['
+	preceded := left.endsInNumber(before, right)
+	switch next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, ".")); {
+	case isUnit(name) && preceded && (!follows || !alsoAWord(name)):
+		return nil // it is that number's unit
 	case inName(next) || strings.HasSuffix(before, ")") || !follows && (!preceded || left.counted()):
 		return nil
 	case !preceded || left.counted() || follows && (left.assigned() || left.followsCounter()):
@@ -117,7 +119,8 @@ func valueAt(line string, at int) (c candidate, ok bool) {
 	if m := lastWord.FindStringSubmatch(rest); m != nil && c.Unit == "" {
 		c.Word = strings.TrimSuffix(m[1], "s")
 	}
-	if row := tokens(line, at, at+len(text)); c.Err == nil && (row.beginsWithList() || strings.HasPrefix(rest, "=") && ok) {
+	more := numeral.MatchString(strings.TrimSpace(rest))
+	if ok && c.Err == nil && (more && tokens(line, at, at+len(text)).beginsWithList() || strings.HasPrefix(rest, "=")) {
 		c.Err = errList
 	}
 	return c, ok

@@ -69,8 +69,8 @@ func scanValue(text string) (q Quantity, rest string, ok bool, err error) {
 //
 //	quantity = (number [unit] | integer time-unit {number smaller-time-unit}) ["±" number [unit]]
 func scanQuantity(text string) (q Quantity, rest string, ok bool, err error) {
-	if q, rest, ok, err = scanPart(text); !ok {
-		return q, rest, false, nil
+	if q, rest, ok, err = scanPart(text); !ok || rest == "" {
+		return q, rest, ok, err
 	}
 	for err == nil {
 		large, _ := measureOf(q.Unit)
@@ -115,6 +115,9 @@ func scanQuantity(text string) (q Quantity, rest string, ok bool, err error) {
 
 // scanPart reads a number, and a unit that is joined to it or is a known one after spaces.
 func scanPart(text string) (q Quantity, rest string, ok bool, err error) {
+	if strings.IndexAny(text[:min(len(text), 3)], "0123456789.+-−") != 0 { // which is quicker than the pattern
+		return q, text, false, nil
+	}
 	digits := numeral.FindString(text)
 	if digits == "" {
 		return q, text, false, nil
@@ -124,6 +127,8 @@ func scanPart(text string) (q Quantity, rest string, ok bool, err error) {
 	switch {
 	case err != nil:
 		return q, rest, true, ErrNoValue
+	case rest == "":
+		return q, rest, true, nil
 	case clock.MatchString(rest):
 		return q, rest, true, errClock
 	case moreDigits.MatchString(rest) || smallWhole.MatchString(digits) && spaceGroup.MatchString(rest):
