@@ -34,8 +34,8 @@ func (o *Optimizer) TellValues(id int, values []float64, constraints ...float64)
 	return err
 }
 
-// Fail records that a trial's point is bad: the search steers away from it and never suggests it
-// again. The cause, which may be nil, becomes the trial's Err.
+// Fail records that a trial's point is bad: the search steers away from it, and suggests it again only
+// in a noisy study. The cause, which may be nil, becomes the trial's Err.
 // A cause that wraps [ErrStopped] makes a trial that has reported progress Stopped instead, and so
 // does one that wraps the error of [Censored].
 func (o *Optimizer) Fail(id int, cause error) error {

@@ -28,7 +28,7 @@ const (
 )
 
 // A hyperprior holds the medians of the hyperparameters that depend on the kind of function. These and the
-// constants below were fitted to the searches of docs/real.md.
+// constants below were fitted to the searches of docs/benchmarks/search.md.
 type hyperprior struct {
 	additiveOdds float64 // the inputs' own terms against their interactions
 	reach        float64 // the range of those terms

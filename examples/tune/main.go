@@ -6,7 +6,7 @@
 // It runs the command once per trial, without a shell, with values in place of
 // the names in braces, and measures it or reads the result from its output.
 // With srun in front of the command, the trials spread over a Slurm cluster.
-// "tune -help" lists the flags, and docs/tune.md is the manual.
+// "tune -help" lists the flags, and docs/reference/tune.md is the manual.
 package main
 
 import (

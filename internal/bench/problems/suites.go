@@ -36,7 +36,7 @@ var Everyday = []Function{
 	plain("levy-8", 100, 1, 0, 0.71, "Optuna GP"),
 }
 
-// Suites lists them all. The peers' figures are recorded ones; docs/results.md says how they were taken.
+// Suites lists them all. The peers' figures are recorded ones; see docs/benchmarks/functions.md.
 var Suites = []Suite{
 	{"everyday", Everyday},
 	{"paper", []Function{

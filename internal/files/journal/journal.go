@@ -1,6 +1,6 @@
 // Package journal keeps a study in an append-only file of JSON Lines: a header, and then a record
 // for each change. It makes writes durable and atomic, and reads past what a crash or an editor
-// leaves behind. What the records mean is its caller's business. docs/journal.md describes the format.
+// leaves behind. What the records mean is its caller's business. docs/reference/journal.md has the format.
 package journal
 
 import (

@@ -1,5 +1,5 @@
 // Package saved writes and reads the envelope and the fields of a saved model, as
-// docs/saved-models.md describes them.
+// docs/reference/saved-models.md describes them.
 package saved
 
 import (
