@@ -71,6 +71,13 @@ func TestATrueGainIsShown(t *testing.T) {
 	}
 }
 
+func TestWorkersShareAComparison(t *testing.T) {
+	o := newStudy(t, lineFromZero(), bo.Options{Noisy: true, Budget: 12, Workers: 4})
+	_, err := o.Run(t.Context(), infallible(timings(2, 30)))
+	check(t, err)
+	wantEqual(t, "pairs", comparisonOf(t, o).Pairs, 3)
+}
+
 func TestAPlaceboSeldomChangesTheAnswer(t *testing.T) {
 	changed := 0
 	for seed := range uint64(scaled(30, 5)) {

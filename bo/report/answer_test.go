@@ -54,6 +54,20 @@ func TestNoisyStudyShowsTheRecommendation(t *testing.T) {
 	wantText(t, o, "Recommended trial", estimate{mean, 1.96 * stddev, true}.String(), "has 4 readings", "Both values are the model's", "best reading")
 }
 
+func TestAGainComesOnlyFromTheComparison(t *testing.T) {
+	for slope, want := range map[float64]string{4: "better than the default by ", 0: "No gain over the default was shown in "} {
+		o := newOptimizer(t, lineWithDefault, bo.Options{Noisy: true, Budget: 16})
+		for i, noise := range check.Uniform(1, 16) {
+			trial := must(o.Ask(t.Context()))
+			check.OK(t, o.Tell(trial.ID, 10+slope*trial.Point.Float("x")+0.1*noise))
+			if i == 7 {
+				wantText(t, o, "Change, unchecked", "Any gain over the default is unchecked")
+			}
+		}
+		wantText(t, o, want, "4 pairs of readings", "95% interval", "Default|Challenger|Pairs")
+	}
+}
+
 func TestANarrowIntervalKeepsItsDigits(t *testing.T) {
 	if got, want := (estimate{1234.5, 0.02, true}).String(), "1234.5 (95% interval 1234.48 to 1234.52)"; got != want {
 		t.Errorf("got %q, want %q", got, want)

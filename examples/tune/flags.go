@@ -29,13 +29,14 @@ whole argument is left out.
 A -goal or a -limit names a number that the command prints as NAME=1.5,
 NAME: 1.5, NAME 1.5, 1.5 NAME or in a line of JSON, or one that tune measures: wall and
 cpu in seconds, rss in bytes, and stdout_bytes. Without -goal, the last line of
-output is the number to lower.
+output is the number to lower. -read finds a number in any other format.
 
   tune -int level=0:9 -goal stdout_bytes -goal wall -- xz -{level} -c big.tar
   tune -float rate=1e-5:1:log -bool cache -goal accuracy:max -workers 4 \
       -- ./train --rate={rate} '{cache?--cache}'
 
 The second form plans trials for work by hand, and the third reports on a study.
+Once a journal exists, the flags that declare its parameters can be left out.
 
 Flags:
 `
@@ -131,7 +132,10 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 		return c, nil
 	}
 
-	if params.empty() && o.Journal != "" && c.followJournal() {
+	if params.empty() && o.Journal != "" {
+		if err := c.followJournal(); err != nil {
+			return nil, err
+		}
 		if rules == nil && c.pools == nil && (c.suggest > 0 || set.NArg() > 0) {
 			slog.Warn("the space is the journal's, which keeps no -rule or -pool: give those again if the study has any")
 		}

@@ -29,11 +29,11 @@ func (c *config) awaitJournal() (*bo.Optimizer, error) {
 }
 
 // followJournal takes the space from the journal, for a command line that declares none. It takes the goals
-// and the limits too, unless the flags name some. It reports false if there is no journal to follow.
-func (c *config) followJournal() bool {
+// and the limits too, unless the flags name some.
+func (c *config) followJournal() error {
 	o, err := bo.Read(c.options.Journal)
 	if err != nil {
-		return false
+		return fmt.Errorf("nothing to tune: no flag declares a parameter, and the journal has none to give: %w", err)
 	}
 	recorded, m := o.Options(), &c.evaluator.measures
 	c.space, c.options.Noisy = o.Space(), c.options.Noisy || recorded.Noisy
@@ -46,7 +46,7 @@ func (c *config) followJournal() bool {
 		m.limits = labelsOf(recorded).Limits
 		m.limitUnits = make([]string, len(m.limits))
 	}
-	return true
+	return nil
 }
 
 // matchJournal settles the units, with any that the journal has. It looks at the journal only if a flag depends on it.
