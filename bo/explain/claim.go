@@ -71,7 +71,7 @@ func (s *study) whyUnchecked() string {
 	case !slices.ContainsFunc(s.base, func(t bo.Trial) bool { return t.Eligible }):
 		return "the default cannot be the answer"
 	}
-	return "the two have not been compared: that takes a budget, and a run to its end"
+	return "the two have not been compared: that takes a budget of at least 6 trials, and a run to its end"
 }
 
 // doubtful reports whether the answer is not clearly better than a feasible default in any goal, by the model.
