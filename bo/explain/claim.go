@@ -10,12 +10,11 @@ import (
 )
 
 // claim returns the Claim and Doubtful of an [Explanation].
-func (s *study) claim(o *bo.Optimizer) (text string, doubtful bool) {
-	c, ok := o.Comparison()
+func (s *study) claim(o *bo.Optimizer, c bo.Comparison, compared bool) (text string, doubtful bool) {
 	switch {
-	case !s.opts.Noisy || !ok && s.base == nil:
+	case !s.opts.Noisy || !compared && s.base == nil:
 		return "", false
-	case !ok:
+	case !compared:
 		return "Any gain over the default is unchecked, since " + s.whyUnchecked() + ".", s.doubtful(o)
 	}
 	pairs := fmt.Sprint(c.Pairs, " pairs of readings")
@@ -60,6 +59,11 @@ func (s *study) defaultMostlyHolds(o *bo.Optimizer) bool {
 	return balance > 0
 }
 
+// defaultIsEligible reports whether any result at the default could be the best.
+func (s *study) defaultIsEligible() bool {
+	return slices.ContainsFunc(s.base, func(t bo.Trial) bool { return t.Eligible })
+}
+
 // whyUnchecked says why a noisy study with a result at its default has no comparison.
 func (s *study) whyUnchecked() string {
 	_, partial := s.space.Point(nil)
@@ -68,7 +72,7 @@ func (s *study) whyUnchecked() string {
 		return "a study with several goals makes no comparison"
 	case partial != nil:
 		return "a comparison needs a default for every parameter"
-	case !slices.ContainsFunc(s.base, func(t bo.Trial) bool { return t.Eligible }):
+	case !s.defaultIsEligible():
 		return "the default cannot be the answer"
 	}
 	return "the two have not been compared: that takes a budget of at least 6 trials, and a run to its end"
@@ -77,7 +81,7 @@ func (s *study) whyUnchecked() string {
 // doubtful reports whether the answer is not clearly better than a feasible default in any goal, by the model.
 func (s *study) doubtful(o *bo.Optimizer) bool {
 	const sure = 2 // standard deviations
-	if !slices.ContainsFunc(s.base, func(t bo.Trial) bool { return t.Eligible }) {
+	if !s.defaultIsEligible() {
 		return false
 	}
 	for i, sign := range s.signs {

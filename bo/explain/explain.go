@@ -64,8 +64,9 @@ func Study(ctx context.Context, o *bo.Optimizer) (Explanation, error) {
 	if !ok {
 		return e, ctx.Err()
 	}
-	_, e.compared = o.Comparison()
-	if e.Claim, e.Doubtful = s.claim(o); s.worthModelling() {
+	var c bo.Comparison
+	c, e.compared = o.Comparison()
+	if e.Claim, e.Doubtful = s.claim(o, c, e.compared); s.worthModelling() {
 		if !e.Doubtful {
 			e.Changes, e.Goal = s.changes()
 		}

@@ -99,8 +99,11 @@ func (e *evaluator) execute(trial context.Context, t *template, p bo.Point, m *m
 			cancel()
 		}
 	}
-	stdout, stderr := new(lineWriter), &lineWriter{each: func(line string) { read(x.stderr, line) }}
-	if e.verbose || len(printed) > 0 || len(m.goals) == 0 {
+	stdout, stderr := new(lineWriter), new(lineWriter)
+	if e.verbose || len(printed) > 0 {
+		stderr.each = func(line string) { read(x.stderr, line) }
+	}
+	if stderr.each != nil || len(m.goals) == 0 {
 		stdout.each = func(line string) {
 			x.lastLine = line
 			read(x.stdout, line)
@@ -111,15 +114,19 @@ func (e *evaluator) execute(trial context.Context, t *template, p bo.Point, m *m
 	if m.step != "" { // Python would hold its progress back until it exits
 		env = slices.Insert(env, 0, "PYTHONUNBUFFERED=1")
 	}
-	c := process.Command{Args: call.args, Env: env, Stdout: stdout, Grace: e.grace, WantRSS: slices.Contains(m.names(), "rss")}
-	c.Stderr = io.MultiWriter(events, stderr)
 	var backlogs []*backlog
-	if slices.Contains(m.names(), "wall") { // the command must not wait for its output to be read
-		live := e.verbose || m.step != ""
-		backlogs = []*backlog{newBacklog(stdout, live), newBacklog(stderr, live), newBacklog(events, true)}
-		if c.Stderr = io.MultiWriter(backlogs[1], backlogs[2]); stdout.each != nil {
-			c.Stdout = backlogs[0]
+	timed := slices.Contains(m.names(), "wall")
+	unhurried := func(w *lineWriter, live bool) io.Writer { // a timed command must not wait for its lines to be read
+		if !timed || w.each == nil {
+			return w
 		}
+		backlogs = append(backlogs, newBacklog(w, live))
+		return backlogs[len(backlogs)-1]
+	}
+	live := e.verbose || m.step != ""
+	c := process.Command{
+		Args: call.args, Env: env, Stdout: unhurried(stdout, live), Stderr: io.MultiWriter(unhurried(events, true), unhurried(stderr, live)),
+		Grace: e.grace, WantRSS: slices.Contains(m.names(), "rss"),
 	}
 
 	e.show("$ ", call.String())

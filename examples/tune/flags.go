@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/bopro-go/bopro/bo"
@@ -132,8 +133,9 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 		return c, nil
 	}
 
+	snapshot := sync.OnceValues(func() (*bo.Optimizer, error) { return bo.Read(o.Journal) })
 	if params.empty() && o.Journal != "" {
-		if err := c.followJournal(); err != nil {
+		if err := c.followJournal(snapshot); err != nil {
 			return nil, err
 		}
 		if rules == nil && c.pools == nil && (c.suggest > 0 || set.NArg() > 0) {
@@ -148,7 +150,7 @@ func parseFlags(args []string, help io.Writer) (*config, error) {
 	if err := errors.Join(m.compile(), m.describe(o)); err != nil {
 		return nil, err
 	}
-	if err := c.matchJournal(); err != nil {
+	if err := c.matchJournal(snapshot); err != nil {
 		return nil, err
 	}
 	scratch, err := c.scratchStudy()

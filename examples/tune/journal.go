@@ -30,8 +30,8 @@ func (c *config) awaitJournal() (*bo.Optimizer, error) {
 
 // followJournal takes the space from the journal, for a command line that declares none. It takes the goals
 // and the limits too, unless the flags name some.
-func (c *config) followJournal() error {
-	o, err := bo.Read(c.options.Journal)
+func (c *config) followJournal(snapshot func() (*bo.Optimizer, error)) error {
+	o, err := snapshot()
 	if err != nil {
 		return fmt.Errorf("nothing to tune: no flag declares a parameter, and the journal has none to give: %w", err)
 	}
@@ -50,12 +50,12 @@ func (c *config) followJournal() error {
 }
 
 // matchJournal settles the units, with any that the journal has. It looks at the journal only if a flag depends on it.
-func (c *config) matchJournal() error {
+func (c *config) matchJournal(snapshot func() (*bo.Optimizer, error)) error {
 	m := &c.evaluator.measures
 	var recorded map[string]string
 	var resumed bool
 	if c.options.Journal != "" && (m.limits != nil || m.unitFlags != nil || m.target != nil) {
-		if o, err := bo.Read(c.options.Journal); err == nil { // bo.New explains any other
+		if o, err := snapshot(); err == nil { // bo.New explains any other
 			labels := o.Options().Labels
 			if labels == nil && m.limits != nil && slices.ContainsFunc(o.Trials(), func(t bo.Trial) bool { return t.Constraints != nil }) {
 				return errors.New("the journal's results have constraints without names, which -limit cannot stand for: use -constraints, or a new journal")

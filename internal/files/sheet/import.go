@@ -98,8 +98,7 @@ func (im *importer) take(row table.Row) error {
 	if err := im.readUnits(row); err != nil {
 		return err
 	}
-	another := im.held[resultKey(t)] > 0 && resultKey(t) != resultKey(known) // it is exactly another trial's result
-	if isKnown && !another && !im.answered[known.ID] && im.repeats(row, t, &known) {
+	if isKnown && !im.answered[known.ID] && im.repeats(row, t, &known) && !im.heldByAnother(t, known) {
 		im.answered[known.ID], im.Held = true, im.Held+1
 		if im.held != nil {
 			im.held[resultKey(known)]--
@@ -124,6 +123,12 @@ func (im *importer) take(row table.Row) error {
 		im.Results = append(im.Results, e)
 	}
 	return err
+}
+
+// heldByAnother reports whether a row's result is not exactly that of the trial with its ID, but is exactly another's.
+func (im *importer) heldByAnother(t, known trial.Trial) bool {
+	key := resultKey(t)
+	return im.held[key] > 0 && key != resultKey(known)
 }
 
 // readUnits takes note of a row's units, which must be those of the study and of the other rows.

@@ -17,6 +17,7 @@ import (
 type layout struct {
 	header  table.Row
 	dialect *dialect // nil unless another tool wrote the file
+	ours    bool     // WriteCSV wrote it
 
 	id, state, cause, effort int
 	cost, censored           int
@@ -54,7 +55,7 @@ func (c *Columns) score(row table.Row) int {
 }
 
 func (c *Columns) layout(header table.Row) (l layout, err error) {
-	l = layout{header: header, dialect: c.dialectOf(header.Cells), used: make([]bool, len(header.Cells))}
+	l = layout{header: header, dialect: c.dialectOf(header.Cells), ours: writtenByUs(header.Cells), used: make([]bool, len(header.Cells))}
 	found, err := l.recognise(c)
 	if err != nil {
 		return l, err

@@ -93,8 +93,11 @@ func (r *rowReader) readPoint(row table.Row, mender *space.Mender, plan []float6
 	})
 	if err == nil && mender != nil {
 		// WriteCSV's finished rows are exact, and a spreadsheet that saves them again keeps eight digits.
-		state, _ := trial.ParseState(row.Cell(r.state))
-		exact := writtenByUs(r.header.Cells) && state.Finished()
+		exact := false
+		if r.ours {
+			state, _ := trial.ParseState(row.Cell(r.state))
+			exact = state.Finished()
+		}
 		mender.Unround(p, func(i int) float64 {
 			shown := table.Precision(row.Cell(r.params[i]), p[i])
 			if exact {

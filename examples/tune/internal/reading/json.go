@@ -71,8 +71,10 @@ func (s *jsonScanner) value(path string) bool {
 	m := candidate{subject: strings.TrimPrefix(path, ".")}
 	m.Quantity, m.Err = ParseQuantity(unquote(token))
 	s.members = append(s.members, m)
-	closing := map[string]string{"{": "}", "[": "]"}[token]
-	if closing == "" {
+	closing := "}"
+	if token == "[" {
+		closing = "]"
+	} else if token != "{" {
 		return token != "" && !strings.Contains("}]:,", token)
 	}
 	s.members[len(s.members)-1].Err = errList
@@ -121,7 +123,12 @@ func (j *indented) add(line string) []string {
 		s.rest = "{"
 	}
 	for token := s.next(); token != ""; token = s.next() {
-		j.depth += map[string]int{"{": 1, "}": -1}[token]
+		switch token {
+		case "{":
+			j.depth++
+		case "}":
+			j.depth--
+		}
 	}
 	j.lines, j.size = append(j.lines, line), j.size+len(line)
 	if j.depth <= 0 {

@@ -54,8 +54,9 @@ func candidatesIn(line, name string) (all []candidate) {
 		all = byUnit(line, name)
 	}
 	if head := recordHead.FindString(line); head != "" && strings.Count(line, "=") > 1 {
+		r := record{head, strings.Join(fieldName.FindAllString(line, maxCandidates), "")}
 		for i := range all {
-			all[i].record = record{head, strings.Join(fieldName.FindAllString(line, maxCandidates), "")}
+			all[i].record = r
 		}
 	}
 	// In "lat (usec): min=41, avg=104", the heading says what the numbers are of, and in what unit.
