@@ -3,6 +3,7 @@ package reading
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,67 +15,52 @@ const (
 	maxRepeats    = 10_000
 )
 
+var (
+	benchmarkResult = regexp.MustCompile(`^\s*\d+(?:\s+[-+]?(?:[\d.]+(?:e[-+]?\d+)?|NaN|Inf)\s+\S+)+$`)
+	procs           = regexp.MustCompile(`-\d+$`)
+)
+
 // A benchmarkReader follows the output of go test -bench.
 type benchmarkReader struct {
 	pkg, name string // the latest of each
 }
 
-// read returns the pairs of value and unit in a benchmark's result, or nil for any other line. If the
-// benchmark prints something, its result comes on a later line than its name.
-func (b *benchmarkReader) read(text string) []string {
-	if pkg, ok := strings.CutPrefix(text, "pkg: "); ok {
+// read returns the values in a benchmark's result, each with its unit as its path, or nil for any other line.
+// If the benchmark prints something, its result comes on a later line than its name.
+func (b *benchmarkReader) read(line string) (results []member) {
+	if pkg, ok := strings.CutPrefix(line, "pkg: "); ok {
 		b.pkg = pkg
+	} else if strings.HasPrefix(line, "Benchmark") {
+		b.name = strings.Fields(line)[0]
 	}
-	named := strings.HasPrefix(text, "Benchmark")
-	if !named && (b.name == "" || !strings.Contains(text, "\t")) {
-		return nil
-	}
-	fields := strings.Fields(text)
-	if named {
-		b.name, fields = fields[0], fields[1:]
-	}
-	if len(fields) < 3 || len(fields)%2 == 0 || strings.Trim(fields[0], "0123456789") != "" {
-		return nil
-	}
-	for pair := range slices.Chunk(fields[1:], 2) {
-		if _, err := strconv.ParseFloat(pair[0], 64); err != nil {
-			return nil
+	rest, named := strings.CutPrefix(line, b.name)
+	if b.name != "" && (named || strings.Contains(line, "\t")) && benchmarkResult.MatchString(rest) {
+		for pair := range slices.Chunk(strings.Fields(rest)[1:], 2) {
+			results = append(results, member{pair[1], pair[0]})
 		}
 	}
-	return fields[1:]
-}
-
-// value returns what the latest benchmark's pairs have for a name: a unit, or the benchmark's name and a unit.
-func (b *benchmarkReader) value(pairs []string, name string) (v float64, ok bool) {
-	if benchmark, unit, specific := strings.Cut(name, " "); specific {
-		if procs, ok := strings.CutPrefix(b.name, benchmark); !ok || procs != "" && strings.TrimRight(procs, "0123456789") != "-" {
-			return 0, false
-		}
-		name = unit
-	}
-	for pair := range slices.Chunk(pairs, 2) {
-		if pair[1] == name {
-			v, _ = strconv.ParseFloat(pair[0], 64)
-			return v, true
-		}
-	}
-	return 0, false
+	return results
 }
 
 // repeats gathers one name's values in benchmarks.
 type repeats struct {
 	benchmarks []benchmarkReader
-	values     []float64
+	values     []float64 // in order
 }
 
-func (r *repeats) add(b benchmarkReader, v float64) {
-	if !slices.Contains(r.benchmarks, b) && len(r.benchmarks) < maxBenchmarks {
+// add takes the results of b, and reports whether they have the name: a unit, or the benchmark's name and a unit.
+func (r *repeats) add(b benchmarkReader, results []member, name string) bool {
+	unit := strings.TrimPrefix(strings.TrimPrefix(name, b.name+" "), procs.ReplaceAllString(b.name, "")+" ")
+	i := slices.IndexFunc(results, func(m member) bool { return m.path == unit })
+	if i >= 0 && !slices.Contains(r.benchmarks, b) && len(r.benchmarks) < maxBenchmarks {
 		r.benchmarks = append(r.benchmarks, b)
 	}
-	if len(r.values) < maxRepeats {
+	if i >= 0 && len(r.values) < maxRepeats {
+		v, _ := strconv.ParseFloat(results[i].value, 64)
 		at, _ := slices.BinarySearch(r.values, v)
 		r.values = slices.Insert(r.values, at, v)
 	}
+	return i >= 0
 }
 
 // median returns that of the one benchmark's repeats.

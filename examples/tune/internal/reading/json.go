@@ -2,100 +2,86 @@ package reading
 
 import (
 	"encoding/json"
-	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 )
 
 var (
-	objectStart = regexp.MustCompile(`\{\s*["']`)
-	// jsonToken matches a string, as JSON or Python writes it, a sign, or a bare word such as 1.5 or NaN.
-	jsonToken = regexp.MustCompile(`^\s*("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[{}\[\]:,]|[\w.+-]+)`)
+	objectStart = regexp.MustCompile(`\{\s*(?:["']|$)`)
+	// A token is a string as JSON or Python writes it, with its colon if it is a key; a sign; or a word such as 1.5 or NaN.
+	jsonToken = regexp.MustCompile(`^\s*(?:(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')(?:\s*:)?|[{}\[\],]|[\w.+-]+)`)
 )
 
-// memberMark begins the subject of a member that was found by the end of its name.
-const memberMark = "\x00"
+// maxPath bounds the length of a member's path, and so the depth of JSON.
+const maxPath = 1000
 
-// candidatesOf returns what a line could mean by a name: a member of its JSON with that name, or else each
-// whose name ends so, or else what its text says.
-func candidatesOf(line, name string) (all []candidate) {
-	members, rest := membersOf(line)
-	for _, m := range members {
-		if m.Line = line; m.subject == name {
-			m.subject = ""
-			all = []candidate{m}
-		} else if strings.HasSuffix(m.subject, "."+name) && (all == nil || all[0].loose) && len(all) < maxCandidates {
-			m.subject, m.loose = memberMark+m.subject, true
-			all = append(all, m)
-		}
-	}
-	if len(all) > 0 && !all[0].loose || rest == "" {
-		return all
-	} else if all != nil {
-		return append(all, candidatesIn(rest, name)...)
-	}
-	return candidatesIn(line, name)
+// A member is a value in JSON. An inner one has a path such as "val.loss" or "jobs.0.iops".
+type member struct{ path, value string }
+
+// A jsonReader follows JSON objects from line to line. It holds the objects and arrays that are open.
+type jsonReader []container
+
+type container struct {
+	prefix string // of the paths of its members
+	key    string // of the value that is due, with a dot after it, or empty if none is
+	index  int    // of that value in an array, or -1 in an object
 }
 
-// membersOf returns the members of the JSON objects in a line, with their names as subjects, and the rest
-// of the line. Inner ones get names such as "val.loss" and "jobs.0.iops".
-func membersOf(line string) (members []candidate, rest string) {
-	for {
-		at := objectStart.FindStringIndex(line)
-		if at == nil {
-			return members, strings.TrimSpace(rest + line)
-		}
-		s := jsonScanner{rest: line[at[0]:]}
-		if !s.value("") {
-			return members, strings.TrimSpace(rest + line)
-		}
-		members, rest, line = append(members, s.members...), rest+line[:at[0]], s.rest
-	}
-}
-
-type jsonScanner struct {
-	rest    string
-	members []candidate
-}
-
-func (s *jsonScanner) next() string {
-	token := jsonToken.FindString(s.rest)
-	s.rest = s.rest[len(token):]
-	return strings.TrimSpace(token)
-}
-
-// value reads the value of the member path, and reports whether it is well formed.
-func (s *jsonScanner) value(path string) bool {
-	const maxPath = 1000
-	token := s.next()
-	m := candidate{subject: strings.TrimPrefix(path, ".")}
-	m.Quantity, m.Err = ParseQuantity(unquote(token))
-	s.members = append(s.members, m)
-	closing := "}"
-	if token == "[" {
-		closing = "]"
-	} else if token != "{" {
-		return token != "" && !strings.Contains("}]:,", token)
-	}
-	s.members[len(s.members)-1].Err = errList
-	for i := 0; len(path) < maxPath; i++ {
-		if rest, empty := strings.CutPrefix(strings.TrimSpace(s.rest), closing); empty {
-			s.rest = rest
-			return true
-		}
-		key := fmt.Sprint(i)
-		if token == "{" {
-			if key = unquote(s.next()); s.next() != ":" {
-				return false
+// read returns the members in a line, and the text around them. A line that is not well formed is all text.
+func (j *jsonReader) read(line string) (members []member, text string) {
+	continued := len(*j) > 0
+	for rest := line; rest != ""; {
+		if len(*j) == 0 {
+			at := objectStart.FindStringIndex(rest)
+			if at == nil {
+				return members, text + rest
 			}
+			*j, text, rest = jsonReader{{index: -1}}, text+rest[:at[0]], rest[at[0]+1:]
+			continue
 		}
-		if !s.value(path + "." + key) {
-			return false
-		} else if sign := s.next(); sign != "," {
-			return sign == closing
+		token := jsonToken.FindString(rest)
+		token, rest = strings.TrimSpace(token), rest[len(token):]
+		switch path, ok := j.take(token); {
+		case !ok && continued: // the object was cut short, and another may begin here
+			*j = nil
+			return j.read(line)
+		case !ok:
+			*j = nil
+			return nil, line
+		case token == "[": // which is a value if it holds one number
+			members = append(members, member{path, token + rest[:strings.IndexByte(rest[:min(len(rest), window)], ']')+1]})
+		case path != "":
+			members = append(members, member{path, unquote(token)})
 		}
 	}
-	return false
+	return members, text
+}
+
+// take moves past a token, and reports whether it may stand there. If it begins a value, take returns its path.
+func (j *jsonReader) take(token string) (path string, ok bool) {
+	in := &(*j)[len(*j)-1]
+	due := in.key != ""
+	switch {
+	case strings.HasSuffix(token, ":"):
+		in.key = unquote(strings.TrimSpace(token[:len(token)-1])) + "."
+		return "", !due
+	case token == "}" || token == "]":
+		*j = (*j)[:len(*j)-1]
+		return "", !due || token == "]"
+	case token == ",":
+		if in.index >= 0 {
+			in.index++
+			in.key = strconv.Itoa(in.index) + "."
+		}
+		return "", !due
+	}
+	if path, in.key = in.prefix+in.key, ""; token == "{" {
+		*j = append(*j, container{prefix: path, index: -1})
+	} else if token == "[" {
+		*j = append(*j, container{prefix: path, key: "0."})
+	}
+	return strings.TrimSuffix(path, "."), due && token != "" && len(path) < maxPath
 }
 
 func unquote(token string) (text string) {
@@ -105,45 +91,20 @@ func unquote(token string) (text string) {
 	return text
 }
 
-// indented joins the lines of an indented JSON object.
-type indented struct {
-	lines       []string
-	size, depth int
-}
-
-// add takes a line, and returns what is ready to be read: nothing while an object is open, and then all
-// of it as one line. What turns out not to be JSON comes back as it was.
-func (j *indented) add(line string) []string {
-	const maxSize = 16 << 20
-	if j.lines == nil && !strings.HasSuffix(line, "{") {
-		return []string{line}
-	}
-	s := jsonScanner{rest: line}
-	if j.lines == nil {
-		s.rest = "{"
-	}
-	for token := s.next(); token != ""; token = s.next() {
-		switch token {
-		case "{":
-			j.depth++
-		case "}":
-			j.depth--
+// candidatesOf returns what a line could mean by a name: the last member with that path, or else each
+// whose path ends so, and what the text around them says.
+func candidatesOf(line, text string, members []member, name string) (all []candidate) {
+	for _, m := range members {
+		if m.path == name {
+			all, text = []candidate{candidateOf(line, m.value)}, ""
+		} else if strings.HasSuffix(m.path, "."+name) && len(all) < maxCandidates {
+			c := candidateOf(line, m.value)
+			c.subject, c.loose = m.path, true
+			all = append(all, c)
 		}
 	}
-	j.lines, j.size = append(j.lines, line), j.size+len(line)
-	if j.depth <= 0 {
-		whole := strings.Join(j.lines, " ")
-		if members, _ := membersOf(whole); members != nil {
-			j.lines = []string{whole}
-		}
-	} else if s.rest == "" && j.size < maxSize && (len(j.lines) != 2 || strings.IndexAny(line, `"'`) == 0) {
-		return nil
+	if text != "" && all == nil { // a message in the JSON may have it
+		text = line
 	}
-	return j.release()
-}
-
-func (j *indented) release() []string {
-	lines := j.lines
-	*j = indented{}
-	return lines
+	return append(all, candidatesIn(text, name)...)
 }

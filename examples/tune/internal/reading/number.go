@@ -33,17 +33,17 @@ var (
 	unitWord  = regexp.MustCompile(`^(?:%|[\pL°]*(?:/\pL+)+|[\pL°]+)`)
 	bracketed = regexp.MustCompile(`^\s*[(\[]([\pL/%]+)[)\]]`)
 	wrapper   = regexp.MustCompile(`^(?:<?(?:\w+\.)*(?i:tensor|(?:device|nd)?array|some|optional|ok|decimal|double|u?int\d*|b?float\d*)\()?\[*\s*["']?`)
+	timeJoint = regexp.MustCompile(`^(?:,? and |,? )?`)
+	errorBar  = regexp.MustCompile(`^\s*\(?\s*(?:±|\+/?-)(?:\([\d.]+%\))?\s*`)
 
 	// What shows that a number goes on in a way that is not understood.
 	moreDigits = regexp.MustCompile(`^(?:[.,_'’^*×xX+-]?\d|\s*[x×*·]\s*10|\^|\*\*|[\x{a0}\x{2009}\x{202f}]\d)`)
-	spaceGroup = regexp.MustCompile(`^ \d{3}(?:$|[^\d%/:])`)
-	smallWhole = regexp.MustCompile(`^[-+−]?\d{1,3}$`)
+	spaceGroup = regexp.MustCompile(`^[-+−]?\d{1,3} \d{3}(?:$|[^\d%/:])`)
 	clock      = regexp.MustCompile(`^:\d`)
 	timeLeft   = regexp.MustCompile(`^(?:,? \d+:\d| [1-5]?\d$)`)
-	errorBar   = regexp.MustCompile(`^\s*\(?\s*(?:±|\+/?-)(?:\([\d.]+%\))?\s*`)
 	rangeSign  = regexp.MustCompile(`^(?:[-–~]|\.\.\.?|\s*…\s*)\d`)
-	fraction   = regexp.MustCompile(`^/\d[\d.]*`)
-	timeJoint  = regexp.MustCompile(`^(?:,? and |,? )?`)
+	remainder  = regexp.MustCompile(`^(?: \d{3}\b)*(?:[-+.,:'^/]*\d+)*`)
+	fraction   = regexp.MustCompile(`^/\d`)
 )
 
 var plainDigits = strings.NewReplacer("−", "-", "d", "e", "D", "e", ",", "", "'", "", "’", "", "_", "", "\u00a0", "", "\u2009", "", "\u202f", "")
@@ -67,81 +67,65 @@ func scanValue(text string) (q Quantity, rest string, ok bool, err error) {
 
 // scanQuantity is like scanValue.
 //
-//	quantity = (number [unit] | integer time-unit {number smaller-time-unit}) ["±" number [unit]]
+//	quantity = (part | integer time-unit {number smaller-time-unit}) ["±" part]
 func scanQuantity(text string) (q Quantity, rest string, ok bool, err error) {
-	if q, rest, ok, err = scanPart(text); !ok || rest == "" {
-		return q, rest, ok, err
+	if q, rest, ok = scanPart(text); !ok {
+		return q, rest, false, nil
 	}
-	for err == nil {
-		large, _ := measureOf(q.Unit)
-		if large.dimension != timeDimension || strings.Contains(text[:len(text)-len(rest)], ".") {
+	for dimensionOf(q.Unit) == timeDimension && !strings.Contains(strings.TrimSuffix(text, rest), ".") {
+		next, after, _ := scanPart(rest[len(timeJoint.FindString(rest)):])
+		size, err := Quantity{1, q.Unit}.In(next.Unit)
+		if err != nil || size <= 1 || next.Value < 0 {
 			break
 		}
-		joint := timeJoint.FindString(rest)
-		next, after, found, nextErr := scanPart(rest[len(joint):])
-		small, _ := measureOf(next.Unit)
-		if !found || small.dimension != timeDimension || small.size >= large.size || next.Value < 0 {
-			if large.size >= 60 && timeLeft.MatchString(rest) {
-				err = errClock
-			}
-			break
-		}
-		whole, _ := q.In(next.Unit)
-		q, rest, err = Quantity{tidy(whole + math.Copysign(next.Value, q.Value)), next.Unit}, after, nextErr
+		q, rest = Quantity{tidy(q.Value*size + math.Copysign(next.Value, q.Value)), next.Unit}, after
 	}
-	if sign := errorBar.FindString(rest); sign != "" && err == nil { // a unit after it is that of both
-		if bar, after, found, _ := scanPart(rest[len(sign):]); found {
+	if sign := errorBar.FindString(rest); sign != "" { // a unit after it is that of both
+		if bar, after, found := scanPart(rest[len(sign):]); found {
 			if rest = after; q.Unit == "" && bar.Unit != "%" {
 				q.Unit = bar.Unit
 			}
 		}
 	}
-	switch {
-	case math.IsInf(q.Value, 0) || strings.HasPrefix(rest, "#") && strings.HasSuffix(text[:len(text)-len(rest)], "."): // 1.#INF
-		err = ErrNoValue
-	case err == nil && fraction.MatchString(rest):
-		return q, rest[len(fraction.FindString(rest)):], true, ErrFraction
-	case err == nil && rangeSign.MatchString(rest):
-		err = errList
+	if err = doubt(q, text, rest); err == nil {
+		return q, rest, true, nil
 	}
-	if r, _ := utf8.DecodeRuneInString(rest); err == nil && unicode.IsDigit(r) {
-		err = errDigits
+	// What follows belongs to the number, so that a reading by its name or its unit finds the error.
+	rest = rest[len(remainder.FindString(rest)):]
+	if unit := unitWord.FindString(strings.TrimLeft(rest, " ")); q.Unit == "" && isUnit(unit) {
+		q.Unit = unit
 	}
-	if err != nil { // the rest of the word belongs to it
-		rest = strings.TrimLeftFunc(rest, func(r rune) bool { return inName(r) || strings.ContainsRune(",:'^+", r) })
-	}
-	return q, rest, true, err
+	return q, strings.TrimLeftFunc(rest, inName), true, err
 }
 
-// scanPart reads a number, and a unit that is joined to it or is a known one after spaces.
-func scanPart(text string) (q Quantity, rest string, ok bool, err error) {
-	if strings.IndexAny(text[:min(len(text), 3)], "0123456789.+-−") != 0 { // which is quicker than the pattern
-		return q, text, false, nil
+// doubt returns why a quantity that begins text and leaves rest cannot be trusted, or nil.
+func doubt(q Quantity, text, rest string) error {
+	minutes, _ := Quantity{1, q.Unit}.In("min")
+	switch {
+	case math.IsInf(q.Value, 0) || strings.HasPrefix(strings.TrimLeft(text, "-1"), ".#"): // 1.#INF
+		return ErrNoValue
+	case q.Unit == "" && clock.MatchString(rest) || minutes >= 1 && timeLeft.MatchString(rest):
+		return errClock
+	case q.Unit == "" && moreDigits.MatchString(rest) || spaceGroup.MatchString(text) || strings.IndexFunc(rest, unicode.IsDigit) == 0:
+		return errDigits
+	case rangeSign.MatchString(rest):
+		return errList
+	case fraction.MatchString(rest):
+		return ErrFraction
 	}
+	return nil
+}
+
+// scanPart reads a number, and a unit that is joined to it or is a known one after spaces or in brackets.
+func scanPart(text string) (q Quantity, rest string, ok bool) {
 	digits := numeral.FindString(text)
 	if digits == "" {
-		return q, text, false, nil
+		return q, text, false
 	}
-	rest = text[len(digits):]
-	q.Value, err = strconv.ParseFloat(plainDigits.Replace(digits), 64)
-	switch {
-	case err != nil:
-		return q, rest, true, ErrNoValue
-	case rest == "":
-		return q, rest, true, nil
-	case clock.MatchString(rest):
-		return q, rest, true, errClock
-	case moreDigits.MatchString(rest) || smallWhole.MatchString(digits) && spaceGroup.MatchString(rest):
-		return q, strings.TrimPrefix(rest, " "), true, errDigits
-	}
-	q.Unit = unitWord.FindString(rest)
-	if rest = rest[len(q.Unit):]; q.Unit != "" {
-		if m, _ := measureOf(q.Unit); m.dimension != "" {
-			return q, rest, true, nil
-		}
-	}
-	if m := bracketed.FindStringSubmatch(rest); m != nil && q.Unit == "" && isUnit(m[1]) {
-		return Quantity{q.Value, m[1]}, rest[len(m[0]):], true, nil
+	q.Value, _ = strconv.ParseFloat(plainDigits.Replace(digits), 64) // which is infinite if it is too large
+	q.Unit = unitWord.FindString(text[len(digits):])
+	if rest = text[len(digits)+len(q.Unit):]; dimensionOf(q.Unit) != "" {
+		return q, rest, true
 	}
 	spaced := strings.TrimLeft(rest, " \t\u00a0\u202f")
 	word := unitWord.FindString(spaced)
@@ -150,8 +134,10 @@ func scanPart(text string) (q Quantity, rest string, ok bool, err error) {
 	// In "5 KiB = 0.14" a name would not make sense, but in "0.5 s=3" it does.
 	if isUnit(word) && (!inName(next) || rangeSign.MatchString(after)) && (!assignment.MatchString(after) || !alsoAWord(word) && after[0] == ' ') {
 		q.Unit, rest = strings.TrimSpace(q.Unit+" "+word), after // as in 1.2k req/s
+	} else if m := bracketed.FindStringSubmatch(rest); m != nil && q.Unit == "" && isUnit(m[1]) {
+		q.Unit, rest = m[1], rest[len(m[0]):]
 	}
-	return q, rest, true, nil
+	return q, rest, true
 }
 
 // ParseQuantity reads a text that is one value and nothing else.

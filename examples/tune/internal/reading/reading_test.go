@@ -172,7 +172,7 @@ func TestAnyValueReadsBackInAnyUnitAndStyle(t *testing.T) {
 			continue
 		}
 		text := fmt.Sprintf(styles[rng.IntN(len(styles))], digits+" "[:rng.IntN(2)]+unit)
-		r := settle("x", candidatesOf(text, "x"))
+		r := NewLog([]string{"x"}, nil).Add(text)["x"]
 		if got, err := r.In(base.dimension); r.Err != nil || err != nil || math.Abs(got/(v*base.size)-1) > 1e-13 {
 			t.Fatalf("%q reads as %v, %v, %v", text, r.Quantity, r.Err, err)
 		}
@@ -191,7 +191,7 @@ func TestLogListsNames(t *testing.T) {
 	for _, line := range []string{"goos: linux", "12:30:01 loss=1", bench, "\xff\xfe q=1", `{"a":{"b":1},"c":"text"}`} {
 		g.Add(line)
 	}
-	for range maxScanned / 4 {
+	for range maxSample / 4 {
 		g.Add("filler")
 	}
 	g.Add("final=3")
@@ -205,8 +205,11 @@ func FuzzReading(f *testing.F) {
 		f.Add(text, "x")
 	}
 	f.Fuzz(func(t *testing.T, text, name string) {
-		for _, name := range append(namesIn(text), cmp.Or(name, "ms")) {
-			for _, c := range candidatesOf(text, name) {
+		g := NewLog(nil, nil)
+		g.Add(text)
+		members, around := new(jsonReader).read(text)
+		for _, name := range append(g.Names(), cmp.Or(name, "ms")) {
+			for _, c := range candidatesOf(text, around, members, name) {
 				if c.Err == nil && c.Value-c.Value != 0 {
 					t.Errorf("%q has %s as %v", text, name, c.Value)
 				}

@@ -50,7 +50,7 @@ var tools = map[string]string{
 	"openssl.txt":   `UTC=2026 in=1000s ms=1e+06 s=1000 second=1000`,
 	"sqlite3.txt":   `real=0.303 sys=0 user=0.302594`,
 	"sysbench.txt":  `avg=0.32 limit=10000 max=0.42 min=0.28 ms=1000.5 percentile=0.37 s=1.0005 second=3069.64 sum=995.66 threads=1`,
-	"time-v.txt":    `Swaps=0 delivered=0 faults=17117 got=99% inputs=0 outputs=0 received=0 sent=0 status=0 switches=8`,
+	"time-v.txt":    `Swaps=0 delivered=0 got=99% inputs=0 outputs=0 received=0 sent=0 status=0`,
 	"time.txt":      ``,
 	"wrk.txt": `Latency=1.51ms Req/Sec=1.25k Requests/sec=1242.27 Running=1s Transfer/sec=511.95KB and=2 connections=2 in=1.1s
 		requests=1367 threads=1`,
@@ -102,8 +102,9 @@ func TestOfferedPatternsChooseTheirCandidates(t *testing.T) {
 				for line := range strings.Lines(text) {
 					g.Add(strings.TrimSpace(line))
 				}
-				if checked++; g.candidates[word] == nil || g.candidates[word][0].Quantity != want {
-					t.Errorf("%s, %s: got %v", tool, m[0], g.candidates[word])
+				checked++
+				if r, ok := g.Last(word); !ok || r.Quantity != want {
+					t.Errorf("%s, %s: got %v", tool, m[0], r)
 				}
 			}
 		}

@@ -97,6 +97,11 @@ var measures = func() map[string]measure {
 	return all
 }()
 
+func dimensionOf(unit string) string {
+	m, _ := measureOf(unit)
+	return m.dimension
+}
+
 func isUnit(word string) bool {
 	_, known := measureOf(word)
 	return known && word != ""

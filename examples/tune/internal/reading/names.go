@@ -1,0 +1,53 @@
+package reading
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+const (
+	maxNames  = 40
+	maxSample = 256 << 10
+)
+
+// A sample is the start of the output, up to maxSample bytes, and its last line. It serves only to explain a missing name.
+type sample struct {
+	lines []string
+	size  int
+}
+
+func (s *sample) keep(line string) {
+	if s.size > maxSample {
+		s.lines = s.lines[:len(s.lines)-1]
+	}
+	s.lines, s.size = append(s.lines, line), s.size+len(line)+1
+}
+
+var anyName = regexp.MustCompile(`[\pL_][\pL\d_/@-]*(?:\.[\pL\d_]+)*`)
+
+// Names lists the latest names of one word that the output has numbers for, wanted or not. Binary data has none.
+func (s *sample) Names() (names []string) {
+	var json jsonReader
+	var bench benchmarkReader
+	add := func(name string, all ...candidate) {
+		if !slices.Contains(names, name) && slices.ContainsFunc(all, func(c candidate) bool { return c.Err == nil }) {
+			names = append(names[max(0, len(names)+1-maxNames):], name)
+		}
+	}
+	for _, line := range s.lines {
+		members, text := json.read(line)
+		if results := bench.read(line); results != nil || !utf8.ValidString(line) || strings.Contains(line, "\x00") {
+			members, text = results, ""
+		}
+		text = text[:min(len(text), 5*window)]
+		for _, name := range anyName.FindAllString(text, -1) {
+			add(name, candidatesIn(text, name)...)
+		}
+		for _, m := range members {
+			add(m.path, candidateOf(line, m.value))
+		}
+	}
+	return names
+}
