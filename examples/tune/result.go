@@ -30,7 +30,7 @@ func (m *measures) result(ctx context.Context, x *execution) (values, constraint
 		if r.Err != nil && !(errors.Is(r.Err, reading.ErrFraction) && reading.IsCounter(name)) {
 			return 0, r.Explain(title(name))
 		}
-		read = append(read, []any{"name", title(name), "value", r.Value, "unit", r.UnitOf(name), "line", fmt.Sprintf("%.200s", r.Line)})
+		read = append(read, []any{"name", title(name), "value", r.Value, "unit", cmp.Or(r.Unit, r.Word, "none"), "line", fmt.Sprintf("%.200s", r.Line)})
 		return m.units.convert(ctx, name, r)
 	}
 	if len(m.goals) == 0 {

@@ -45,13 +45,14 @@ func (b *benchmarkReader) read(line string) (results []member) {
 // repeats gathers one name's values in benchmarks.
 type repeats struct {
 	benchmarks []benchmarkReader
+	unit       string
 	values     []float64 // in order
 }
 
 // add takes the results of b, and reports whether they have the name: a unit, or the benchmark's name and a unit.
 func (r *repeats) add(b benchmarkReader, results []member, name string) bool {
-	unit := strings.TrimPrefix(strings.TrimPrefix(name, b.name+" "), procs.ReplaceAllString(b.name, "")+" ")
-	i := slices.IndexFunc(results, func(m member) bool { return m.path == unit })
+	r.unit = strings.TrimPrefix(strings.TrimPrefix(name, b.name+" "), procs.ReplaceAllString(b.name, "")+" ")
+	i := slices.IndexFunc(results, func(m member) bool { return m.path == r.unit })
 	if i >= 0 && !slices.Contains(r.benchmarks, b) && len(r.benchmarks) < maxBenchmarks {
 		r.benchmarks = append(r.benchmarks, b)
 	}
@@ -63,8 +64,8 @@ func (r *repeats) add(b benchmarkReader, results []member, name string) bool {
 	return i >= 0
 }
 
-// median returns that of the one benchmark's repeats.
-func (r *repeats) median(name string) (float64, error) {
+// median returns that of the one benchmark's repeats, as the reading of a line.
+func (r *repeats) median(line string) Reading {
 	if len(r.benchmarks) > 1 {
 		var names []string
 		for _, b := range r.benchmarks {
@@ -72,12 +73,12 @@ func (r *repeats) median(name string) (float64, error) {
 				names[len(names)-1] += " in " + b.pkg
 			}
 		}
-		return 0, fmt.Errorf("the output has the benchmarks %s: run one, with -bench, or %w, as in '%s %s'",
-			strings.Join(names, ", "), ErrSeveral, names[0], name[strings.LastIndexByte(name, ' ')+1:])
+		return Reading{Line: line, Err: fmt.Errorf("the output has the benchmarks %s: run one, with -bench, or %w, as in '%s %s'",
+			strings.Join(names, ", "), ErrSeveral, names[0], r.unit)}
 	}
 	n := len(r.values)
 	if v := r.values[(n-1)/2]/2 + r.values[n/2]/2; !math.IsNaN(r.values[0]) && !math.IsInf(v, 0) { // NaN sorts first
-		return v, nil
+		return Reading{Quantity: Quantity{Value: v}, Line: line, Word: r.unit}
 	}
-	return 0, ErrNoValue
+	return Reading{Line: line, Err: ErrNoValue}
 }

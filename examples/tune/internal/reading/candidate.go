@@ -2,7 +2,6 @@ package reading
 
 import (
 	"errors"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -62,20 +61,12 @@ func supersede(earlier, later []candidate) []candidate {
 	return all[max(len(all)-maxCandidates, 0):]
 }
 
-// settle returns the one number that the candidates leave. One that is said again in another unit may be rounded.
-func settle(name string, all []candidate) Reading {
-	first := all[0]
+// settle returns the one number that the candidates leave. Two members of JSON are two things, even while they are equal.
+func settle(all []candidate) Reading {
 	for _, c := range all[1:] {
-		restated := c.byUnit && c.subject == first.subject && c.unitText() != first.unitText() && math.Abs(c.Value/first.Value-1) < 0.05
-		if c.Err != nil || first.Err != nil || c.Quantity != first.Quantity && !restated || c.end == 0 {
+		if c.Err != nil || all[0].Err != nil || c.Quantity != all[0].Quantity || c.end == 0 {
 			return Reading{Line: all[len(all)-1].Line, Err: ErrSeveral}
-		} else if c.unitText() == name {
-			first = c
 		}
 	}
-	return first.Reading
-}
-
-func (c candidate) unitText() string {
-	return strings.TrimLeft(c.Line[c.start:c.end], "0123456789.,- ")
+	return all[0].Reading
 }

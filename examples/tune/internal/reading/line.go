@@ -3,6 +3,7 @@ package reading
 import (
 	"cmp"
 	"errors"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -106,15 +107,17 @@ func valueAt(line string, at int) (c candidate, ok bool) {
 }
 
 // byUnit returns a line's quantities that convert to a unit. Each is said of the last word before it.
+// One that only restates another, as in 44.0MiB/s (46.1MB/s), is left out.
 func byUnit(line, unit string) (all []candidate) {
 	if !isUnit(unit) || dimensionOf(unit) == "" {
 		return nil
 	}
-	for _, c := range phraseOf(line, max(len(line)-10*window, 0), len(line), "").numbers {
-		if dimensionOf(c.Unit) == dimensionOf(unit) {
-			v, err := c.In(unit)
-			c.subject, c.loose = " "+c.subject, c.Unit != unit
-			c.Quantity, c.Err, c.byUnit = Quantity{Value: v}, cmp.Or(c.Err, err), true
+	numbers := phraseOf(line, max(len(line)-10*window, 0), len(line), "").numbers
+	for _, c := range numbers {
+		v, err := c.In(unit)
+		restates := func(other candidate) bool { return other.Unit == unit && math.Abs(v/other.Value-1) < 0.05 }
+		if c.loose = c.Unit != unit; dimensionOf(c.Unit) == dimensionOf(unit) && !(c.loose && slices.ContainsFunc(numbers, restates)) {
+			c.Quantity, c.Err, c.Word, c.subject = Quantity{Value: v}, cmp.Or(c.Err, err), unit, " "+c.subject
 			all = append(all, c)
 		}
 	}

@@ -1,3 +1,12 @@
+// Package reading finds named numbers in a program's output. It gathers every candidate for a name, and
+// gives a number only if they leave one. The grammar of a candidate is
+//
+//	NAME ["(" remark ")"] ("=" | ":") value
+//	NAME value
+//	quantity NAME
+//
+// with values as number.go has them. A NAME that is a unit also stands for any quantity that converts to
+// it. JSON and a Go benchmark's result are read by their own formats, and anything else by the user's pattern.
 package reading
 
 import (
@@ -6,6 +15,22 @@ import (
 	"regexp"
 	"strings"
 )
+
+// A Reading is what the output says of a name.
+type Reading struct {
+	Quantity
+	Line string
+	Err  error  // why there is no Quantity
+	Word string // may be the unit of a bare number: the word that ends its phrase, or the unit that named it
+}
+
+// Explain returns the reading's error with its line, or nil.
+func (r Reading) Explain(name string) error {
+	if r.Err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot read %s in %#.200q: %w", name, r.Line, r.Err)
+}
 
 // A Log keeps the candidates of some names, in memory that does not grow with the output.
 type Log struct {
@@ -55,14 +80,13 @@ func (g *Log) Add(line string) map[string]Reading {
 				later = []candidate{candidateOf(line, m[1])}
 			}
 		case results != nil && s.repeats.add(g.bench, results, name):
-			v, err := s.repeats.median(name)
-			s.candidates, later = nil, []candidate{{Reading: Reading{Quantity: Quantity{Value: v}, Line: line, Err: err, byUnit: true}}}
+			s.candidates, later = nil, []candidate{{Reading: s.repeats.median(line)}}
 		case results == nil && s.repeats.values == nil: // what a benchmark logs is not its result
 			later = candidatesOf(line, text, members, name)
 		}
 		if later != nil {
 			s.candidates = supersede(s.candidates, later)
-			g.found[name] = settle(name, s.candidates)
+			g.found[name] = settle(s.candidates)
 		}
 	}
 	if len(g.json) > 0 {
@@ -77,7 +101,7 @@ func (g *Log) Last(name string) (Reading, bool) {
 	if s == nil || s.candidates == nil {
 		return Reading{}, false
 	}
-	r := settle(name, s.candidates)
+	r := settle(s.candidates)
 	if r.Err == ErrSeveral {
 		r.Err = fmt.Errorf("it could mean several numbers, so %w:%s", r.Err, offers(name, s.candidates))
 	} else if r.Err != nil && !errors.Is(r.Err, ErrNoValue) {
