@@ -28,7 +28,7 @@ func (m *measures) result(ctx context.Context, x *execution) (values, constraint
 	var read [][]any // what to say of each printed number
 	take := func(name string, r reading.Reading) (float64, error) {
 		if r.Err != nil && !(errors.Is(r.Err, reading.ErrFraction) && reading.IsCounter(name)) {
-			return 0, r.Explain(title(name))
+			return 0, fmt.Errorf("cannot read %s in %#.200q: %w", title(name), r.Line, r.Err)
 		}
 		read = append(read, []any{"name", title(name), "value", r.Value, "unit", cmp.Or(r.Unit, r.Word, "none"), "line", fmt.Sprintf("%.200s", r.Line)})
 		return m.units.convert(ctx, name, r)

@@ -81,7 +81,7 @@ func TestSeveralBenchmarksEndTheRunAtOnce(t *testing.T) {
 	tune := s.tune("-float x=0:1 -goal ns/op", "{x}")
 	s.next().finish("BenchmarkA 1 5 ns/op\nBenchmarkB 1 6 ns/op")
 	tune.wantExit(exitFailure)
-	wantText(t, &tune.stderr, "BenchmarkA, BenchmarkB", "'BenchmarkA ns/op'")
+	wantText(t, &tune.stderr, "for 5, write 'BenchmarkA ns/op'", "for 6, write 'BenchmarkB ns/op'")
 }
 
 func TestAPrintedNumberWithABuiltInName(t *testing.T) {

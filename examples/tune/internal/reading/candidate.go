@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -8,7 +9,7 @@ import (
 )
 
 // ErrSeveral is wrapped by the error of a name that could mean several things in any run of the program.
-var ErrSeveral = errors.New("name one")
+var ErrSeveral = errors.New("it could mean several numbers: print only one, or name one")
 
 const maxCandidates = 20
 
@@ -17,14 +18,24 @@ type candidate struct {
 	Reading
 	subject    string // what it is said of. A later line on the same subject replaces it.
 	row        row
-	loose      bool // it was printed in another unit, or under a longer name, and gives way to one that was not
-	start, end int  // in Line, or both zero for a member of JSON, whose subject is its path
+	rank       rank
+	start, end int       // in Line. Both are zero for a member, whose subject is a name that picks it out.
+	repeats    []float64 // of a benchmark, in order
 }
+
+// A rank says how well a candidate fits its name. Only those of the highest rank stand.
+type rank int
+
+const (
+	loose rank = iota // it was printed in another unit, or under a longer name
+	exact
+	benchmarked // it is a benchmark's result, and not something that the benchmark logs
+)
 
 // candidateOf returns the candidate whose value is all of a text.
 func candidateOf(line, text string) candidate {
 	q, err := ParseQuantity(text)
-	return candidate{Reading: Reading{Quantity: q, Line: line, Err: err}}
+	return candidate{Reading: Reading{Quantity: q, Line: line, Err: err}, rank: exact}
 }
 
 // A row is a line of a report, such as "read: IOPS=9, BW=37" or "Major page faults: 3". Rows of one form
@@ -32,41 +43,48 @@ func candidateOf(line, text string) candidate {
 type row struct{ head, form string }
 
 var (
+	heading   = regexp.MustCompile(`^([^:=(]*)\(\s*([^()]{1,20})\)\s*:`)
 	reportRow = regexp.MustCompile(`^(?:(\pL+): .*=.*=|(\pL+ [\pL /()]+):\s*[-+]?[\d.]+\S*(?: \S+)?$)`)
 	fieldName = regexp.MustCompile(`\pL+=`)
 )
 
-// rowOf returns the zero row for any other line.
-func rowOf(line string) row {
-	m := reportRow.FindStringSubmatch(line)
-	if m == nil || strings.Contains(strings.ToLower(m[1]+m[2]), "final") {
-		return row{}
+// place gives the candidate what the head of its line says. In "lat (usec): min=41, avg=104" that is its subject and its unit.
+func (c *candidate) place(name string) {
+	if m := heading.FindStringSubmatch(c.Line); m != nil && isUnit(m[2]) && strings.TrimSpace(m[1]) != name && c.Word != name {
+		c.subject, c.Unit = m[1], cmp.Or(c.Unit, m[2])
+	} else if m := reportRow.FindStringSubmatch(c.Line); m != nil && !strings.Contains(strings.ToLower(m[1]+m[2]), "final") {
+		c.row = row{m[1] + m[2], ":" + strings.Join(fieldName.FindAllString(c.Line, maxCandidates), "")}
 	}
-	return row{m[1] + m[2], ":" + strings.Join(fieldName.FindAllString(line, maxCandidates), "")}
+}
+
+func (c candidate) replaces(earlier candidate) bool {
+	return c.subject == earlier.subject && (c.row.form != earlier.row.form || c.row.head == earlier.row.head)
 }
 
 // supersede returns the candidates that stand after a line that has some.
-func supersede(earlier, later []candidate) []candidate {
-	firm := slices.DeleteFunc(slices.Concat(earlier, later), func(c candidate) bool { return c.loose })
-	earlier = slices.DeleteFunc(earlier, func(old candidate) bool {
-		return slices.ContainsFunc(later, func(c candidate) bool {
-			return c.subject == old.subject && (c.row.form != old.row.form || c.row.head == old.row.head)
-		})
-	})
-	all := append(earlier, later...)
-	for i, c := range all { // "took 1.2 s" is as good as the "took 57 ms" before it
-		all[i].loose = !slices.ContainsFunc(firm, func(other candidate) bool { return other.subject == c.subject })
+func supersede(earlier, later []candidate) (all []candidate) {
+	ranks, top := map[string]rank{}, loose // by subject, so that "took 1.2 s" is as good as the "took 57 ms" before it
+	for _, c := range slices.Concat(earlier, later) {
+		ranks[c.subject], top = max(ranks[c.subject], c.rank), max(top, c.rank)
 	}
-	all = slices.DeleteFunc(all, func(c candidate) bool { return c.loose && len(firm) > 0 })
+	for _, c := range later {
+		earlier = slices.DeleteFunc(earlier, c.replaces)
+	}
+	for _, c := range append(earlier, later...) {
+		if c.rank = ranks[c.subject]; c.rank == top {
+			all = append(all, c)
+		}
+	}
 	return all[max(len(all)-maxCandidates, 0):]
 }
 
-// settle returns the one number that the candidates leave. Two members of JSON are two things, even while they are equal.
+// settle returns the one number that the candidates leave. Two members are two things, even while they are equal.
 func settle(all []candidate) Reading {
-	for _, c := range all[1:] {
-		if c.Err != nil || all[0].Err != nil || c.Quantity != all[0].Quantity || c.end == 0 {
-			return Reading{Line: all[len(all)-1].Line, Err: ErrSeveral}
+	last := all[len(all)-1]
+	for _, c := range all[:len(all)-1] {
+		if c.Err != nil || last.Err != nil || c.Quantity != last.Quantity || c.end == 0 {
+			return Reading{Line: last.Line, Err: ErrSeveral}
 		}
 	}
-	return all[0].Reading
+	return last.Reading
 }

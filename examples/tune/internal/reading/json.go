@@ -42,16 +42,14 @@ func (j *jsonReader) read(line string) (members []member, text string) {
 		}
 		token := jsonToken.FindString(rest)
 		token, rest = strings.TrimSpace(token), rest[len(token):]
-		switch path, ok := j.take(token); {
-		case !ok && continued: // the object was cut short, and another may begin here
-			*j = nil
-			return j.read(line)
-		case !ok:
-			*j = nil
+		if path, ok := j.take(token); !ok {
+			if *j = nil; continued { // the object was cut short, and another may begin here
+				return j.read(line)
+			}
 			return nil, line
-		case token == "[": // which is a value if it holds one number
+		} else if token == "[" { // which is a value if it holds one number
 			members = append(members, member{path, token + rest[:strings.IndexByte(rest[:min(len(rest), window)], ']')+1]})
-		case path != "":
+		} else if path != "" {
 			members = append(members, member{path, unquote(token)})
 		}
 	}
@@ -99,7 +97,7 @@ func candidatesOf(line, text string, members []member, name string) (all []candi
 			all, text = []candidate{candidateOf(line, m.value)}, ""
 		} else if strings.HasSuffix(m.path, "."+name) && len(all) < maxCandidates {
 			c := candidateOf(line, m.value)
-			c.subject, c.loose = m.path, true
+			c.subject, c.rank = m.path, loose
 			all = append(all, c)
 		}
 	}

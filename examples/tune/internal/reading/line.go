@@ -2,7 +2,6 @@ package reading
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"regexp"
 	"slices"
@@ -13,7 +12,6 @@ import (
 var (
 	assignment = regexp.MustCompile(`^["']?(?:\s*[(\[]([^()\[\]=:]{1,20})[)\]])?\s*(?:=>|:=|[=:])\s*`)
 	lastWord   = regexp.MustCompile(`^ ([\pL°]+)\.?$`)
-	heading    = regexp.MustCompile(`^([^:=(]*)\(\s*([^()]{1,20})\)\s*:`)
 )
 
 // window bounds the bytes either side of a name that bear on its reading.
@@ -24,21 +22,24 @@ const window = 400
 func candidatesIn(line, name string) (all []candidate) {
 	var words []string
 	for start := strings.LastIndex(line, name); start >= 0 && len(words) < maxCandidates; start = strings.LastIndex(line[:start], name) {
+		last, _ := utf8.DecodeLastRuneInString(line[:start])
+		next, _ := utf8.DecodeRuneInString(strings.TrimLeft(line[start+len(name):], "."))
+		if inName(last) || inName(next) {
+			continue
+		}
 		left := phraseOf(line, max(start-window, 0), start, name)
-		if found := around(line, start, name, left); found != nil && !slices.Contains(words, left.word) {
-			all, words = append(found, all...), append(words, left.word)
+		if found := around(line, start, name, left); found != nil {
+			if !slices.Contains(words, left.word) {
+				all = append(found, all...)
+			}
+			words = append(words, left.word)
 		}
 	}
-	// In "lat (usec): min=41, avg=104", the heading says what the numbers are of, and in what unit.
 	if all == nil {
 		all = byUnit(line, name)
-	} else if m := heading.FindStringSubmatch(line); m != nil && isUnit(m[2]) && strings.TrimSpace(m[1]) != name {
-		for i := range all {
-			all[i].subject, all[i].Unit = m[1], cmp.Or(all[i].Unit, m[2])
-		}
 	}
 	for i := range all {
-		all[i].row = rowOf(line)
+		all[i].place(name)
 	}
 	return all
 }
@@ -46,14 +47,13 @@ func candidatesIn(line, name string) (all []candidate) {
 // around returns the candidates of a name that stands at start, after the phrase left.
 func around(line string, start int, name string, left phrase) (all []candidate) {
 	end := start + len(name)
-	after := line[end:min(len(line), end+window)]
 	last, _ := utf8.DecodeLastRuneInString(line[:start])
-	next, _ := utf8.DecodeRuneInString(strings.TrimLeft(after, "."))
-	if inName(last) || inName(next) {
-		return nil
+	if last == '(' && isUnit(name) && strings.HasPrefix(line[end:], "):") { // as in Latency (ms):
+		end++
 	}
+	after := line[end:min(len(line), end+window)]
 	if m := assignment.FindStringSubmatch(after); m != nil {
-		if next == ' ' && isUnit(name) && !alsoAWord(name) && unassigned.MatchString(left.shape) {
+		if after[0] == ' ' && isUnit(name) && !alsoAWord(name) && unassigned.MatchString(left.shape) {
 			return nil // it is a unit, as in 5 KiB / 9 KiB = 0.55
 		}
 		c, _ := valueAt(line, end+len(m[0]))
@@ -68,13 +68,13 @@ func around(line string, start int, name string, left phrase) (all []candidate) 
 	precedes := (last == ' ' || last == '\t') && left.leadsInto(right)
 	switch first, final := namesFirst.MatchString(left.shape), namesLast.MatchString(right.shape); {
 	case last == ')' || precedes && isUnit(name) && (!follows || !alsoAWord(name)):
-		return nil // it is a number's unit
+		return nil // it names what is in the brackets, or is a number's unit
 	case counted.MatchString(left.shape) || follows && taken.MatchString(left.shape):
 		precedes = false
 	case precedes && follows && first != final:
 		precedes, follows = final, first
-	case follows && errors.Is(following.Err, ErrNoValue):
-		precedes = false
+	case precedes && follows && (following.Err == ErrNoValue || left.numbers[len(left.numbers)-1].Err == ErrFraction):
+		precedes = false // as in "4 loss nan" and "3/10 loss 0.5"
 	}
 	if precedes {
 		all = append(all, left.numbers[len(left.numbers)-1])
@@ -94,7 +94,7 @@ func alsoAWord(unit string) bool { return len(unit) == 1 || unit == "min" }
 func valueAt(line string, at int) (c candidate, ok bool) {
 	text, rest := line[at:min(len(line), at+window)], ""
 	c.Quantity, rest, ok, c.Err = scanValue(text)
-	c.Line, c.start, c.end = line, at, at+len(text)-len(rest)
+	c.Line, c.rank, c.start, c.end = line, exact, at, at+len(text)-len(rest)
 	if m := lastWord.FindStringSubmatch(rest); m != nil && c.Unit == "" {
 		c.Word = strings.TrimSuffix(m[1], "s")
 	}
@@ -106,20 +106,30 @@ func valueAt(line string, at int) (c candidate, ok bool) {
 	return c, ok
 }
 
-// byUnit returns a line's quantities that convert to a unit. Each is said of the last word before it.
-// One that only restates another, as in 44.0MiB/s (46.1MB/s), is left out.
+// byUnit returns a line's quantities that convert to a unit. Each is said of the last word before it, or of
+// the next if it begins the line. One that only restates another, as in 44.0MiB/s (46.1MB/s), is left out.
 func byUnit(line, unit string) (all []candidate) {
-	if !isUnit(unit) || dimensionOf(unit) == "" {
+	if !strings.ContainsAny(line, "0123456789") || !isUnit(unit) || dimensionOf(unit) == "" {
 		return nil
 	}
 	numbers := phraseOf(line, max(len(line)-10*window, 0), len(line), "").numbers
 	for _, c := range numbers {
-		v, err := c.In(unit)
-		restates := func(other candidate) bool { return other.Unit == unit && math.Abs(v/other.Value-1) < 0.05 }
-		if c.loose = c.Unit != unit; dimensionOf(c.Unit) == dimensionOf(unit) && !(c.loose && slices.ContainsFunc(numbers, restates)) {
-			c.Quantity, c.Err, c.Word, c.subject = Quantity{Value: v}, cmp.Or(c.Err, err), unit, " "+c.subject
-			all = append(all, c)
+		if dimensionOf(c.Unit) != dimensionOf(unit) {
+			continue
 		}
+		v, err := c.In(unit)
+		if c.Unit != unit {
+			c.rank = loose
+			if slices.ContainsFunc(numbers, func(other candidate) bool { return other.Unit == unit && math.Abs(v/other.Value-1) < 0.05 }) {
+				continue
+			}
+		}
+		if c.start == 0 {
+			c.subject = nextWord.FindString(line[c.end:])
+		}
+		c.subject = " " + c.subject // which is never that of a named number
+		c.Reading = Reading{Quantity: Quantity{Value: v}, Line: line, Err: cmp.Or(c.Err, err), Word: unit}
+		all = append(all, c)
 	}
 	return all
 }

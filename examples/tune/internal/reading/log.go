@@ -24,38 +24,22 @@ type Reading struct {
 	Word string // may be the unit of a bare number: the word that ends its phrase, or the unit that named it
 }
 
-// Explain returns the reading's error with its line, or nil.
-func (r Reading) Explain(name string) error {
-	if r.Err == nil {
-		return nil
-	}
-	return fmt.Errorf("cannot read %s in %#.200q: %w", name, r.Line, r.Err)
-}
-
 // A Log keeps the candidates of some names, in memory that does not grow with the output.
 type Log struct {
-	searches map[string]*search
-	found    map[string]Reading // in the latest line, or the latest JSON object
-	json     jsonReader
-	bench    benchmarkReader
-	sample
-}
-
-// A search is that for one name.
-type search struct {
-	pattern    *regexp.Regexp
-	repeats    repeats
-	candidates []candidate
+	wanted     []string
+	patterns   map[string]*regexp.Regexp
+	candidates map[string][]candidate
+	found      map[string]Reading // in the latest line, or the latest JSON object
+	json       jsonReader
+	bench      benchmarkReader
+	sample     []string // the first maxSample bytes and the last line, for Names
+	size       int
 }
 
 // NewLog returns a log of the names, none of which may be empty. The number of a name that has a pattern
 // is the first group of the last line that matches it.
 func NewLog(wanted []string, patterns map[string]*regexp.Regexp) *Log {
-	g := &Log{searches: map[string]*search{}, found: map[string]Reading{}}
-	for _, name := range wanted {
-		g.searches[name] = &search{pattern: patterns[name]}
-	}
-	return g
+	return &Log{wanted: wanted, patterns: patterns, candidates: map[string][]candidate{}, found: map[string]Reading{}}
 }
 
 // escape matches a terminal's control sequence.
@@ -67,26 +51,32 @@ func (g *Log) Add(line string) map[string]Reading {
 	if strings.Contains(line, "\x1b") {
 		line = strings.TrimSpace(escape.ReplaceAllString(line, ""))
 	}
-	if g.keep(line); len(g.json) == 0 {
+	if g.size > maxSample {
+		g.sample = g.sample[:len(g.sample)-1]
+	}
+	g.sample, g.size = append(g.sample, line), g.size+len(line)+1
+	if len(g.json) == 0 {
 		clear(g.found)
 	}
 	results := g.bench.read(line)
 	members, text := g.json.read(line)
-	for name, s := range g.searches {
+	for _, name := range g.wanted {
 		var later []candidate
-		switch {
-		case s.pattern != nil:
-			if m := s.pattern.FindStringSubmatch(line); m != nil {
+		if pattern := g.patterns[name]; pattern != nil {
+			if m := pattern.FindStringSubmatch(line); m != nil {
 				later = []candidate{candidateOf(line, m[1])}
 			}
-		case results != nil && s.repeats.add(g.bench, results, name):
-			s.candidates, later = nil, []candidate{{Reading: s.repeats.median(line)}}
-		case results == nil && s.repeats.values == nil: // what a benchmark logs is not its result
+		} else if results != nil {
+			later = g.bench.candidates(line, results, name, g.candidates[name])
+		} else {
 			later = candidatesOf(line, text, members, name)
 		}
-		if later != nil {
-			s.candidates = supersede(s.candidates, later)
-			g.found[name] = settle(s.candidates)
+		if later == nil {
+			continue
+		}
+		g.candidates[name] = supersede(g.candidates[name], later)
+		if r := settle(g.candidates[name]); r.Line == later[len(later)-1].Line { // or an earlier line outranks this one
+			g.found[name] = r
 		}
 	}
 	if len(g.json) > 0 {
@@ -97,15 +87,16 @@ func (g *Log) Add(line string) map[string]Reading {
 
 // Last returns the reading of a wanted name, once the output has ended. An error says how to choose a number.
 func (g *Log) Last(name string) (Reading, bool) {
-	s := g.searches[name]
-	if s == nil || s.candidates == nil {
+	all := g.candidates[name]
+	if all == nil {
 		return Reading{}, false
 	}
-	r := settle(s.candidates)
-	if r.Err == ErrSeveral {
-		r.Err = fmt.Errorf("it could mean several numbers, so %w:%s", r.Err, offers(name, s.candidates))
-	} else if r.Err != nil && !errors.Is(r.Err, ErrNoValue) {
+	r := settle(all)
+	if r.Err != nil && !errors.Is(r.Err, ErrNoValue) {
 		r.Err = fmt.Errorf("%w, or say where the number is with -read '%s=REGEXP'", r.Err, name)
+	}
+	for i := 0; i < len(all) && errors.Is(r.Err, ErrSeveral); i++ {
+		r.Err = fmt.Errorf("%w\n  %s", r.Err, all[i].offer(name))
 	}
 	return r, true
 }

@@ -7,28 +7,16 @@ import (
 	"unicode/utf8"
 )
 
+// Names are listed only to explain a missing one, so only these many, from this much of the output.
 const (
 	maxNames  = 40
 	maxSample = 256 << 10
 )
 
-// A sample is the start of the output, up to maxSample bytes, and its last line. It serves only to explain a missing name.
-type sample struct {
-	lines []string
-	size  int
-}
-
-func (s *sample) keep(line string) {
-	if s.size > maxSample {
-		s.lines = s.lines[:len(s.lines)-1]
-	}
-	s.lines, s.size = append(s.lines, line), s.size+len(line)+1
-}
-
 var anyName = regexp.MustCompile(`[\pL_][\pL\d_/@-]*(?:\.[\pL\d_]+)*`)
 
 // Names lists the latest names of one word that the output has numbers for, wanted or not. Binary data has none.
-func (s *sample) Names() (names []string) {
+func (g *Log) Names() (names []string) {
 	var json jsonReader
 	var bench benchmarkReader
 	add := func(name string, all ...candidate) {
@@ -36,7 +24,7 @@ func (s *sample) Names() (names []string) {
 			names = append(names[max(0, len(names)+1-maxNames):], name)
 		}
 	}
-	for _, line := range s.lines {
+	for _, line := range g.sample {
 		members, text := json.read(line)
 		if results := bench.read(line); results != nil || !utf8.ValidString(line) || strings.Contains(line, "\x00") {
 			members, text = results, ""

@@ -10,18 +10,16 @@ import (
 	"unicode/utf8"
 )
 
-// ErrNoValue is wrapped by the error of a reading such as nan or null, which says that there is no number.
-var ErrNoValue = errors.New("it is not a finite number")
-
-// ErrFraction is wrapped by the error of a reading such as 3/10, whose Value is 3. That suits only a count.
-var ErrFraction = errors.New("print one number, not a fraction")
-
-// Why a number cannot be read for certain. Each says what to print instead.
+// Why a number cannot be read. Each but the first says what to print instead.
 var (
-	errDigits = errors.New("print it as a plain number, such as 1234.5 or 1.2e-3")
-	errClock  = errors.New("print a time with units, such as 90.5s or 1m30s")
-	errList   = errors.New("print one number, not a list or a range")
-	errText   = errors.New("print a number after the name, and use the name for nothing else")
+	// ErrNoValue is wrapped by the error of a reading such as nan or null, which says that there is no number.
+	ErrNoValue = errors.New("it is not a finite number")
+	// ErrFraction is wrapped by the error of a reading such as 3/10, whose Value is 3. That suits only a count.
+	ErrFraction = errors.New("print one number, not a fraction")
+	errDigits   = errors.New("print it as a plain number, such as 1234.5 or 1.2e-3")
+	errClock    = errors.New("print a time with units, such as 90.5s or 1m30s")
+	errList     = errors.New("print one number, not a list or a range")
+	errText     = errors.New("print a number after the name, and use the name for nothing else")
 )
 
 // The terminals of a value.
@@ -72,13 +70,13 @@ func scanQuantity(text string) (q Quantity, rest string, ok bool, err error) {
 	if q, rest, ok = scanPart(text); !ok {
 		return q, rest, false, nil
 	}
-	for dimensionOf(q.Unit) == timeDimension && !strings.Contains(strings.TrimSuffix(text, rest), ".") {
+	for large, _ := measureOf(q.Unit); large.dimension == timeDimension && !strings.Contains(strings.TrimSuffix(text, rest), "."); {
 		next, after, _ := scanPart(rest[len(timeJoint.FindString(rest)):])
-		size, err := Quantity{1, q.Unit}.In(next.Unit)
-		if err != nil || size <= 1 || next.Value < 0 {
+		small, _ := measureOf(next.Unit)
+		if small.dimension != timeDimension || small.size >= large.size || next.Value < 0 {
 			break
 		}
-		q, rest = Quantity{tidy(q.Value*size + math.Copysign(next.Value, q.Value)), next.Unit}, after
+		q, rest, large = Quantity{tidy(q.Value*large.size/small.size + math.Copysign(next.Value, q.Value)), next.Unit}, after, small
 	}
 	if sign := errorBar.FindString(rest); sign != "" { // a unit after it is that of both
 		if bar, after, found := scanPart(rest[len(sign):]); found {
@@ -100,11 +98,10 @@ func scanQuantity(text string) (q Quantity, rest string, ok bool, err error) {
 
 // doubt returns why a quantity that begins text and leaves rest cannot be trusted, or nil.
 func doubt(q Quantity, text, rest string) error {
-	minutes, _ := Quantity{1, q.Unit}.In("min")
-	switch {
+	switch m, _ := measureOf(q.Unit); {
 	case math.IsInf(q.Value, 0) || strings.HasPrefix(strings.TrimLeft(text, "-1"), ".#"): // 1.#INF
 		return ErrNoValue
-	case q.Unit == "" && clock.MatchString(rest) || minutes >= 1 && timeLeft.MatchString(rest):
+	case q.Unit == "" && clock.MatchString(rest) || m.dimension == timeDimension && m.size >= 60 && timeLeft.MatchString(rest):
 		return errClock
 	case q.Unit == "" && moreDigits.MatchString(rest) || spaceGroup.MatchString(text) || strings.IndexFunc(rest, unicode.IsDigit) == 0:
 		return errDigits

@@ -14,17 +14,15 @@ var (
 	nextWord = regexp.MustCompile(`^\s+\pL+`)
 )
 
-// offers says how to choose each of a name's candidates, on a line of its own.
-func offers(name string, all []candidate) (text string) {
-	for _, c := range all {
-		if c.end == 0 {
-			text += fmt.Sprintf("\n  for %v, write %.200s in place of %s", c.Quantity, c.subject, name)
-		} else {
-			flag := strings.ReplaceAll(name+"="+c.pattern(), "'", `'\''`)
-			text += fmt.Sprintf("\n  for %#.40q in %#.100q: -read '%s'", c.Line[c.start:c.end], c.Line, flag)
-		}
+// offer says how to choose the candidate among others of a name.
+func (c candidate) offer(name string) string {
+	if c.end > 0 {
+		flag := strings.ReplaceAll(name+"="+c.pattern(), "'", `'\''`)
+		return fmt.Sprintf("for %#.40q in %#.100q: -read '%s'", c.Line[c.start:c.end], c.Line, flag)
+	} else if c.subject != "" {
+		return fmt.Sprintf("for %v%s, write '%.200s' in place of %s", c.Quantity, c.row.head, c.subject, name)
 	}
-	return text
+	return fmt.Sprintf("for %v in %#.100q: -read with a pattern of your own", c.Quantity, c.Line)
 }
 
 // pattern returns a regular expression that finds the candidate in its line, whatever numbers and units that has.

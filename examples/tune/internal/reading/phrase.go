@@ -24,7 +24,7 @@ type phrase struct {
 // Where a name stands between two numbers, the ends of the run in which names and numbers take turns
 // say which is its own. These are the shapes that matter, before the name and after it.
 var (
-	counted    = regexp.MustCompile(`[c/][=#]?[nut]$`)                 // epoch 3, or the total in 3/10
+	counted    = regexp.MustCompile(`[c/][=#]?[nut]$`)                 // epoch 3, or the total in 3 / 10
 	taken      = regexp.MustCompile(`(=|[c/][=#]?([nut][wc])*)[nut]$`) // size=3, or epoch 3 acc 0.9
 	unassigned = regexp.MustCompile(`(^|[^=])[nut]$`)                  // a number without a sign before it
 	namesFirst = regexp.MustCompile(`(^|[^nu])([wc][nut])+$`)          // acc 0.9 lr 0.1
@@ -44,19 +44,9 @@ func inName(r rune) bool {
 // phraseOf cuts up line[from:to], in search of a name. The name itself is never a subject.
 func phraseOf(line string, from, to int, name string) (p phrase) {
 	for text := strings.TrimLeftFunc(line[from:to], unicode.IsSpace); text != ""; text = strings.TrimLeftFunc(text, unicode.IsSpace) {
-		q, rest, isNumber, err := scanQuantity(text)
-		letter := "."
-		switch r, size := utf8.DecodeRuneInString(text); {
-		case isNumber:
-			p.numbers = append(p.numbers, candidate{Reading: Reading{Quantity: q, Line: line, Err: err}, subject: p.word, start: to - len(text), end: to - len(rest)})
-			if letter = "n"; err == errClock {
-				letter = "t"
-			} else if err == nil && q.Unit != "%" && dimensionOf(q.Unit) != "" {
-				letter = "u"
-			}
-		case strings.ContainsRune("=:/#", r):
-			letter, rest = strings.Replace(text[:1], ":", "=", 1), text[1:]
-		case inName(r) && r != '-' && r != '.':
+		r, size := utf8.DecodeRuneInString(text)
+		letter, rest := ".", text[size:]
+		if unicode.IsLetter(r) || r == '_' {
 			letter, rest = "w", strings.TrimLeftFunc(text, inName)
 			word := strings.TrimRight(text[:len(text)-len(rest)], ".")
 			if IsCounter(word) {
@@ -65,12 +55,27 @@ func phraseOf(line string, from, to int, name string) (p phrase) {
 			if word != name {
 				p.word = word
 			}
-		default:
-			rest = text[size:]
+		} else if strings.ContainsRune("=:/#", r) {
+			letter = strings.Replace(text[:1], ":", "=", 1)
+		} else if q, after, ok, err := scanQuantity(text); ok {
+			c := candidate{Reading: Reading{Quantity: q, Line: line, Err: err}, subject: p.word, rank: exact}
+			c.start, c.end = to-len(text), to-len(after)
+			letter, rest = letterOf(c), after
+			p.numbers = append(p.numbers, c)
 		}
 		p.shape, text = p.shape+letter, rest
 	}
 	return p
+}
+
+func letterOf(number candidate) string {
+	switch {
+	case number.Err == errClock:
+		return "t"
+	case number.Err == nil && number.Unit != "%" && dimensionOf(number.Unit) != "":
+		return "u"
+	}
+	return "n"
 }
 
 // leadsInto reports whether the phrase ends in a number that a name between it and the phrase right could
@@ -87,5 +92,5 @@ func (p phrase) leadsInto(right phrase) bool {
 // beginsWithList reports whether the phrase begins with a run of three or more numbers that all have one unit.
 func (p phrase) beginsWithList() bool {
 	run := p.numbers[:len(p.shape)-len(strings.TrimLeft(p.shape, "nut"))]
-	return len(run) >= 3 && !slices.ContainsFunc(run, func(c candidate) bool { return c.Unit != run[0].Unit })
+	return len(run) >= 3 && !slices.ContainsFunc(run, func(c candidate) bool { return c.Unit != run[0].Unit || c.Err != nil })
 }

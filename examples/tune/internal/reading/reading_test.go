@@ -25,7 +25,7 @@ func last(output, name string) string {
 	case !ok:
 		return ""
 	case r.Err != nil:
-		return "!" + r.Explain(name).Error()
+		return "!" + fmt.Sprintf("%#q: %v", r.Line, r.Err)
 	default:
 		return r.String()
 	}
@@ -135,8 +135,8 @@ func TestBenchmarks(t *testing.T) {
 	check(t, []example{
 		{bench, "ns/op", "11537"}, {bench, "allocs/op", "3"}, {bench, "op", ""}, {bench, "ns", ""},
 		{one, "ns/op", "60"}, {two, "MB/s", "2"}, {two, "BenchmarkA ns/op", "60"}, {two, "BenchmarkAB-2 ns/op", "3"},
-		{two, "ns/op", "!BenchmarkA-2, BenchmarkAB-2: run one, with -bench, or name one, as in 'BenchmarkA-2 ns/op'"},
-		{"pkg: a\n" + bench + "\npkg: b\n" + bench, "ns/op", "!BenchmarkTree-8 in b"},
+		{two, "ns/op", "!for 60, write 'BenchmarkA-2 ns/op' in place of ns/op\n  for 3, write 'BenchmarkAB-2 ns/op'"},
+		{"pkg: a\n" + bench + "\npkg: b\n" + bench, "ns/op", "!for 11537 in b, write 'BenchmarkTree-8 ns/op'"},
 	})
 }
 

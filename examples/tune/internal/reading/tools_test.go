@@ -24,7 +24,7 @@ func TestAmbiguityAndOddNumbers(t *testing.T) {
 		{`{"loss":0.5,"val":{"loss":2},"g":Infinity}`, "loss", "0.5"}, {`{'loss': 0.5, 'val': {'loss': 2}}`, "loss", "0.5"},
 		{"{\n \"loss\": 0.5,\n \"val\": {\n  \"loss\": 2\n },\n \"g\": -Infinity\n}", "loss", "0.5"},
 		{`12:00 INFO epoch=3 {"loss":0.5,"val":{"loss":2}}`, "loss", "0.5"}, {`epoch=3 {"loss":0.5}`, "epoch", "3"},
-		{`{"loss":0.9}` + "\n" + `{"val":{"loss":2}}`, "loss", "0.9"}, {`{"a":{"n":1},"b":{"n":1}}`, "n", "!write b.n"},
+		{`{"loss":0.9}` + "\n" + `{"val":{"loss":2}}`, "loss", "0.9"}, {`{"a":{"n":1},"b":{"n":1}}`, "n", "!write 'b.n'"},
 		{"Stats {\nloss: 0.5,\n}", "loss", "0.5"}, {"{\n\"loss\": 0.5,", "loss", "0.5"},
 		{"accuracy: 45/50", "accuracy", "!fraction"}, {"loss: 1.#INF", "loss", "!finite"}, {"loss=1\n\x1b(B\x1b[mloss=2", "loss", "2"},
 		{bench + "\nx_test.go:9: was 5 ns/op", "ns/op", "11537"}, {"BenchmarkEnc/size=10-2 \t5\t 7 ns/op", "BenchmarkEnc/size=10-2 ns/op", "7"},
@@ -35,6 +35,26 @@ func TestAmbiguityAndOddNumbers(t *testing.T) {
 	})
 }
 
+func TestRowsOfAReportAreDifferentThings(t *testing.T) {
+	const perf = "1.23 seconds time elapsed\n1.10 seconds user\n0.09 seconds sys"
+	check(t, []example{
+		{"Test accuracy: 0.93\nTrain accuracy: 0.99", "accuracy", "!^Test"}, {"Test accuracy: 0.93\nTrain accuracy: 0.99", "Test accuracy", "0.93"},
+		{"Val loss: 0.9\nVal loss: 0.5", "loss", "0.5"}, {"Initial loss: 0.9\nFinal loss: 0.3", "loss", "0.3"},
+		{"Using loss: mse\nTest loss: 0.3", "loss", "0.3"}, {"Train loss: 0.3\nTest loss: diverged", "loss", "!print a number"},
+		{"train: loss=0.9 acc=0.5\nval: loss=0.3 acc=0.9", "loss", "!several"}, {"train: loss=0.9 acc=0.5\nfinal: loss=0.3 acc=0.9", "loss", "0.3"},
+		{"INFO: step=1 loss=0.9\nRESULT: loss=0.3 time=5", "loss", "0.3"},
+		{perf, "seconds", "!several"}, {"time (ms): 57", "ms", "57 ms"}, {"{\"ms\": 5}\ntook 3 ms", "ms", "!a pattern of your own"},
+	})
+}
+
+func TestABadNumberSpoilsOnlyItself(t *testing.T) {
+	check(t, []example{
+		{"took 5ms\ntook 1,5ms", "ms", "!plain number"}, {"time=0.05 ms\nrtt = 0.04/0.05/0.06 ms", "ms", "!0.04/0.05/0.06"},
+		{"3/10 20 MB/s", "MB/s", "20"}, {"2026-01-01 100 rows", "rows", "100"}, {"loss=0.5 2026-01-01 12:30:01", "loss", "0.5"},
+		{"100/100 loss 0.5 acc 0.9", "loss", "0.5"}, {"45/50 passed 2 skipped", "passed", "!fraction"},
+	})
+}
+
 // tools has, for the real output of each tool in testdata, every word that gives a number. Any other gives none, or an error.
 var tools = map[string]string{
 	"bash.txt": `real=2.293s sys=0.084s user=2.208s`,
@@ -42,15 +62,15 @@ var tools = map[string]string{
 		latency_percentile=100 latency_target=0 latency_window=0 majf=0 minf=10 read_ios=0 read_merges=0 read_ticks=0 size=4m
 		sys_cpu=52.830189 timestamp=1.798214283e+09 timestamp_ms=1.798214283001e+12 usr_cpu=0 util=0 write_ios=0 write_merges=0
 		write_ticks=0`,
-	"fio.txt": `Starting=1 ctx=22725 depth=1 err=0 g=0 group=0 groupid=0 in_queue=9177 iodepth=1 jobs=1 majf=0 minf=12 per=100%
+	"fio.txt": `Dec=25 Starting=1 ctx=22725 depth=1 err=0 g=0 group=0 groupid=0 in_queue=9177 iodepth=1 jobs=1 majf=0 minf=12 per=100%
 		percentile=100% pid=21797 process=1 sys=45.41% target=0 usr=7.38% util=61.34% window=0 zone=0`,
 	"hyperfine.json": `max=0.052584844000000006 mean=0.0524130536 median=0.052431797 min=0.052188751000000005 stddev=0.00014217969678473766
 		system=0.0011788 user=0.0008274`,
 	"hyperfine.txt": `Benchmark=1 System=1.2ms Time=52.4ms User=0.8ms runs=5 sleep=0.05`,
-	"openssl.txt":   `UTC=2026 in=1000s ms=1e+06 s=1000 second=1000`,
+	"openssl.txt":   `Oct=21 UTC=2026 in=1000s ms=1e+06 s=1000 second=1000`,
 	"sqlite3.txt":   `real=0.303 sys=0 user=0.302594`,
-	"sysbench.txt":  `avg=0.32 limit=10000 max=0.42 min=0.28 ms=1000.5 percentile=0.37 s=1.0005 second=3069.64 sum=995.66 threads=1`,
-	"time-v.txt":    `Swaps=0 delivered=0 got=99% inputs=0 outputs=0 received=0 sent=0 status=0`,
+	"sysbench.txt":  `avg=0.32 limit=10000 max=0.42 min=0.28 percentile=0.37 s=1.0005 second=3069.64 sum=995.66 threads=1`,
+	"time-v.txt":    `Swaps=0 bytes=4096bytes delivered=0 got=99% inputs=0 outputs=0 received=0 sent=0 status=0`,
 	"time.txt":      ``,
 	"wrk.txt": `Latency=1.51ms Req/Sec=1.25k Requests/sec=1242.27 Running=1s Transfer/sec=511.95KB and=2 connections=2 in=1.1s
 		requests=1367 threads=1`,

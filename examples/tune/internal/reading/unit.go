@@ -1,6 +1,7 @@
 package reading
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -25,10 +26,7 @@ func (q Quantity) In(unit string) (float64, error) {
 	from, _ := measureOf(q.Unit)
 	to, _ := measureOf(unit)
 	if from.dimension != to.dimension {
-		if unit == "" {
-			return 0, fmt.Errorf("%v cannot be converted to a number without a unit", q)
-		}
-		return 0, fmt.Errorf("%v cannot be converted to %s", q, unit)
+		return 0, fmt.Errorf("%v cannot be converted to %s", q, cmp.Or(unit, "a number without a unit"))
 	}
 	if v := tidy(q.Value * from.size / to.size); !math.IsInf(v, 0) {
 		return v, nil
