@@ -8,7 +8,7 @@ import (
 	"io"
 	"log/slog"
 	"math"
-	"net/http"
+	"os/exec"
 	"reflect"
 	"slices"
 	"strings"
@@ -39,7 +39,7 @@ type (
 		Pool    *pool
 		Spare   pool   `bo:"-"`
 		Addr    string `json:"bo"`
-		Server  *http.Server
+		Server  *exec.Cmd
 		Next    *service
 		secret  int
 	}
