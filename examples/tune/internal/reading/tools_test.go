@@ -133,3 +133,22 @@ func TestOfferedPatternsChooseTheirCandidates(t *testing.T) {
 		t.Errorf("only %d flags were offered", checked)
 	}
 }
+
+// A flag is offered for one trial's output, and must hold for the next.
+func TestOfferedPatternsHoldForOtherSettings(t *testing.T) {
+	offer := regexp.MustCompile("for `.*` in .*: -read '[^=]*=(.*)'")
+	for _, c := range []struct{ tool, name, next, want string }{
+		{"zsh.txt", "user", "xz --mf=bt4 -e -c data.txt > /dev/null  12.50s user 0.30s system 99% cpu 12.9 total", "12.5s 0.3s"},
+		{"zstd.txt", "MB/s", `\-data.txt          :   4000000 ->   1396516 (x2.864),   9.81 MB/s,  965.4 MB/s`, "9.81MB/s 965.4MB/s"},
+		{"xz.txt", "KiB", "data.txt: 1.2 MiB / 3906.2 KiB = 0.315, 0:11", "1.2MiB 3906.2KiB"},
+	} {
+		var got []string
+		for _, m := range offer.FindAllStringSubmatch(last(output(t, c.tool), c.name), -1) {
+			r := NewLog([]string{c.name}, map[string]*regexp.Regexp{c.name: regexp.MustCompile(m[1])}).Add(c.next)[c.name]
+			got = append(got, strings.ReplaceAll(r.String(), " ", ""))
+		}
+		if strings.Join(got, " ") != c.want {
+			t.Errorf("the flags for %s read %q, want %s", c.tool, got, c.want)
+		}
+	}
+}
