@@ -60,6 +60,9 @@ func shownGoals(o *bo.Optimizer) []bo.Goal {
 }
 
 func withUnit(name string, units map[string]string) string {
+	if units[name] == name { // as with -read 'MB/s=...'
+		return name
+	}
 	return strings.TrimSpace(units[name] + " " + name)
 }
 

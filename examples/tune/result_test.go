@@ -84,6 +84,14 @@ func TestSeveralBenchmarksEndTheRunAtOnce(t *testing.T) {
 	wantText(t, &tune.stderr, "for 5, write 'BenchmarkA ns/op'", "for 6, write 'BenchmarkB ns/op'")
 }
 
+func TestANameThatIsItsUnitIsShownOnce(t *testing.T) {
+	s := newStage(t)
+	tune := s.tune("-float x=0:1 -goal MB/s -read MB/s=,(.*) -budget 1", "{x}")
+	s.next().finish("5 MB/s, 7 MB/s")
+	tune.wantExit(0)
+	wantText(t, &tune.stdout, "7 MB/s\n")
+}
+
 func TestAPrintedNumberWithABuiltInName(t *testing.T) {
 	s := newStage(t)
 	tune := s.tune("-float x=0:1 -goal cpu -budget 1", "{x}")
