@@ -118,6 +118,17 @@ func TestACauseThatIsANilPointer(t *testing.T) {
 	}
 }
 
+func TestAGoalIsShownWithItsUnitUnlessThatIsItsName(t *testing.T) {
+	for goal, want := range map[string]bool{"speed": true, "MB/s": false} {
+		o := newOptimizer(t, line, bo.Options{Labels: &bo.Labels{Goal: goal, Units: map[string]string{goal: "MB/s"}}})
+		add(t, o, 0.5, 7)
+		text, _ := page(t, o, Options{})
+		if shown := strings.Contains(text, goal+" (MB/s)"); shown != want || !strings.Contains(text, "MB/s") {
+			t.Errorf("goal %q: the page says %s", goal, text)
+		}
+	}
+}
+
 func TestLabelsAndUnmeasuredConstraints(t *testing.T) {
 	var opts bo.Options
 	opts.Labels = &bo.Labels{Goal: "wall", Limits: []bo.Limit{{Name: "rss", Bound: 9}, {Name: "hits", Bound: 2, AtLeast: true}}}

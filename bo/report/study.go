@@ -61,7 +61,7 @@ func newStudy(o *bo.Optimizer) *study {
 	s.goals = make([]*study, len(all))
 	for i, g := range all {
 		unit := s.labels.Units[g.Name]
-		if g.Name = cmp.Or(g.Name, "value"); unit != "" {
+		if g.Name = cmp.Or(g.Name, "value"); unit != "" && unit != g.Name {
 			g.Name += " (" + unit + ")"
 		}
 		s.goals[i] = s.seenBy(goal{i, chart.Shorten(g.Name, maxName), g.Maximize, g.Worst})
