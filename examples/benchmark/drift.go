@@ -8,7 +8,6 @@ import (
 
 	"github.com/bopro-go/bopro/bo"
 	"github.com/bopro-go/bopro/internal/chart"
-	"github.com/bopro-go/bopro/internal/numeric/floats"
 )
 
 // A service is tuned with so many trials on each of so many days.
@@ -36,12 +35,9 @@ func driftTable(b *bench) chart.Table {
 	for _, m := range []memory{keepAll, retractOld, startAgain, relateLast, pinDay} {
 		cells := []string{string(m)}
 		for _, motion := range motions {
-			excesses := make([]float64, b.seeds)
-			for seed := 0; seed < b.seeds && b.err == nil; seed++ {
-				excesses[seed], b.err = followDrift(b.ctx, m, motion, uint64(seed))
-			}
-			mean, stddev := floats.Moments(excesses)
-			cells = append(cells, fmt.Sprintf("%.1f ± %.1f%%", 100*mean, 100*stddev/math.Sqrt(float64(b.seeds))))
+			excesses, _ := b.each(func(seed uint64) (float64, error) { return followDrift(b.ctx, m, motion, seed) })
+			mean, standardError := meanOverSeeds(excesses)
+			cells = append(cells, fmt.Sprintf("%.1f ± %.1f%%", 100*mean, 100*standardError))
 		}
 		addRow(&t, cells...)
 	}

@@ -65,6 +65,11 @@ type score struct {
 
 func (s score) String() string { return fmt.Sprintf("%.2f ± %.2f", s.mean, s.standardError) }
 
+func meanOverSeeds(values []float64) (mean, standardError float64) {
+	mean, stddev := floats.Moments(values)
+	return mean, stddev / math.Sqrt(float64(max(len(values)-1, 1)))
+}
+
 // score returns that of each of a problem's figures.
 func (b *bench) score(p problems.Problem, c problems.Contender) (all []score) {
 	figures := make([][]float64, b.seeds)
@@ -80,8 +85,8 @@ func (b *bench) score(p problems.Problem, c problems.Contender) (all []score) {
 		for _, f := range figures {
 			values = append(values, f[k])
 		}
-		mean, stddev := floats.Moments(values)
-		all = append(all, score{mean, stddev / math.Sqrt(float64(max(b.seeds-1, 1))), 1e3 * spent.Seconds() / float64(b.seeds)})
+		mean, standardError := meanOverSeeds(values)
+		all = append(all, score{mean, standardError, 1e3 * spent.Seconds() / float64(b.seeds)})
 	}
 	return all
 }
