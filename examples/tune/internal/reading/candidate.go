@@ -48,12 +48,25 @@ var (
 	fieldName = regexp.MustCompile(`\pL+=`)
 )
 
-// place gives the candidate what the head of its line says. In "lat (usec): min=41, avg=104" that is its subject and its unit.
-func (c *candidate) place(name string) {
-	if m := heading.FindStringSubmatch(c.Line); m != nil && isUnit(m[2]) && strings.TrimSpace(m[1]) != name && c.Word != name {
-		c.subject, c.Unit = m[1], cmp.Or(c.Unit, m[2])
-	} else if m := reportRow.FindStringSubmatch(c.Line); m != nil && !strings.Contains(strings.ToLower(m[1]+m[2]), "final") {
-		c.row = row{m[1] + m[2], ":" + strings.Join(fieldName.FindAllString(c.Line, maxCandidates), "")}
+// rowOf returns the zero row for a line that is not one of a report.
+func rowOf(line string) row {
+	m := reportRow.FindStringSubmatch(line)
+	if m == nil || strings.Contains(strings.ToLower(m[1]+m[2]), "final") {
+		return row{}
+	}
+	return row{m[1] + m[2], ":" + strings.Join(fieldName.FindAllString(line, maxCandidates), "")}
+}
+
+// place gives a line's candidates what its head says. In "lat (usec): min=41, avg=104" that is their subject and their unit.
+func place(all []candidate, line, name string) {
+	m, r := heading.FindStringSubmatch(line), rowOf(line)
+	headed := m != nil && isUnit(m[2]) && strings.TrimSpace(m[1]) != name
+	for i := range all {
+		if c := &all[i]; headed && c.Word != name {
+			c.subject, c.Unit = m[1], cmp.Or(c.Unit, m[2])
+		} else {
+			c.row = r
+		}
 	}
 }
 

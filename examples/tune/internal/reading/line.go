@@ -38,8 +38,8 @@ func candidatesIn(line, name string) (all []candidate) {
 	if all == nil {
 		all = byUnit(line, name)
 	}
-	for i := range all {
-		all[i].place(name)
+	if all != nil {
+		place(all, line, name)
 	}
 	return all
 }

@@ -19,8 +19,8 @@ var anyName = regexp.MustCompile(`[\pL_][\pL\d_/@-]*(?:\.[\pL\d_]+)*`)
 func (g *Log) Names() (names []string) {
 	var json jsonReader
 	var bench benchmarkReader
-	add := func(name string, all ...candidate) {
-		if !slices.Contains(names, name) && slices.ContainsFunc(all, func(c candidate) bool { return c.Err == nil }) {
+	add := func(name string, candidates func() []candidate) { // which are sought only for a name that is not yet listed
+		if !slices.Contains(names, name) && slices.ContainsFunc(candidates(), func(c candidate) bool { return c.Err == nil }) {
 			names = append(names[max(0, len(names)+1-maxNames):], name)
 		}
 	}
@@ -31,10 +31,10 @@ func (g *Log) Names() (names []string) {
 		}
 		text = text[:min(len(text), 5*window)]
 		for _, name := range anyName.FindAllString(text, -1) {
-			add(name, candidatesIn(text, name)...)
+			add(name, func() []candidate { return candidatesIn(text, name) })
 		}
 		for _, m := range members {
-			add(m.path, candidateOf(line, m.value))
+			add(m.path, func() []candidate { return []candidate{candidateOf(line, m.value)} })
 		}
 	}
 	return names
